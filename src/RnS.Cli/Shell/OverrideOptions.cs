@@ -1,0 +1,43 @@
+using System.CommandLine;
+using RnS.Experiments.Files;
+
+namespace RnS.Cli.Shell;
+
+/// <summary>The flags that replace an experiment's keys, shared by the commands that read one.</summary>
+internal sealed class OverrideOptions
+{
+    private readonly Option<long?> _seed = new("--seed") { Description = "The seed of all random streams." };
+    private readonly Option<double?> _delta = new("--delta") { Description = "The smallest difference that matters." };
+    private readonly Option<double?> _confidence = new("--confidence") { Description = "The probability with which the guarantee holds." };
+    private readonly Option<long?> _budget = new("--budget") { Description = "Replications to spend, or not to exceed." };
+
+    public OverrideOptions(Command command)
+    {
+        foreach (var option in new Option[] { _seed, _delta, _confidence, _budget })
+        {
+            command.Options.Add(option);
+        }
+    }
+
+    /// <summary>A new <c>--workers</c> flag, which defaults to the number of cores.</summary>
+    public static Option<int> Workers()
+    {
+        var option = new Option<int>("--workers") { Description = "Replications to run at once.", DefaultValueFactory = _ => Environment.ProcessorCount };
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens is [var token] && int.TryParse(token.Value, out var workers) && workers is < 1 or > 4096)
+            {
+                result.AddError($"--workers must be from 1 to 4096, not {workers}.");
+            }
+        });
+        return option;
+    }
+
+    public Overrides Read(ParseResult parsed) => new()
+    {
+        Seed = parsed.GetValue(_seed),
+        Delta = parsed.GetValue(_delta),
+        Confidence = parsed.GetValue(_confidence),
+        Budget = parsed.GetValue(_budget),
+    };
+}

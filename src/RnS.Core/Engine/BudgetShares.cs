@@ -1,0 +1,33 @@
+using RnS.Procedures;
+
+namespace RnS.Engine;
+
+/// <summary>Shares what is left of a budget among a round's orders.</summary>
+internal static class BudgetShares
+{
+    /// <summary>The round's own orders if they fit; null if nothing is left; otherwise equal shares, filling small needs first.</summary>
+    public static IReadOnlyList<Order>? Cut(Selection selection, long left)
+    {
+        var unmet = selection.Round.Orders.Where(order => !selection.IsMet(order)).ToList();
+        long Need(Order order) => order.Target - selection.Ledger[order.System].N;
+        if (unmet.Sum(order => (double)Need(order)) <= left)
+        {
+            return selection.Round.Orders;
+        }
+
+        if (left <= 0)
+        {
+            return null;
+        }
+
+        unmet.Sort((a, b) => (Need(a), a.System).CompareTo((Need(b), b.System)));
+        for (var i = 0; i < unmet.Count; i++)
+        {
+            var share = Math.Min(Need(unmet[i]), left / (unmet.Count - i));
+            unmet[i] = unmet[i] with { Target = selection.Ledger[unmet[i].System].N + share };
+            left -= share;
+        }
+
+        return unmet;
+    }
+}

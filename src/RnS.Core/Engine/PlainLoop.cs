@@ -1,0 +1,94 @@
+using System.Runtime.InteropServices;
+using RnS.Modelling;
+using RnS.Procedures;
+
+namespace RnS.Engine;
+
+/// <summary>Drives a selection on the calling thread, with no grains. Its result equals a cluster's to the last bit.</summary>
+internal sealed class PlainLoop(Selection selection, ISimulator simulator, CancellationToken cancellation = default)
+{
+    private readonly Dictionary<int, List<double>> _samples = [];
+    private double[] _buffer = [];
+
+    /// <summary>Runs one trial to its end.</summary>
+    /// <exception cref="ModelFailedException">A replication failed.</exception>
+    public static Selection Run(Study study, long trial = 0, CancellationToken cancellation = default)
+    {
+        using var simulator = study.Model.CreateSimulator(new(study.Options.Output));
+        var selection = new Selection(study, trial);
+        new PlainLoop(selection, simulator, cancellation).Finish();
+        return selection;
+    }
+
+    public void Finish()
+    {
+        while (Step())
+        {
+        }
+    }
+
+    /// <summary>Carries out one pass. False when the selection has ended.</summary>
+    public bool Step()
+    {
+        if (!selection.Advance())
+        {
+            return false;
+        }
+
+        for (var i = 0; i < selection.Orders.Count; i++)
+        {
+            CarryOut(selection.Orders[i]);
+        }
+
+        return true;
+    }
+
+    private void CarryOut(in Order order)
+    {
+        var (ledger, procedure, brief) = (selection.Ledger, selection.Study.Procedure, selection.Round.Brief);
+        var kept = procedure.Samples == SampleHome.System ? Kept(order.System) : null;
+        while (!selection.IsMet(order))
+        {
+            var from = ledger[order.System];
+            var batch = selection.Sampler.Generate(simulator, order, from, brief, from.N, Buffer(order.Target - from.N), cancellation);
+            var summary = selection.Sampler.Fold(order, from, brief, batch);
+            var used = batch.Values.Span[..(int)(summary.N - from.N)];
+            ledger.Record(order.System, summary, procedure.Samples == SampleHome.Coordinator ? used : default);
+            kept?.AddRange(used);
+            if (batch.Failure is { } failure && !selection.IsMet(order))
+            {
+                throw failure;
+            }
+        }
+
+        if (selection.NeedsDigest(order.System))
+        {
+            selection.RecordDigest(order.System, procedure.Digest(CollectionsMarshal.AsSpan(kept), brief, selection.Study.Streams(order.System, selection.Trial)));
+        }
+    }
+
+    /// <summary>A system's samples, generated again if the selection was restored without them.</summary>
+    private List<double> Kept(int system)
+    {
+        var kept = CollectionsMarshal.GetValueRefOrAddDefault(_samples, system, out _) ??= [];
+        var count = selection.Ledger[system].N;
+        while (kept.Count < count)
+        {
+            var batch = selection.Sampler.Generate(simulator, new(system, count), default, [], kept.Count, Buffer(count - kept.Count), cancellation);
+            kept.AddRange(batch.Failure is null ? batch.Values.Span : throw batch.Failure);
+        }
+
+        return kept;
+    }
+
+    private Memory<double> Buffer(long wanted)
+    {
+        var length = (int)Math.Min(wanted, Sampler.MaxBatch);
+        if (_buffer.Length < length)
+        {
+            _buffer = new double[Math.Min(2 * length, Sampler.MaxBatch)];
+        }
+
+        return _buffer.AsMemory(0, length);
+    }
+}

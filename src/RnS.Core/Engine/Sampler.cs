@@ -1,0 +1,123 @@
+using RnS.Modelling;
+using RnS.Procedures;
+using RnS.Statistics;
+using static System.FormattableString;
+
+namespace RnS.Engine;
+
+/// <summary>
+/// Oriented values of consecutive replications. A <see cref="Failure"/> belongs to the replication after the last
+/// value, and matters only if an order turns out to need that one.
+/// </summary>
+internal readonly record struct Batch(long First, ReadOnlyMemory<double> Values, ModelFailedException? Failure = null, Traits Traits = Traits.None)
+{
+    public long End => First + Values.Length;
+}
+
+/// <summary>A system's side of an order: generating values and folding them. Every driver uses this one implementation.</summary>
+internal sealed class Sampler(Study study, long trial = 0)
+{
+    /// <summary>The most replications in one batch, which bounds memory and messages.</summary>
+    public const int MaxBatch = 8192;
+
+    /// <summary>Beyond this size, the third moment of an output would overflow.</summary>
+    private const double MaxOutput = 1e90;
+
+    private readonly Procedure _procedure = study.Procedure;
+    private readonly double _sign = study.Problem.Sign;
+    private readonly Measure _measure = study.Options.Measure;
+    private readonly (double Low, double High) _range = study.Options.Range ?? (-MaxOutput, MaxOutput);
+
+    public bool IsMet(in Order order, in Summary summary, ReadOnlySpan<double> brief) =>
+        summary.N >= order.Target || (order.MayStop && _procedure.Stops(summary, brief));
+
+    /// <summary>
+    /// Fills <paramref name="buffer"/> from replication <paramref name="first"/>. Where that continues
+    /// <paramref name="from"/>, it ends as soon as the order is met, so that nothing is simulated in vain.
+    /// </summary>
+    public Batch Generate(ISimulator simulator, in Order order, Summary from, ReadOnlySpan<double> brief, long first, Memory<double> buffer, CancellationToken cancellation)
+    {
+        var system = study.Systems[order.System];
+        var streams = study.Streams(order.System, trial);
+        var watches = order.MayStop && first == from.N;
+        var step = watches ? simulator.Batch : buffer.Length;
+        var (values, done, traits) = (buffer, 0, Traits.None);
+        while (done < buffer.Length)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var part = values.Span.Slice(done, Math.Min(step, buffer.Length - done));
+            ModelFailedException? failure = null;
+            try
+            {
+                simulator.Run(system, streams, first + done, part, cancellation);
+                if (order.System == 0 && first + done == 0 && trial == 0 && study.Model.IsExternal)
+                {
+                    var again = 0.0;
+                    simulator.Run(system, streams, 0, new Span<double>(ref again), cancellation);
+                    traits = again.Equals(part[0]) ? Traits.None : Traits.Irreproducible;
+                }
+            }
+            catch (ModelFailedException error)
+            {
+                failure = error;
+                part = part[..(int)Math.Clamp(error.Replication - first - done, 0, part.Length)];
+            }
+
+            foreach (ref var value in part)
+            {
+                if (Reject(order.System, first + done, value) is { } rejection)
+                {
+                    return new(first, values[..done], rejection, traits);
+                }
+
+                value = Orient(value, first + done++);
+            }
+
+            if (watches)
+            {
+                from = Fold(order, from, brief, part);
+            }
+
+            if (failure is not null || (watches && IsMet(order, from, brief)))
+            {
+                return new(first, values[..done], failure, traits);
+            }
+        }
+
+        return new(first, values, null, traits);
+    }
+
+    /// <summary>Adds the values that continue a summary, in index order, until the order is met.</summary>
+    public Summary Fold(in Order order, Summary summary, ReadOnlySpan<double> brief, ReadOnlySpan<double> values)
+    {
+        foreach (var value in values)
+        {
+            if (IsMet(order, summary, brief))
+            {
+                break;
+            }
+
+            summary = summary.Add(value);
+        }
+
+        return summary;
+    }
+
+    /// <summary>Folds the part of a batch that continues a summary.</summary>
+    public Summary Fold(in Order order, in Summary summary, ReadOnlySpan<double> brief, in Batch batch) =>
+        Fold(order, summary with { Traits = summary.Traits | batch.Traits }, brief, batch.Values.Span[(int)(summary.N - batch.First)..]);
+
+    /// <summary>Why a raw output cannot be used, or null if it can.</summary>
+    public ModelFailedException? Reject(int system, long replication, double output) =>
+        output >= _range.Low && output <= _range.High ? null : Rejection(system, replication, output);
+
+    /// <summary>Turns a raw output into the value that is summarised. Adding zero clears the sign of −0.</summary>
+    public double Orient(double output, long replication) => _procedure.Transform((_sign * _measure.Observe(output)) + 0.0, replication);
+
+    private ModelFailedException Rejection(int system, long replication, double output) => new(
+        study.Systems[system].Name,
+        replication,
+        !double.IsFinite(output) ? Invariant($"returned {output}, which cannot be averaged.")
+            : study.Options.Range is null ? Invariant($"returned {output}; outputs must be smaller than {MaxOutput} in size.")
+            : Invariant($"returned {output}, outside 'range' [{_range.Low}, {_range.High}]."));
+}

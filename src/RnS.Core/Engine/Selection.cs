@@ -1,0 +1,95 @@
+using RnS.Procedures;
+
+namespace RnS.Engine;
+
+internal enum Phase : byte
+{
+    Running,
+    Decided,
+    OutOfBudget,
+}
+
+/// <summary>
+/// A procedure in progress, as every driver sees it: call <see cref="Advance"/>, carry out the <see cref="Orders"/>
+/// that are not done, record the summaries in the ledger, and repeat. A round that does not fit the budget is
+/// carried out in passes that do, so a larger budget later continues exactly as if there had been no stop.
+/// </summary>
+internal sealed class Selection(Study study, long trial = 0)
+{
+    private const string DigestRounds = "engine.digest_round";
+    private static readonly Round Nothing = new([]);
+
+    public Study Study { get; } = study;
+
+    public long Trial { get; } = trial;
+
+    public Sampler Sampler { get; } = new(study, trial);
+
+    public Ledger Ledger { get; } = new(study.Problem.K);
+
+    public Phase Phase { get; private set; }
+
+    /// <summary>The round as the procedure ordered it.</summary>
+    public Round Round { get; private set; } = Nothing;
+
+    /// <summary>The current pass: the round's orders, cut to the budget.</summary>
+    public IReadOnlyList<Order> Orders { get; private set; } = Nothing.Orders;
+
+    /// <summary>Whether the pass is the whole round, and so ends with digests if the round wants them.</summary>
+    public bool IsWholeRound => ReferenceEquals(Orders, Round.Orders);
+
+    public bool IsMet(in Order order) => Sampler.IsMet(order, Ledger[order.System], Round.Brief);
+
+    public bool NeedsDigest(int system) => Round.WantsDigest && IsWholeRound && Ledger.Column(DigestRounds)[system] != Ledger.Rounds;
+
+    public bool IsDone(in Order order) => IsMet(order) && !NeedsDigest(order.System);
+
+    public void RecordDigest(int system, double[] digest)
+    {
+        Ledger.RecordDigest(system, digest);
+        Ledger.Column(DigestRounds)[system] = Ledger.Rounds;
+    }
+
+    /// <summary>Moves on until some order is outstanding. False when the selection has ended.</summary>
+    public bool Advance()
+    {
+        while (Phase == Phase.Running && AllDone())
+        {
+            if (IsWholeRound)
+            {
+                if (Study.Procedure.Next(Ledger) is not { } next)
+                {
+                    (Phase, Round, Orders) = (Phase.Decided, Nothing, Nothing.Orders);
+                    break;
+                }
+
+                Round = next;
+                Ledger.Rounds++;
+            }
+
+            var pass = Study.Options.Budget is { } budget ? BudgetShares.Cut(this, budget - Ledger.Replications) : Round.Orders;
+            (Phase, Orders) = pass is null ? (Phase.OutOfBudget, new List<Order>()) : (Phase.Running, pass);
+        }
+
+        return Phase == Phase.Running;
+    }
+
+    /// <summary>Takes up a stored state.</summary>
+    public void Restore(Phase phase, Round round, IReadOnlyList<Order> orders) => (Phase, Round, Orders) = (phase, round, orders);
+
+    /// <summary>Lets an ended selection go on, after its delta was tightened or its budget raised.</summary>
+    public void Reopen() => Phase = Phase.Running;
+
+    private bool AllDone()
+    {
+        for (var i = 0; i < Orders.Count; i++)
+        {
+            if (!IsDone(Orders[i]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

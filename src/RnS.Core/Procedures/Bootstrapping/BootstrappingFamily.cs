@@ -1,0 +1,6 @@
+namespace RnS.Procedures.Bootstrapping;
+
+internal static class BootstrappingFamily
+{
+    public static IReadOnlyList<ProcedureInfo> Members { get; } = [];
+}

@@ -1,0 +1,6 @@
+namespace RnS.Procedures.DistributionFree;
+
+internal static class DistributionFreeFamily
+{
+    public static IReadOnlyList<ProcedureInfo> Members { get; } = [];
+}

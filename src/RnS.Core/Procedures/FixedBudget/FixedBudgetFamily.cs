@@ -1,0 +1,6 @@
+namespace RnS.Procedures.FixedBudget;
+
+internal static class FixedBudgetFamily
+{
+    public static IReadOnlyList<ProcedureInfo> Members { get; } = [];
+}

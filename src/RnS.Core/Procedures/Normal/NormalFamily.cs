@@ -1,0 +1,6 @@
+namespace RnS.Procedures.Normal;
+
+internal static class NormalFamily
+{
+    public static IReadOnlyList<ProcedureInfo> Members { get; } = [];
+}

@@ -1,0 +1,75 @@
+using RnS.Engine;
+using RnS.Statistics;
+using RnS.Streams;
+
+namespace RnS.Procedures;
+
+/// <summary>Where a procedure needs the single values kept.</summary>
+internal enum SampleHome
+{
+    Nowhere,
+
+    /// <summary>In <see cref="Ledger.Values"/>: only for procedures that compare pairs.</summary>
+    Coordinator,
+
+    /// <summary>With each system, for <see cref="Procedure.Digest"/>.</summary>
+    System,
+}
+
+/// <summary>
+/// A selection procedure: summaries in, orders or a decision out. An instance is immutable and shared by threads,
+/// trials and silos. All that it must remember goes in the <see cref="Ledger"/>, which the engine checkpoints.
+/// The engine also enforces the budget, and never builds a procedure when every system is to be selected.
+/// </summary>
+internal abstract class Procedure(Problem problem)
+{
+    public virtual SampleHome Samples => SampleHome.Nowhere;
+
+    protected Problem Problem { get; } = problem;
+
+    /// <summary>The next round, or null once the decision stands. Called when the round before is complete.</summary>
+    public abstract Round? Next(Ledger ledger);
+
+    /// <summary>
+    /// The decision, or the best guess so far. It changes nothing, and may be called at any moment: in mid-round,
+    /// and while some systems have no replications.
+    /// </summary>
+    public virtual Standing Assess(Ledger ledger) => new(Best(ledger, Problem.Top));
+
+    /// <summary>A system's oriented estimate of the measure.</summary>
+    public virtual double Estimate(Ledger ledger, int system) => ledger[system].Mean;
+
+    /// <summary>Run by a system: replaces the oriented value of a replication before it is summarised.</summary>
+    public virtual double Transform(double value, long replication) => value;
+
+    /// <summary>Run by a system: whether an order that may stop is over.</summary>
+    public virtual bool Stops(in Summary summary, ReadOnlySpan<double> brief) => false;
+
+    /// <summary>Run by a system: a few numbers computed from all its oriented samples, for <see cref="Ledger.Digest"/>.</summary>
+    public virtual double[] Digest(ReadOnlySpan<double> samples, ReadOnlySpan<double> brief, in StreamFamily streams) => [];
+
+    /// <summary>The <paramref name="count"/> largest estimates, best first. Systems with no replications come last.</summary>
+    public int[] Best(Ledger ledger, int count) =>
+        Ranking.Largest(ledger.Count, count, i => ledger[i].N == 0 ? double.NegativeInfinity : Estimate(ledger, i));
+}
+
+/// <summary>Where a selection stands. <see cref="Selected"/> has the leader first.</summary>
+internal sealed record Standing(IReadOnlyList<int> Selected)
+{
+    /// <summary>How much better than the pick another system may still be, if the procedure can certify that now.</summary>
+    public double? CertifiedGap { get; init; }
+
+    /// <summary>How many systems are still in contention. By default, those with unfinished orders.</summary>
+    public int? Open { get; init; }
+
+    /// <summary>A rough forecast of the run's total replications. By default, the end of this round or the fixed budget.</summary>
+    public double? ExpectedReplications { get; init; }
+
+    /// <summary>Replaces the catalogue's guarantee, where that depends on options or data.</summary>
+    public GuaranteeKind? Kind { get; init; }
+
+    /// <summary>Replaces the catalogue's assumption, where that depends on options or data.</summary>
+    public string? Assumes { get; init; }
+
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+}

@@ -1,0 +1,30 @@
+using RnS.Settings;
+
+namespace RnS.Procedures;
+
+/// <summary>
+/// A procedure's entry in the catalogue: what it promises, what it takes and what it refuses. <see cref="Assumes"/>
+/// continues "This assumes …" for a reader who is no statistician.
+/// </summary>
+internal sealed record ProcedureInfo(string Name, string Description, GuaranteeKind Kind, string Assumes, Func<Problem, Procedure> Create)
+{
+    public IReadOnlyList<Setting> Settings { get; init; } = [];
+
+    /// <summary>Whether it spends a budget and needs no delta.</summary>
+    public bool IsFixedBudget { get; init; }
+
+    public bool AllowsCrn { get; init; }
+
+    public bool AllowsTop { get; init; }
+
+    /// <summary>Whether it handles variances and quantiles as well as means and probabilities.</summary>
+    public bool AllowsAnyMeasure { get; init; }
+
+    public int MaxSystems { get; init; } = Problem.MaxSystems;
+
+    /// <summary>The replications below which it cannot reach any decision. A smaller budget is refused.</summary>
+    public Func<Problem, double> LeastBudget { get; init; } = problem => problem.K;
+
+    /// <summary>Its own refusals, each naming a better choice. Asked only of a problem that passed the common checks.</summary>
+    public Func<Problem, IEnumerable<Flaw>> Refusals { get; init; } = _ => [];
+}

@@ -1,0 +1,6 @@
+namespace RnS.Procedures.Racing;
+
+internal static class RacingFamily
+{
+    public static IReadOnlyList<ProcedureInfo> Members { get; } = [];
+}

@@ -1,0 +1,6 @@
+namespace RnS.Procedures.Regimes;
+
+internal static class RegimesFamily
+{
+    public static IReadOnlyList<ProcedureInfo> Members { get; } = [];
+}
