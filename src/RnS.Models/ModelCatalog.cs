@@ -1,27 +1,34 @@
 using RnS.Modelling;
+using RnS.Models.Distributions;
+using RnS.Models.FlowLine;
+using RnS.Models.Reliability;
 using RnS.Settings;
 
 namespace RnS.Models;
 
-/// <summary>A built-in model's entry in the catalogue.</summary>
-internal sealed record BuiltinInfo(string Name, string Description, IReadOnlyList<Setting> Settings, Func<IReadOnlyDictionary<string, string>, ModelSource> Create);
-
 /// <summary>Turns the description of a model into a model.</summary>
 internal static class ModelCatalog
 {
-    public static IReadOnlyList<BuiltinInfo> Builtins { get; } = [];
+    public static IReadOnlyList<BuiltinInfo> Builtins { get; } = [DistributionModel.Info, FlowLineModel.Info, TimeToFailureModel.Info];
 
     /// <summary>The model; or null, with flaws keyed as <c>model.*</c> added. It starts no process.</summary>
-    public static ModelSource? Open(ModelSpec spec, List<Flaw> flaws)
+    public static ModelSource? Open(ModelSpec spec, List<Flaw> flaws) => spec switch
     {
-        if (spec is not BuiltinSpec builtin || Builtins.FirstOrDefault(b => b.Name == builtin.Name) is not { } info)
+        BuiltinSpec builtin => OpenBuiltin(builtin, flaws),
+        _ => throw new ArgumentOutOfRangeException(nameof(spec)),
+    };
+
+    private static ModelSource? OpenBuiltin(BuiltinSpec spec, List<Flaw> flaws)
+    {
+        if (Builtins.FirstOrDefault(builtin => builtin.Name == spec.Name) is not { } info)
         {
-            flaws.Add(new("model", "There is no such model."));
+            flaws.Add(new("model.builtin", $"There is no built-in model '{spec.Name}'. {Spelling.Suggest(spec.Name, Builtins.Select(builtin => builtin.Name))}"));
             return null;
         }
 
-        var before = flaws.Count;
-        flaws.AddRange(Setting.Check(info.Settings, builtin.Options, "model", info.Name));
-        return flaws.Count == before ? info.Create(builtin.Options) : null;
+        var found = Setting.Check(info.Settings, spec.Options, "model", info.Name).ToList();
+        found.AddRange(found.Count == 0 ? info.Check(spec.Options) : []);
+        flaws.AddRange(found);
+        return found.Count == 0 ? info.Create(spec.Options) : null;
     }
 }
