@@ -2,5 +2,5 @@ namespace RnS.Procedures.Bootstrapping;
 
 internal static class BootstrappingFamily
 {
-    public static IReadOnlyList<ProcedureInfo> Members { get; } = [];
+    public static IReadOnlyList<ProcedureInfo> Members { get; } = [Bootstrap.Info];
 }

@@ -2,5 +2,5 @@ namespace RnS.Procedures.Normal;
 
 internal static class NormalFamily
 {
-    public static IReadOnlyList<ProcedureInfo> Members { get; } = [];
+    public static IReadOnlyList<ProcedureInfo> Members { get; } = [Bechhofer.Info, DudewiczDalal.Info, Rinott.Info];
 }

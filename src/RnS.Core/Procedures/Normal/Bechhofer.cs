@@ -1,0 +1,82 @@
+using RnS.Engine;
+using RnS.Settings;
+using RnS.Statistics.Constants;
+using static System.FormattableString;
+
+namespace RnS.Procedures.Normal;
+
+/// <summary>Bechhofer's single stage for a known common σ: n = ⌈(hσ/δ)²⌉ each, and the largest means win.</summary>
+internal sealed class Bechhofer(Problem problem) : Procedure(problem)
+{
+    /// <summary>The most often that a true σ is doubted.</summary>
+    private const double FalseAlarm = 1e-3;
+
+    private static readonly Setting Sd = new("sd", SettingKind.Number, "The standard deviation that all systems share. By default the model's, if it knows one.")
+    {
+        Min = 0,
+        AboveMin = true,
+    };
+
+    private readonly double _sd = KnownSd(problem)!.Value;
+    private readonly long _size = Size(problem);
+
+    public static ProcedureInfo Info { get; } = new(
+        "bechhofer",
+        "One stage, for a known standard deviation that all systems share.",
+        GuaranteeKind.CorrectSelection,
+        "normally distributed outputs with the same known standard deviation, and systems simulated independently",
+        problem => new Bechhofer(problem))
+    {
+        Settings = [Sd],
+        AllowsTop = true,
+        LeastBudget = problem => (double)problem.K * Size(problem),
+        Refusals = problem => KnownSd(problem) is null
+            ? [new("procedure", "'bechhofer' needs 'sd', a known standard deviation that all systems share. If it is unknown or differs between them, use 'race' or 'rinott'.")]
+            : [],
+    };
+
+    public override Round? Next(Ledger ledger) => ledger.Rounds == 0 ? Round.All(Problem.K, _size) : null;
+
+    public override Standing Assess(Ledger ledger) => base.Assess(ledger) with
+    {
+        Warnings = VariesMoreThanKnown(ledger)
+            ? [Invariant($"The outputs vary more than a standard deviation of {_sd:G4} allows, so the guarantee does not hold. Use 'race' or 'rinott', which estimate it.")]
+            : FlatOutputs.Warnings(ledger),
+    };
+
+    private static long Size(Problem problem) =>
+        Math.Max(1, Order.Size(Math.Pow(NormalConstants.Bechhofer(problem.K, problem.Top, problem.Alpha) * KnownSd(problem)!.Value / problem.Delta, 2)));
+
+    private static double? KnownSd(Problem problem)
+    {
+        if (problem.Number(Sd) is { } given)
+        {
+            return given;
+        }
+
+        var variance = problem.Options.Measure.IsProbability ? double.NaN : problem.Law(0)?.Variance ?? double.NaN;
+        return double.IsFinite(variance) && Enumerable.Range(0, problem.K).All(i => problem.Law(i) is { } law && Math.Abs(law.Variance - variance) <= 1e-9 * variance)
+            ? Math.Sqrt(variance)
+            : null;
+    }
+
+    /// <summary>Tests each system and all pooled. A chi-square exceeds ν + 2√(νx) + 2x with chance below e⁻ˣ (Laurent and Massart).</summary>
+    private bool VariesMoreThanKnown(Ledger ledger)
+    {
+        bool Exceeds(double squares, double nu, double x) => squares > _sd * _sd * (nu + (2 * Math.Sqrt(nu * x)) + (2 * x));
+
+        var (pooled, degrees, each) = (0.0, 0.0, Math.Log(2 * Problem.K / FalseAlarm));
+        foreach (ref readonly var summary in ledger.Summaries)
+        {
+            var nu = Math.Max(0, summary.N - 1);
+            if (Exceeds(summary.M2, nu, each))
+            {
+                return true;
+            }
+
+            (pooled, degrees) = (pooled + summary.M2, degrees + nu);
+        }
+
+        return Exceeds(pooled, degrees, Math.Log(2 / FalseAlarm));
+    }
+}

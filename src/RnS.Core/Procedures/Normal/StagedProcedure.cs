@@ -1,0 +1,81 @@
+using RnS.Engine;
+using RnS.Settings;
+using RnS.Statistics.Constants;
+
+namespace RnS.Procedures.Normal;
+
+/// <summary>A procedure that estimates each system's variance once, in a first stage, and plans its later stages from that.</summary>
+internal abstract class StagedProcedure(Problem problem, int firstStage) : Procedure(problem)
+{
+    public const string Assumes = "normally distributed outputs, and systems simulated independently";
+
+    private const string Stage = "stage";
+    private const string FirstCounts = "first.n";
+    private const string FirstSds = "first.sd";
+
+    /// <summary>n₀. A system whose first stage is constant takes more.</summary>
+    protected int FirstStage { get; } = firstStage;
+
+    public static Setting FirstStageSetting(string byDefault) =>
+        new("first_stage", SettingKind.Integer, "Replications of each system from which its variance is estimated.")
+        {
+            Default = byDefault,
+            Min = 2,
+            Max = CriticalConstant.MaxFirstStage,
+        };
+
+    public sealed override Round? Next(Ledger ledger)
+    {
+        if (ledger.Rounds == 0)
+        {
+            return Round.All(Problem.K, FirstStage);
+        }
+
+        if (ledger[Stage] == 0)
+        {
+            if (ExtendConstants(ledger) is { } extension)
+            {
+                return extension;
+            }
+
+            var (counts, sds) = (ledger.Column(FirstCounts), ledger.Column(FirstSds));
+            for (var i = 0; i < Problem.K; i++)
+            {
+                (counts[i], sds[i]) = (ledger[i].N, ledger[i].Sd);
+            }
+        }
+
+        var round = After((int)ledger[Stage], ledger);
+        ledger[Stage] += round is null ? 0 : 1;
+        return round;
+    }
+
+    public override Standing Assess(Ledger ledger) => base.Assess(ledger) with { Warnings = FlatOutputs.Warnings(ledger) };
+
+    protected static Column FirstCount(Ledger ledger) => ledger.Columns[FirstCounts];
+
+    protected static Column FirstSd(Ledger ledger) => ledger.Columns[FirstSds];
+
+    /// <summary>The next round, once the first stage and <paramref name="stages"/> more are complete.</summary>
+    protected abstract Round? After(int stages, Ledger ledger);
+
+    /// <summary>Brings each of the systems to ⌈h²S²/δ²⌉, with at least <paramref name="extra"/> more than it has.</summary>
+    protected Round SizeByVariance(Ledger ledger, IEnumerable<int> systems, double h, int extra = 0)
+    {
+        var sds = FirstSd(ledger);
+        return new([.. systems.Select(i => new Order(i, Math.Max(ledger[i].N + extra, Order.Size(Math.Pow(h * sds[i] / Problem.Delta, 2)))))]);
+    }
+
+    private Round? ExtendConstants(Ledger ledger)
+    {
+        var proof = FlatOutputs.Proof(Problem, ledger);
+        var constant = Enumerable.Range(0, Problem.K).Where(i => ledger[i].M2 == 0 && ledger[i].N < proof).Select(i => new Order(i, proof)).ToList();
+        if (constant.Count == 0)
+        {
+            return null;
+        }
+
+        FlatOutputs.Note(ledger);
+        return new(constant);
+    }
+}

@@ -1,0 +1,100 @@
+using System.Numerics;
+using RnS.Engine;
+using RnS.Settings;
+
+namespace RnS.Procedures.Screening;
+
+/// <summary>
+/// Hong, Jiang and Zhong's fixed-budget knockout: ⌈log₂k⌉ rounds of pairs, in which the larger mean of that round's
+/// replications advances. Round r's share of the budget is proportional to r((φ − 1)/φ)^r.
+/// </summary>
+internal sealed class FixedBudgetKnockout(Problem problem) : Procedure(problem)
+{
+    private const double Phi = 3;
+    private const string Level = "level";
+    private const string Rivals = "rival";
+    private const string EarlierCounts = "earlier.n";
+    private const string EarlierMeans = "earlier.mean";
+
+    private static readonly Setting Seeding = new("first_stage", SettingKind.Integer, "Replications of each system by which the draw is seeded; 0 leaves it unseeded.")
+    {
+        Default = "0",
+        Min = 0,
+        Max = 1e9,
+    };
+
+    private readonly int _seeding = problem.Integer(Seeding)!.Value;
+    private readonly int _levels = BitOperations.Log2((uint)problem.K - 1) + 1;
+
+    public static ProcedureInfo Info { get; } = new(
+        "fbkt", "Spends a budget on a knockout tournament of pairs.", GuaranteeKind.None, "nothing, and promises nothing", problem => new FixedBudgetKnockout(problem))
+    {
+        Settings = [Seeding],
+        IsFixedBudget = true,
+        AllowsCrn = true,
+        LeastBudget = problem => (problem.K * problem.Number(Seeding)!.Value) + (2.0 * (problem.K - 1)),
+    };
+
+    public override Round? Next(Ledger ledger)
+    {
+        if (ledger.Rounds == 0 && _seeding > 0)
+        {
+            return Round.All(Problem.K, _seeding);
+        }
+
+        Judge(ledger);
+        var alive = Survivors.Of(ledger);
+        if (alive.Count == 1)
+        {
+            return null;
+        }
+
+        var pairs = Pairs(ledger, alive);
+        var left = Problem.Options.Budget!.Value - ledger.Replications;
+        var each = Each((int)++ledger[Level], left, pairs.Count, alive.Count - pairs.Count);
+        var (rivals, counts, means) = (ledger.Column(Rivals), ledger.Column(EarlierCounts), ledger.Column(EarlierMeans));
+        List<Order> orders = [];
+        foreach (var (system, rival) in pairs.Concat(pairs.Select(pair => (pair.Second, pair.First))))
+        {
+            (rivals[system], counts[system], means[system]) = (rival + 1, ledger[system].N, ledger[system].Mean);
+
+            // The final takes all that is left, with an odd replication going to one side.
+            var odd = alive.Count == 2 && orders.Count == 0 ? left % 2 : 0;
+            orders.Add(new(system, ledger[system].N + each + odd));
+        }
+
+        return new(orders);
+    }
+
+    public override Standing Assess(Ledger ledger) => Survivors.Standing(ledger) with { Warnings = [] };
+
+    /// <summary>Drops the loser of each pair that has played. Rivals are stored from 1, so that 0 means none.</summary>
+    private static void Judge(Ledger ledger)
+    {
+        var (rivals, counts, means) = (ledger.Column(Rivals), ledger.Column(EarlierCounts), ledger.Column(EarlierMeans));
+        double Fresh(int i) => means[i] + ((ledger[i].Mean - means[i]) * (ledger[i].N / (ledger[i].N - counts[i])));
+        for (var i = 0; i < ledger.Count; i++)
+        {
+            if ((int)rivals[i] - 1 is var j && j > i)
+            {
+                Survivors.Drop(ledger, Fresh(i) >= Fresh(j) ? j : i);
+                rivals[i] = rivals[j] = 0;
+            }
+        }
+    }
+
+    /// <summary>First against last, by name or by the mean of all replications so far. With an odd number, the first has a bye.</summary>
+    private List<(int First, int Second)> Pairs(Ledger ledger, List<int> alive)
+    {
+        var draw = _seeding > 0 ? [.. alive.OrderByDescending(i => ledger[i].Mean)] : alive;
+        return [.. Enumerable.Range(0, draw.Count / 2).Select(pair => (draw[(draw.Count % 2) + pair], draw[^(pair + 1)]))];
+    }
+
+    /// <summary>Replications for each player: this round's share of what is left, but one at least, and leaving one each for every later pair.</summary>
+    private long Each(int level, long left, int pairs, int advancing)
+    {
+        static double Weight(int r) => r * Math.Pow((Phi - 1) / Phi, r);
+        var share = Weight(level) / Enumerable.Range(level, _levels - level + 1).Sum(Weight);
+        return Math.Max(1, Math.Min((long)(share * left), left - (2L * (advancing - 1))) / (2L * pairs));
+    }
+}

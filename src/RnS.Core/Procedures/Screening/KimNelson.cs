@@ -1,0 +1,137 @@
+using RnS.Engine;
+using RnS.Procedures.Normal;
+using RnS.Settings;
+
+namespace RnS.Procedures.Screening;
+
+/// <summary>
+/// Kim and Nelson's elimination, as one match of all systems at α (kn), or as Zhong and Hong's knockout tournament (kt):
+/// level r plays matches at α/2^r on fresh replications, and their winners advance. A level's matches run side by side.
+/// </summary>
+internal sealed class KimNelson : Procedure
+{
+    private const string Assumes = "normally distributed outputs";
+    private const string Level = "level";
+    private const string Count = "count";
+    private const string Starts = "start";
+
+    private static readonly Setting First = StagedProcedure.FirstStageSetting("20");
+    private static readonly Setting GroupSize = new("group_size", SettingKind.Integer, "The most systems in one match.") { Default = "20", Min = 2, Max = 200 };
+    private static readonly Setting Growth = new("growth", SettingKind.Number, "The share by which samples grow between checks; 0 checks after every replication.")
+    {
+        Default = "0.1",
+        Min = 0,
+        Max = 1,
+    };
+
+    private readonly int _firstStage, _groupSize;
+    private readonly double _growth, _alphaRatio;
+
+    private KimNelson(Problem problem, int groupSize, double alphaRatio)
+        : base(problem) => (_firstStage, _growth, _groupSize, _alphaRatio) = (problem.Integer(First)!.Value, problem.Number(Growth)!.Value, groupSize, alphaRatio);
+
+    public static ProcedureInfo Kn { get; } = new(
+        "kn", "Drops systems one by one as paired differences decide against them.", GuaranteeKind.CorrectSelection, Assumes, problem => new KimNelson(problem, problem.K, 1))
+    {
+        Settings = [First, Growth],
+        AllowsCrn = true,
+
+        // A variance for every pair: 100 MB.
+        MaxSystems = 5_000,
+        LeastBudget = problem => problem.K * problem.Number(First)!.Value,
+    };
+
+    public static ProcedureInfo Kt { get; } = Kn with
+    {
+        Name = "kt",
+        Description = "A knockout tournament whose matches are played by kn.",
+        Create = problem => new KimNelson(problem, problem.Integer(GroupSize)!.Value, 0.5),
+        Settings = [First, Growth, GroupSize],
+
+        // The coordinator keeps every replication, a hundred or more for each system.
+        MaxSystems = 250_000,
+    };
+
+    public override SampleHome Samples => SampleHome.Coordinator;
+
+    public override Round? Next(Ledger ledger)
+    {
+        var (level, count) = ((int)ledger[Level], (long)ledger[Count]);
+        if (level > 0)
+        {
+            var proof = FlatOutputs.Proof(Problem, ledger);
+            var undecided = Matches(ledger, level).Where(match => match.IsOpen).ToList();
+            undecided.ForEach(match => match.Check((int)count, proof));
+            if (undecided.Exists(match => match.IsOpen))
+            {
+                // Checks at counts that are fixed in advance can only lower the chance of error (Jennison, Johnstone and Turnbull).
+                return Orders(ledger, undecided, count + Math.Max(1, Order.Size(_growth * count)));
+            }
+
+            if (Survivors.Of(ledger).Count == 1)
+            {
+                return null;
+            }
+        }
+
+        ledger[Level] = ++level;
+        var matches = Matches(ledger, level);
+        var starts = ledger.Column(Starts);
+        foreach (var match in matches)
+        {
+            // Common random numbers pair replications by index, so a match starts past every index that any of its systems has used.
+            var latest = match.Alive.Max(i => ledger[i].N);
+            foreach (var i in match.Alive)
+            {
+                starts[i] = Problem.Options.CommonRandomNumbers ? latest : ledger[i].N;
+            }
+        }
+
+        return Orders(ledger, matches, _firstStage);
+    }
+
+    public override Standing Assess(Ledger ledger) => Survivors.Standing(ledger);
+
+    private static Round Orders(Ledger ledger, IEnumerable<Match> matches, long count)
+    {
+        ledger[Count] = count;
+        var starts = ledger.Column(Starts);
+        return new([.. matches.Where(match => match.IsOpen).SelectMany(match => match.Alive).Order().Select(i => new Order(i, (long)starts[i] + count))]);
+    }
+
+    private Match[] Matches(Ledger ledger, int level)
+    {
+        var draw = ledger.Cache(() => new Draw());
+        if (draw.Level != level)
+        {
+            var rule = new MatchRule(level, _firstStage, Problem.Alpha * Math.Pow(_alphaRatio, level), Problem.Delta);
+            draw.Level = level;
+            draw.Matches = [.. Survivors.Entrants(ledger, level).GroupBy(i => MatchOf(i, level)).Select(group => new Match([.. group], rule, ledger, ledger.Column(Starts)))];
+        }
+
+        return draw.Matches;
+    }
+
+    /// <summary>
+    /// Systems, and then each level's winners, are dealt round the matches like cards. That parts neighbouring names,
+    /// which tend to be close rivals and so costly to tell apart.
+    /// </summary>
+    private int MatchOf(int system, int level)
+    {
+        var (place, matches) = (system, Problem.K);
+        for (var r = 0; r < level; r++)
+        {
+            matches = (matches + _groupSize - 1) / _groupSize;
+            place %= matches;
+        }
+
+        return place;
+    }
+
+    private sealed class Draw
+    {
+        public int Level { get; set; }
+
+        public Match[] Matches { get; set; } = [];
+    }
+}
