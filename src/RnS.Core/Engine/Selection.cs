@@ -77,8 +77,8 @@ internal sealed class Selection(Study study, long trial = 0)
     /// <summary>Takes up a stored state.</summary>
     public void Restore(Phase phase, Round round, IReadOnlyList<Order> orders) => (Phase, Round, Orders) = (phase, round, orders);
 
-    /// <summary>Lets an ended selection go on, after its delta was tightened or its budget raised.</summary>
-    public void Reopen() => Phase = Phase.Running;
+    /// <summary>Lets an ended selection go on if its delta was tightened or its budget raised. Otherwise it ends again as it was.</summary>
+    public void Reopen() => Phase = Phase == Phase.Decided && !Study.Info.AllowsNewDelta ? Phase.Decided : Phase.Running;
 
     private bool AllDone()
     {

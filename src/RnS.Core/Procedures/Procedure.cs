@@ -36,6 +36,12 @@ internal abstract class Procedure(Problem problem)
     /// </summary>
     public virtual Standing Assess(Ledger ledger) => new(Best(ledger, Problem.Top));
 
+    /// <summary>
+    /// A guess, in mid-round, at the orders to come, which idle slots may simulate ahead of time. It changes nothing,
+    /// and a wrong guess costs only that idle time.
+    /// </summary>
+    public virtual IReadOnlyList<Order> Foresee(Ledger ledger) => [];
+
     /// <summary>A system's oriented estimate of the measure.</summary>
     public virtual double Estimate(Ledger ledger, int system) => ledger[system].Mean;
 

@@ -20,6 +20,9 @@ internal sealed record ProcedureInfo(string Name, string Description, GuaranteeK
     /// <summary>Whether it handles variances and quantiles as well as means and probabilities.</summary>
     public bool AllowsAnyMeasure { get; init; }
 
+    /// <summary>Whether its guarantee survives a change of delta after data have been seen.</summary>
+    public bool AllowsNewDelta { get; init; }
+
     public int MaxSystems { get; init; } = Problem.MaxSystems;
 
     /// <summary>The replications below which it cannot reach any decision. A smaller budget is refused.</summary>

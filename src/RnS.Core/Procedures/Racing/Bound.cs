@@ -1,0 +1,50 @@
+using RnS.Statistics;
+
+namespace RnS.Procedures.Racing;
+
+/// <summary>One side of a confidence sequence for a system's mean, with its guards. A guard only ever widens it.</summary>
+internal sealed class Bound(double level, params (double C, double Weight)[] priors)
+{
+    /// <summary>How much wider the radius is until a skewed run's warm-up is over.</summary>
+    private const double WarmUpFactor = 4;
+
+    /// <summary>After n identical values, a jump seen in other systems may still have a chance of this many in n.</summary>
+    private const double UnseenJumps = 7;
+
+    /// <summary>The Cornish–Fisher correction to a t bound is γS(2z² + 1)/(6n), and z is about 3.</summary>
+    private const double CornishFisher = 3;
+
+    /// <summary>A system's own sample skewness up to this is within the slack of the bound.</summary>
+    private const double HarmlessSkewness = 1;
+
+    private readonly StudentRadius _radius = new(level, priors);
+
+    public int LeastCount() => _radius.LeastCount();
+
+    public double Upper(in Summary summary, in Shape shape)
+    {
+        var n = summary.N;
+        if (shape.IsBounded)
+        {
+            return shape.Low + (shape.Width * BetaBound.Upper(n, n * (summary.Mean - shape.Low) / shape.Width, level));
+        }
+
+        if (summary.M2 == 0)
+        {
+            return n < shape.ConstantAfter ? double.PositiveInfinity : summary.Mean + (UnseenJumps * shape.Rise / n);
+        }
+
+        var radius = _radius.At(n) * (n < shape.WarmUp ? WarmUpFactor : 1);
+        var skew = summary.M3 > 0 ? CornishFisher * Math.Max(0, summary.Skewness - HarmlessSkewness) / n : 0;
+        return summary.Mean + (summary.Sd * (radius + skew));
+    }
+
+    public double Lower(in Summary summary, in Shape shape) => -Upper(summary with { Mean = -summary.Mean, M3 = -summary.M3 }, shape.Mirrored);
+
+    /// <summary>The lower bound that a system would have at a larger count, if its moments stayed as they are.</summary>
+    public double LowerAt(long n, in Summary summary, in Shape shape)
+    {
+        var growth = (double)n / Math.Max(1, summary.N);
+        return Lower(summary with { N = n, M2 = summary.M2 * growth, M3 = summary.M3 * growth }, shape);
+    }
+}

@@ -1,0 +1,111 @@
+using RnS.Engine;
+using RnS.Statistics;
+
+namespace RnS.Procedures.Racing;
+
+/// <summary>
+/// The race on differences: the candidate's mean lead over each rival is bounded from below at level α/(k − 1). The pick
+/// can be wrong only if some system's bound against the best is, so no level is spent on the other pairs. Outputs
+/// that turn out to be all 0 or 1 fall back on the unpaired bounds, which are exact for them.
+/// </summary>
+internal sealed class PairedRace(Problem problem) : Race(problem)
+{
+    private const int DefaultFirstStage = 10;
+    private const double Growth = 1.1;
+
+    private readonly Bound _lead = new(problem.Alpha / (problem.K - 1), Tune.P);
+
+    public override SampleHome Samples => SampleHome.Coordinator;
+
+    protected override int FirstStage => Problem.Integer(RacingFamily.FirstStage) ?? Math.Max(DefaultFirstStage, _lead.LeastCount());
+
+    public override Standing Assess(Ledger ledger)
+    {
+        var shape = Shape.Of(ledger, Problem);
+        if (shape.IsBounded)
+        {
+            return base.Assess(ledger);
+        }
+
+        var (candidate, rivals, gap) = Compare(ledger, shape);
+        return Describe(shape, [candidate]) with
+        {
+            CertifiedGap = gap,
+            Open = 1 + rivals.Count,
+            ExpectedReplications = ledger.Replications + rivals.Sum(rival => StillNeeded(rival.Lead.N, rival.Lead.Sd, rival.Lead.Mean)),
+        };
+    }
+
+    protected override Round? Plan(Ledger ledger)
+    {
+        var shape = Shape.Of(ledger, Problem);
+        if (shape.IsBounded)
+        {
+            return base.Plan(ledger);
+        }
+
+        var (candidate, rivals, _) = Compare(ledger, shape);
+        var orders = rivals.ConvertAll(rival => new Order(rival.System, Grow(rival.Lead.N, rival.Lead.M2 == 0 && rival.Lead.N < shape.ConstantAfter ? 2 : Growth)));
+        return orders.Count == 0 ? null : new([.. orders, new(candidate, orders.Max(order => order.Target))]);
+    }
+
+    protected override Field Survey(Ledger ledger) => Scratch(ledger).Unpaired.Value.Update(ledger);
+
+    private Pairs Scratch(Ledger ledger) => ledger.Cache(() => new Pairs(new (int, Summary)[Problem.K], new(NewField)));
+
+    /// <summary>The candidate, the rivals that it has not yet closed with its lead over each, and the certified gap.</summary>
+    private (int Candidate, List<(int System, Summary Lead)> Rivals, double Gap) Compare(Ledger ledger, Shape shape)
+    {
+        var candidate = Candidate(ledger);
+        var jump = Math.Max(shape.Rise, shape.Fall);
+        var ofDifferences = shape with { Skewness = 0, Rise = jump, Fall = jump };
+        var (rivals, gap) = (new List<(int, Summary)>(), 0.0);
+        for (var i = 0; i < Problem.K; i++)
+        {
+            if (i != candidate)
+            {
+                var lead = Lead(ledger, candidate, i);
+                var deficit = -_lead.Lower(lead, ofDifferences);
+                gap = Math.Max(gap, deficit);
+                if (deficit > Problem.Delta)
+                {
+                    rivals.Add((i, lead));
+                }
+            }
+        }
+
+        return (candidate, rivals, gap);
+    }
+
+    /// <summary>
+    /// Means over unequal counts carry different common noise, so systems are ranked by their paired difference from
+    /// the one with the most replications, less two standard errors unless the counts are about level.
+    /// </summary>
+    private int Candidate(Ledger ledger)
+    {
+        var anchor = Ranking.Largest(Problem.K, 1, i => ledger[i].N)[0];
+        return Ranking.Largest(Problem.K, 1, i =>
+        {
+            var lead = i == anchor ? default : Lead(ledger, anchor, i);
+            return ledger[i].N == 0 ? double.NegativeInfinity : -lead.Mean - (2 * lead.N >= ledger[anchor].N || lead.N == 0 ? 0 : 2 * lead.Sd / Math.Sqrt(lead.N));
+        })[0];
+    }
+
+    /// <summary>The summary of X_leader − X_rival over the replications that both have, continued from the last one made.</summary>
+    private Summary Lead(Ledger ledger, int leader, int rival)
+    {
+        ref var kept = ref Scratch(ledger).Leads[rival];
+        var lead = kept.Leader == leader ? kept.Lead : default;
+        var ours = ledger.Values(leader);
+        var theirs = ledger.Values(rival);
+        for (var j = (int)lead.N; j < Math.Min(ours.Length, theirs.Length); j++)
+        {
+            lead = lead.Add(ours[j] - theirs[j]);
+        }
+
+        kept = (leader, lead);
+        return lead;
+    }
+
+    private sealed record Pairs((int Leader, Summary Lead)[] Leads, Lazy<Field> Unpaired);
+}

@@ -1,0 +1,153 @@
+using System.Numerics;
+using RnS.Engine;
+using RnS.Statistics;
+using static System.FormattableString;
+
+namespace RnS.Procedures.Racing;
+
+/// <summary>
+/// Successive elimination on bounds that hold at every sample size at once. The pick can trail the best by more than
+/// the certified gap only if the best system's upper bound, or another system's lower bound, is ever wrong. No order
+/// of sampling enters that argument, so the schedule below affects the cost and never the guarantee.
+/// </summary>
+internal class Race : Procedure
+{
+    private const double WarnAtSkewness = 1;
+
+    private readonly Bound _upper, _lower;
+    private readonly int _minRound;
+
+    public Race(Problem problem)
+        : base(problem)
+    {
+        _upper = new(Tune.Share * problem.Alpha / problem.Top, Tune.U);
+        _lower = new((1 - Tune.Share) * problem.Alpha / (problem.K - problem.Top), Tune.L);
+        _minRound = problem.Integer(RacingFamily.MinRound)!.Value;
+    }
+
+    protected virtual int FirstStage => Problem.Integer(RacingFamily.FirstStage) ?? Math.Max(Tune.N0, _upper.LeastCount());
+
+    public sealed override Round? Next(Ledger ledger) => ledger.Rounds == 0 ? Round.All(Problem.K, FirstStage) : Widen(ledger, Plan(ledger));
+
+    public sealed override IReadOnlyList<Order> Foresee(Ledger ledger) =>
+        ledger.Replications < 2L * Problem.K ? [] : Plan(ledger)?.Orders ?? [];
+
+    public override Standing Assess(Ledger ledger)
+    {
+        var field = Survey(ledger);
+        var open = Rivals(field).ToList();
+        var leader = ledger[field.Candidates[^1]];
+        return Describe(field.Shape, [.. field.Selected.OrderByDescending(i => ledger[i].Mean)]) with
+        {
+            CertifiedGap = field.Gap,
+            Open = Problem.Top + (field.Gap <= Problem.Delta ? 0 : open.Count),
+            ExpectedReplications = ledger.Replications + open.Sum(i => StillNeeded(ledger[i].N, field.Shape.Spread(ledger[i]), leader.Mean - ledger[i].Mean)),
+        };
+    }
+
+    /// <summary>A system looks at its bound 32 times as its count doubles: more often would cost more than it saves.</summary>
+    public sealed override bool Stops(in Summary summary, ReadOnlySpan<double> brief) =>
+        BitOperations.TrailingZeroCount(summary.N) >= BitOperations.Log2((ulong)summary.N) - 5 && _upper.Upper(summary, Shape.Read(brief[1..])) <= brief[0];
+
+    protected static long Grow(long n, double factor) => Math.Max(n + 1, Order.Size(n * factor));
+
+    protected virtual Round? Plan(Ledger ledger)
+    {
+        var field = Survey(ledger);
+        if (field.Gap <= Problem.Delta)
+        {
+            return null;
+        }
+
+        // At the cheapest allocation, the leaders' n²/S² balances the sum of their rivals'.
+        var shape = field.Shape;
+        var (pressure, highest) = (0.0, double.NegativeInfinity);
+        var rivals = Rivals(field).ToList();
+        foreach (var i in rivals)
+        {
+            var weight = shape.Spread(ledger[i]) > 0 || double.IsFinite(field.Upper[i]) ? ledger[i].N / shape.Spread(ledger[i]) : 0;
+            (pressure, highest) = (pressure + (weight * weight), Math.Max(highest, field.Upper[i]));
+        }
+
+        var orders = new List<Order>();
+        var hoped = double.PositiveInfinity;
+        foreach (var c in field.Candidates)
+        {
+            var (n, spread) = (ledger[c].N, shape.Spread(ledger[c]));
+            var balanced = spread > 0 ? Order.Size(Tune.Lead * spread * Math.Sqrt(pressure / Problem.Top)) : shape.ConstantAfter;
+            var target = Enough(ledger[c], shape, Math.Max(n, balanced), highest - Problem.Delta);
+            hoped = Math.Min(hoped, _lower.LowerAt(target, ledger[c], shape));
+            if (target > n)
+            {
+                orders.Add(new(c, Math.Clamp(target, Grow(n, Tune.LeadMin), Grow(n, Tune.LeadMax))));
+            }
+        }
+
+        // A rival that the leader's own replications will close need not run.
+        var bar = Math.Max(field.Floor, hoped) + Problem.Delta;
+        orders.AddRange(rivals.Where(i => field.Upper[i] > bar).Select(i => new Order(i, NextCount(ledger[i], shape), MayStop: true)));
+        if (orders.Count == 0)
+        {
+            orders.AddRange(field.Candidates.Select(c => new Order(c, Grow(ledger[c].N, Tune.Growth))));
+        }
+
+        return new(orders) { Brief = [bar, .. shape.ToNumbers()] };
+    }
+
+    /// <summary>A rough forecast: a bound closes once about four standard errors fit within delta and the system's deficit.</summary>
+    protected double StillNeeded(long n, double spread, double deficit) =>
+        Math.Max(n / 4.0, Math.Pow(4 * spread / (Problem.Delta + Math.Max(0, deficit)), 2) - n);
+
+    protected Standing Describe(in Shape shape, int[] selected) => new(selected)
+    {
+        Assumes = !shape.IsBounded ? null
+            : Problem.Range is null ? "that replications are independent and that outputs are always 0 or 1, as all so far were"
+            : "only that replications are independent, as the outputs are bounded",
+        Warnings = Math.Abs(shape.Skewness) < WarnAtSkewness ? [] :
+        [
+            Invariant($"The outputs are skewed (average skewness {Problem.Sign * shape.Skewness:F1}), so bounds were widened. ")
+                + "The confidence is then approximate: make each replication longer, or set 'range' if outputs are bounded.",
+        ],
+    };
+
+    protected virtual Field Survey(Ledger ledger) => ledger.Cache(NewField).Update(ledger);
+
+    protected Field NewField() => new(Problem, _upper, _lower);
+
+    private static long NextCount(in Summary summary, in Shape shape) =>
+        Math.Max(Grow(summary.N, Tune.Growth), Math.Min(2 * summary.N, summary.M2 == 0 ? shape.ConstantAfter : shape.WarmUp));
+
+    private IEnumerable<int> Rivals(Field field)
+    {
+        var candidates = field.Candidates.ToHashSet();
+        return Enumerable.Range(0, Problem.K).Where(i => field.Upper[i] > field.Floor + Problem.Delta && !candidates.Contains(i));
+    }
+
+    /// <summary>Cuts a leader's target to about the count at which its lower bound would reach <paramref name="wanted"/>.</summary>
+    private long Enough(in Summary summary, in Shape shape, long target, double wanted)
+    {
+        if (_lower.LowerAt(target, summary, shape) < wanted)
+        {
+            return target;
+        }
+
+        var n = summary.N;
+        while (n < target && _lower.LowerAt(n, summary, shape) < wanted)
+        {
+            n = Grow(n, 1.1);
+        }
+
+        return Math.Min(n, target);
+    }
+
+    /// <summary>Stretches a round in proportion until it has <c>min_round</c> replications.</summary>
+    private Round? Widen(Ledger ledger, Round? round)
+    {
+        if (round is null || _minRound == 0 || _minRound / round.Orders.Sum(order => (double)order.Target - ledger[order.System].N) is not (> 1 and var stretch))
+        {
+            return round;
+        }
+
+        return round with { Orders = [.. round.Orders.Select(o => o with { Target = ledger[o.System].N + Order.Size(stretch * (o.Target - ledger[o.System].N)) })] };
+    }
+}
