@@ -1,0 +1,10 @@
+using StackExchange.Redis;
+
+namespace RnS.Hosting.Cluster;
+
+/// <summary>Tells the failures that pass, once the cluster has recovered, from those that would only repeat.</summary>
+internal static class Outages
+{
+    public static bool Explains(Exception error) =>
+        error is OrleansException or TimeoutException or OperationCanceledException or RedisConnectionException or Orleans.Persistence.Redis.RedisStorageException;
+}
