@@ -2,5 +2,6 @@ namespace RnS.Procedures.FixedBudget;
 
 internal static class FixedBudgetFamily
 {
-    public static IReadOnlyList<ProcedureInfo> Members { get; } = [];
+    public static IReadOnlyList<ProcedureInfo> Members { get; } =
+        [AdaptiveWelchDivergence.Info, WelchDivergence.Info, Ocba.Info, KnowledgeGradient.Info, EqualAllocation.Info];
 }
