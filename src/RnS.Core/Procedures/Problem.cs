@@ -17,6 +17,9 @@ internal sealed record Problem(SelectionOptions Options, int K, Func<int, Output
     /// <summary>Present for every procedure that is not fixed-budget.</summary>
     public double Delta => Options.Delta ?? throw new InvalidOperationException("This selection has no delta.");
 
+    /// <summary>ln((k − 1)/α): the exponent that each rival's tail bound must reach.</summary>
+    public double LogRivalsOverAlpha => Math.Log((K - 1) / Alpha);
+
     public int Top => Options.Top;
 
     public double Sign => Options.Goal == Goal.Maximize ? 1 : -1;
