@@ -26,6 +26,7 @@ internal sealed class Sampler(Study study, long trial = 0)
     private readonly Procedure _procedure = study.Procedure;
     private readonly double _sign = study.Problem.Sign;
     private readonly Measure _measure = study.Options.Measure;
+    private readonly bool _allowsNegative = !study.Procedure.RefusesNegativeOutputs;
     private readonly (double Low, double High) _range = study.Options.Range ?? (-MaxOutput, MaxOutput);
 
     public bool IsMet(in Order order, in Summary summary, ReadOnlySpan<double> brief) =>
@@ -109,7 +110,7 @@ internal sealed class Sampler(Study study, long trial = 0)
 
     /// <summary>Why a raw output cannot be used, or null if it can.</summary>
     public ModelFailedException? Reject(int system, long replication, double output) =>
-        output >= _range.Low && output <= _range.High ? null : Rejection(system, replication, output);
+        output >= _range.Low && output <= _range.High && (_allowsNegative || output >= 0) ? null : Rejection(system, replication, output);
 
     /// <summary>Turns a raw output into the value that is summarised. Adding zero clears the sign of −0.</summary>
     public double Orient(double output, long replication) => _procedure.Transform((_sign * _measure.Observe(output)) + 0.0, replication);
@@ -118,6 +119,7 @@ internal sealed class Sampler(Study study, long trial = 0)
         study.Systems[system].Name,
         replication,
         !double.IsFinite(output) ? Invariant($"returned {output}, which cannot be averaged.")
+            : output < 0 && !_allowsNegative ? Invariant($"returned {output}, but '{study.Info.Name}' needs outputs that are never negative. Use 'successive-elimination'.")
             : study.Options.Range is null ? Invariant($"returned {output}; outputs must be smaller than {MaxOutput} in size.")
             : Invariant($"returned {output}, outside 'range' [{_range.Low}, {_range.High}]."));
 }

@@ -25,6 +25,9 @@ internal abstract class Procedure(Problem problem)
 {
     public virtual SampleHome Samples => SampleHome.Nowhere;
 
+    /// <summary>Whether a negative output would void the guarantee, and so is an error.</summary>
+    public virtual bool RefusesNegativeOutputs => false;
+
     protected Problem Problem { get; } = problem;
 
     /// <summary>The next round, or null once the decision stands. Called when the round before is complete.</summary>

@@ -2,5 +2,5 @@ namespace RnS.Procedures.DistributionFree;
 
 internal static class DistributionFreeFamily
 {
-    public static IReadOnlyList<ProcedureInfo> Members { get; } = [];
+    public static IReadOnlyList<ProcedureInfo> Members { get; } = [SuccessiveElimination.Info, Hoeffding.Info, Capped.Info, EmpiricalRate.Info];
 }

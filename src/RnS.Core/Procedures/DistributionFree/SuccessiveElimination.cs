@@ -1,0 +1,116 @@
+using RnS.Engine;
+using RnS.Settings;
+
+namespace RnS.Procedures.DistributionFree;
+
+/// <summary>Glynn and Juneja's §7: drops a system that trails the leader by 2w_m, until one is left or 2w_m ≤ δ.</summary>
+internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem)
+{
+    private const string Dropped = "dropped";
+
+    private static readonly Setting Estimator = new("estimator", SettingKind.Word, "With 'moment': whether an output that is too large counts as the cap, or as zero.")
+    {
+        Default = "capped",
+        Words = ["capped", "truncated"],
+    };
+
+    private static readonly Setting[] MomentSettings = [MomentBound.OrderSetting with { Max = 2 }, MomentBound.BoundSetting, Estimator];
+
+    private readonly MomentBound? _moment = MomentBound.Of(problem);
+    private readonly bool _truncates = Truncates(problem);
+    private readonly EliminationSchedule _schedule = Schedule(problem);
+
+    /// <summary>Each system's bound stands alone, so it holds under common random numbers.</summary>
+    public static ProcedureInfo Info { get; } = new(
+        "successive-elimination",
+        "Drops systems as they fall behind, for any distribution with a range or a known bound on a moment.",
+        GuaranteeKind.GoodSelection,
+        "only that outputs lie in the stated range, or obey the stated moment bound",
+        problem => new SuccessiveElimination(problem))
+    {
+        AllowsCrn = true,
+        AllowsNewDelta = true,
+        Settings = MomentSettings,
+        Refusals = Refusals,
+        LeastBudget = problem => (double)problem.K * Schedule(problem).First,
+    };
+
+    /// <summary>Hoeffding's radius for a range, and that of Lemma 3 for a moment bound.</summary>
+    public static EliminationSchedule Schedule(Problem problem)
+    {
+        if (MomentBound.Of(problem) is not { Order: var p, Norm: var norm })
+        {
+            var width = problem.Range!.Value.High - problem.Range.Value.Low;
+            return new(problem, width / Math.Sqrt(2), 0.5, width);
+        }
+
+        var bias = (1 + p) * (Truncates(problem) ? 1 : Math.Pow(p - 1, p - 1) / Math.Pow(p, p));
+        return new(problem, (bias + Math.Sqrt(2) + (1.0 / 3)) * norm, (p - 1) / p, 2 * norm);
+    }
+
+    public override Round? Next(Ledger ledger)
+    {
+        var alive = Alive(ledger);
+        var m = ledger[alive[0]].N;
+        var bar = alive.Max(i => ledger[i].Mean) - (2 * _schedule.Radius(m));
+        foreach (var i in alive.Where(i => ledger[i].Mean < bar))
+        {
+            ledger.Column(Dropped)[i] = 1;
+        }
+
+        alive = Alive(ledger);
+        var target = _schedule.After(m);
+        return alive.Count == 1 || m >= _schedule.Last ? null : new(alive.ConvertAll(i => new Order(i, target)));
+    }
+
+    /// <summary>The bounds hold at every count, so the gap is certified in mid-round too.</summary>
+    public override Standing Assess(Ledger ledger)
+    {
+        var alive = Alive(ledger);
+        double Bound(int i, int side) => ledger[i].Mean + (side * _schedule.Radius(ledger[i].N));
+
+        // At equal counts the means decide, as subtracting a wide radius can round their difference away.
+        var leader = alive.MaxBy(i => (Bound(i, -1), ledger[i].Mean));
+        var lower = Bound(leader, -1);
+        var standing = new Standing([leader])
+        {
+            CertifiedGap = alive.Max(i => i == leader ? 0 : Bound(i, 1) - lower),
+            Open = alive.Count,
+            ExpectedReplications = ledger.Replications + (alive.Count == 1 ? 0 : alive.Sum(i => (double)Math.Max(0, _schedule.Last - ledger[i].N))),
+            Assumes = _moment is null ? "only that outputs lie in the stated range" : "only that outputs obey the stated moment bound",
+        };
+        return _moment?.Qualify(standing, ledger, _schedule.Radius) ?? standing;
+    }
+
+    /// <summary>Replication j, counted from 1, is cut at (Kj/L_j)^(1/p). That depends on no later count, so no sample need be kept.</summary>
+    public override double Transform(double value, long replication)
+    {
+        if (_moment is null)
+        {
+            return value;
+        }
+
+        var cap = _moment.Norm * Math.Pow((replication + 1) / _schedule.LogLevel(replication + 1), 1 / _moment.Order);
+        return Math.Abs(value) <= cap ? value : _truncates ? 0 : Math.CopySign(cap, value);
+    }
+
+    private static bool Truncates(Problem problem) => problem.Text(Estimator) == "truncated";
+
+    private static List<int> Alive(Ledger ledger)
+    {
+        var dropped = ledger.Columns.GetValueOrDefault(Dropped);
+        return [.. Enumerable.Range(0, ledger.Count).Where(i => dropped is null || dropped[i] == 0)];
+    }
+
+    private static IEnumerable<Flaw> Refusals(Problem problem)
+    {
+        if (MomentBound.Of(problem) is null && MomentSettings.Any(setting => problem.Options.ProcedureOptions.ContainsKey(setting.Name)))
+        {
+            return [new("procedure", "'moment' needs both an 'order' and a 'bound', and 'estimator' needs 'moment'. For bounded outputs, set only 'range'.")];
+        }
+
+        return MomentBound.Of(problem) is null && problem.Range is null
+            ? [new("procedure", "'successive-elimination' needs 'range' or 'moment': with nothing known of the tails, no sample size is enough. Use 'race'.")]
+            : Hoeffding.Endless("successive-elimination", Schedule(problem).First);
+    }
+}
