@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+using static System.FormattableString;
+
+namespace RnS.Experiments.Documents;
+
+/// <summary>Collects the problems of one file, each with its line. A fault that repeats is shown a few times and then counted.</summary>
+internal sealed class Faults(string source)
+{
+    private const int RepeatsShown = 10;
+    private const int KindsShown = 50;
+    private readonly List<(int Line, string Message)> _shown = [];
+    private readonly Dictionary<(string, int), int> _repeats = [];
+    private readonly List<Faults> _included = [];
+    private int _count;
+
+    /// <summary>How many were found, here and in the files included.</summary>
+    public int Count => _count + _included.Sum(other => other.Count);
+
+    /// <summary>A user's text, in quotes and cut to a readable length.</summary>
+    public static string Quote(string text) => text.Length <= 60 ? $"'{text}'" : $"'{text[..(char.IsLowSurrogate(text[57]) ? 56 : 57)]}…'";
+
+    /// <summary>A problem that ends the reading of a file.</summary>
+    public static InvalidInputException Fatal(string source, long line, string message) => new(Place(source, line) + message);
+
+    /// <summary>Faults are of one kind if they come from one place in the code with the same <paramref name="kind"/>.</summary>
+    public void Add(int line, string message, [CallerMemberName] string kind = "", [CallerLineNumber] int site = 0)
+    {
+        _count++;
+        var known = _repeats.TryGetValue((kind, site), out var repeats);
+        if ((known || _repeats.Count < KindsShown) && (_repeats[(kind, site)] = repeats + 1) <= RepeatsShown)
+        {
+            _shown.Add((line, message));
+        }
+    }
+
+    /// <summary>The collector for a file that this one names.</summary>
+    public Faults Include(string file)
+    {
+        _included.Add(new(file));
+        return _included[^1];
+    }
+
+    /// <summary>Takes over the problems that ended the reading of another file.</summary>
+    public void Add(int line, InvalidInputException error)
+    {
+        foreach (var problem in error.Problems)
+        {
+            Add(line, problem);
+        }
+    }
+
+    public void ThrowIfAny()
+    {
+        if (Count > 0)
+        {
+            throw new InvalidInputException([.. Messages()]);
+        }
+    }
+
+    private static string Place(string source, long line) => line > 0 ? Invariant($"{source}:{line}: ") : "command line: ";
+
+    private IEnumerable<string> Messages() =>
+        _shown.OrderBy(fault => fault.Line).Select(fault => Place(source, fault.Line) + fault.Message)
+            .Concat(_count > _shown.Count ? [Invariant($"{source}: and {_count - _shown.Count:N0} more like these.")] : [])
+            .Concat(_included.SelectMany(other => other.Messages()));
+}

@@ -1,0 +1,142 @@
+using RnS.Engine;
+using RnS.Experiments.Documents;
+using RnS.Experiments.Files.Systems;
+using RnS.Modelling;
+using RnS.Models;
+using RnS.Procedures;
+using RnS.Settings;
+using static System.FormattableString;
+
+namespace RnS.Experiments.Files;
+
+/// <summary>Reads experiments. A wrong one throws an <see cref="InvalidInputException"/> with all its problems, each with its file and line.</summary>
+internal sealed class ExperimentReader
+{
+    public const int Format = 1;
+
+    private readonly Section _root;
+    private readonly string _name;
+    private readonly SelectionOptions _options;
+    private readonly TimeSpan? _timeLimit;
+    private readonly ModelSection? _model;
+    private readonly SystemSet? _systems;
+
+    /// <summary>Reads all that can be read without the model. <paramref name="folder"/> is null if no file may be named.</summary>
+    private ExperimentReader(string text, string source, string name, string? folder, Overrides overrides)
+    {
+        var faults = new Faults(source);
+        var document = Document.Parse(text, source, faults);
+        var map = document.Map ?? throw Faults.Fatal(source, document.Line, $"An experiment has keys such as 'goal' and 'model', but this is {document}. 'rns init' writes a starter.");
+        if (map["format"] is { Value: long format and > Format } stated)
+        {
+            throw Faults.Fatal(source, stated.Line, Invariant($"This experiment has format {format}, and this version of RnS reads format {Format}. Use a newer RnS."));
+        }
+
+        _root = new Section(overrides.Apply(map, faults), document.Line, faults).Allow("An experiment", Keys);
+        _root.Integer("format", Format, Format);
+        _root.Text("$schema");
+        _name = _root.Text("name") ?? name;
+        _options = OptionsSection.Read(_root);
+        _options = _options with { Seed = _options.Seed ?? Study.DrawSeed() };
+        _timeLimit = _root.Duration("time_limit");
+        _model = ModelSection.Read(_root, folder, overrides.ModelDirectory);
+        _systems = SystemSet.Read(_root, folder, _model?.Spec);
+    }
+
+    public static IReadOnlyList<string> Keys { get; } =
+        ["goal", "delta", "confidence", "seed", "model", "systems", "name", "procedure", "budget", "time_limit", "top", "measure", "output", "range", "crn", "format", "$schema"];
+
+    public static Experiment Load(string path, Overrides overrides) => FromFile(path, overrides).Open(ModelPolicy.Local);
+
+    /// <summary>Reads resolved or submitted text. Messages call it <paramref name="source"/>, and any paths start at the working directory.</summary>
+    public static Experiment Parse(string text, string source, ModelPolicy policy, Overrides? overrides = null) =>
+        new ExperimentReader(text, source, "experiment", policy.IsTrusted ? Environment.CurrentDirectory : null, overrides ?? new()).Open(policy);
+
+    /// <summary>The file as self-contained JSON for a server, which alone can open its model and finish the checks.</summary>
+    public static string Portable(string path, Overrides overrides) => FromFile(path, overrides).Resolve();
+
+    private static ExperimentReader FromFile(string path, Overrides overrides) => new(
+        ExperimentText.Read(path, path),
+        path,
+        Path.GetFileNameWithoutExtension(path) is { Length: > 0 } name ? name : "experiment",
+        Path.GetDirectoryName(Path.GetFullPath(path)),
+        overrides);
+
+    private string Resolve()
+    {
+        _root.Faults.ThrowIfAny();
+        var text = JsonText.Write(Map.Of(
+        [
+            ("format", Literal.Of((long)Format)),
+            ("name", _name),
+            .. OptionsSection.Write(_options, _root),
+            ("time_limit", Durations.Format(_timeLimit)),
+            ("model", _model!.Resolved),
+            ("systems", _systems?.Resolved),
+        ]));
+        return text.Length <= Document.MaxBytes ? text : throw Document.TooLarge(_name, Document.MaxBytes);
+    }
+
+    private Experiment Open(ModelPolicy policy)
+    {
+        var spec = _model?.Installed is null ? _model?.Spec : _model.FindInstalled(_root, policy);
+        List<Flaw> flaws = [];
+        var model = spec is null ? null : ModelCatalog.Open(spec, flaws);
+        Report(flaws);
+
+        var systems = Systems(model);
+        if (model is null || systems is null)
+        {
+            // With as many systems as are selected, only the checks that do not depend on the systems apply.
+            Report(ProblemChecks.Find(new(_options, _options.Top, _ => null)));
+        }
+        else
+        {
+            try
+            {
+                return new(_name, Resolved: Resolve(), Study: new(_options, systems, model), Model: spec!, TimeLimit: _timeLimit);
+            }
+            catch (InvalidInputException)
+            {
+                // A study checks its problem but knows no lines, so the checks are repeated for them.
+                Report(ProblemChecks.Find(new(_options, systems.Count, i => model.Law(systems[i]))));
+                _root.Faults.ThrowIfAny();
+                throw;
+            }
+        }
+
+        _root.Faults.ThrowIfAny();
+        throw new InvalidOperationException("The model did not open, and gave no reason.");
+    }
+
+    /// <summary>The systems, if all of them are right.</summary>
+    private IReadOnlyList<SimulatedSystem>? Systems(ModelSource? model)
+    {
+        if (_root["systems"] is not null)
+        {
+            return _systems?.Expand(model);
+        }
+
+        var own = model?.OwnSystems();
+        if (model is not null && own is null)
+        {
+            _root.Fault("systems", "'systems' is missing, and this model has none of its own. Give a list, {grid: ...} or {csv: FILE}.");
+        }
+
+        return own;
+    }
+
+    private void Report(List<Flaw> flaws)
+    {
+        foreach (var flaw in flaws.Where(flaw => !_root.IsFaulted(flaw.Key)))
+        {
+            var node = new Node(_root.Map, _root.Line);
+            foreach (var key in flaw.Key.Split('.'))
+            {
+                node = node.Map?[key] ?? node with { Content = null };
+            }
+
+            _root.Faults.Add(node.Line, flaw.Message, flaw.Key.Split('.')[0]);
+        }
+    }
+}

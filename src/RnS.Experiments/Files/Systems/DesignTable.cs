@@ -1,0 +1,105 @@
+using System.Text.RegularExpressions;
+using RnS.Experiments.Documents;
+using RnS.Experiments.Tables;
+using RnS.Models;
+using RnS.Procedures;
+using static System.FormattableString;
+
+namespace RnS.Experiments.Files.Systems;
+
+/// <summary>Systems from a CSV, TSV or xlsx file: a row for each, under a header of parameter names.</summary>
+internal static partial class DesignTable
+{
+    private static readonly string[] NameColumns = ["name", "system"];
+
+    public static SystemRows? Read(Section systems, string? folder, ModelSpec? model)
+    {
+        if (folder is null)
+        {
+            systems.Fault("csv", "A submitted experiment cannot name a file. List its systems inline, as 'rns run --server' does.");
+            return null;
+        }
+
+        var (file, sheet) = (systems.FilePath("csv"), systems.Text("sheet"));
+        try
+        {
+            using var table = file is null ? null : Table.Open(Path.GetFullPath(file, folder), file, new(NameColumns, HasHeader: true, sheet));
+            return table is null ? null : Read(table, model, systems.Faults.Include(table.Source));
+        }
+        catch (InvalidInputException error)
+        {
+            systems.Faults.Add(systems["csv"]!.Value.Line, error);
+            return null;
+        }
+    }
+
+    private static SystemRows Read(Table table, ModelSpec? model, Faults faults)
+    {
+        var name = NameColumns.Select(table.Find).FirstOrDefault(column => column is not null);
+        var parameters = Enumerable.Range(0, table.Columns.Count).Where(column => column != name && table.IsNamed(column)).ToArray();
+        string[] keys = ["name", .. parameters.Select(column => Spell(table.Columns[column], model))];
+        if (keys.CountBy(key => key).FirstOrDefault(pair => pair.Value > 1).Key is { } repeated)
+        {
+            throw Faults.Fatal(table.Source, table.FirstLine, $"Two columns are named {Faults.Quote(repeated)}.");
+        }
+
+        var isNumeric = Survey(table, parameters);
+        var numbers = new NumberReader(table, [.. parameters.Where(column => isNumeric[column])]);
+        var literals = new LiteralPool();
+        var rows = new List<Node>();
+        foreach (var row in table.Rows())
+        {
+            var cells = new Node[keys.Length];
+            for (var i = 1; i < cells.Length; i++)
+            {
+                var (column, text) = (parameters[i - 1], row[parameters[i - 1]]);
+                var isAbsent = isNumeric[column] ? Numeral.IsMissing(text) : text.Length == 0;
+                cells[i] = new(isAbsent ? null : literals.Get(isNumeric[column] ? numbers.Invariant(row, column) : text), row.Line);
+            }
+
+            cells[0] = new(name is { } at ? row[at] : NameByValues(keys, cells), row.Line);
+            rows.Add(new(cells, row.Line));
+        }
+
+        return new(keys, rows, faults);
+    }
+
+    /// <summary>Counts the rows before any is kept, and finds the columns that hold nothing but numbers and gaps.</summary>
+    private static bool[] Survey(Table table, int[] parameters)
+    {
+        var (hasNumber, hasText, count) = (new bool[table.Columns.Count], new bool[table.Columns.Count], 0L);
+        foreach (var row in table.Rows())
+        {
+            // A cell takes at least two characters in a resolved experiment.
+            if (++count > Problem.MaxSystems || count * parameters.Length > Document.MaxBytes / 2)
+            {
+                throw Faults.Fatal(table.Source, row.Line, Invariant($"A design table may have {Problem.MaxSystems:N0} systems and {Document.MaxBytes / 2:N0} cells, and this one has more."));
+            }
+
+            foreach (var column in parameters)
+            {
+                if (!hasText[column] && !Numeral.IsMissing(row[column]))
+                {
+                    (Numeral.IsNumber(row[column]) ? hasNumber : hasText)[column] = true;
+                }
+            }
+        }
+
+        return [.. hasNumber.Zip(hasText, (number, text) => number && !text)];
+    }
+
+    private static string NameByValues(string[] keys, Node[] cells) =>
+        string.Join(',', keys.Zip(cells).Where(pair => pair.Second.Value is not null).Select(pair => $"{pair.First}={SimulatedSystem.Format(pair.Second.Value!)}"));
+
+    /// <summary>A header in the letter case that the model uses, where that is known.</summary>
+    private static string Spell(string header, ModelSpec? model)
+    {
+        var known = model is CommandSpec command ? command.Arguments.SelectMany(argument => Placeholder().Matches(argument)).Select(match => match.Groups[1].Value).ToList() : [];
+        return model is BuiltinSpec ? header.ToLowerInvariant()
+            : known.Contains(header) ? header
+            : known.Append("truth").FirstOrDefault(word => word.Equals(header, StringComparison.OrdinalIgnoreCase)) ?? header;
+    }
+
+    [GeneratedRegex(@"\{([^{}]+)\}")]
+    private static partial Regex Placeholder();
+}

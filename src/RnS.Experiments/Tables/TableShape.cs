@@ -1,0 +1,96 @@
+using RnS.Experiments.Documents;
+
+namespace RnS.Experiments.Tables;
+
+/// <summary>Infers a table's separator, title and header from its first rows.</summary>
+internal static class TableShape
+{
+    private const int SampleRows = 100;
+    private const int SampleCells = 20_000;
+
+    /// <summary>The first rows: enough to judge by, and few if they are long.</summary>
+    public static List<Row> Sample(IEnumerable<Row> rows)
+    {
+        var cells = 0;
+        return [.. rows.Take(SampleRows).TakeWhile((row, i) => (cells += row.Cells.Length) < SampleCells || i < 8)];
+    }
+
+    /// <summary>The separator that gives rows of one width and leaves the most digits in whole numbers; the earlier one in a tie.</summary>
+    public static char Separator(Func<char, IEnumerable<Row>> split) => "\t;|,".MaxBy(separator =>
+    {
+        List<Row> rows = [];
+        try
+        {
+            rows.AddRange(split(separator).Take(20).Select(row => row with { Cells = [.. row.Cells.Take(50)] }));
+        }
+        catch (InvalidInputException)
+        {
+            // Under a wrong separator a long row is one overlong cell. Under the right one, reading reports the fault.
+        }
+
+        var wide = rows.FindAll(row => row.Cells.Length > 1);
+        return wide.Count == 0 ? (separator == ',' ? 0 : -1)
+            : wide.CountBy(row => row.Cells.Length).Max(pair => pair.Value) + wide.SelectMany(row => row.Cells).Where(Numeral.IsNumber).Sum(cell => cell.Length);
+    });
+
+    /// <summary>The index of the header, or of the first row of data: whatever comes before it is a title.</summary>
+    public static int Start(List<Row> rows, TableOptions options)
+    {
+        var width = rows.CountBy(row => row.Extent).MaxBy(pair => (pair.Key > 1, pair.Value, pair.Key)).Key;
+        var full = rows.FindIndex(row => row.Extent >= width && (!IsComment(row) || options.Score(row) > 0));
+        full = Math.Max(0, full);
+        if (!IsWords(rows[full]) && options.Score(rows[full]) == 0)
+        {
+            // There is no header, unless it is short of a cell or is made of numbers: keep every row that may be data.
+            var first = rows.FindIndex(row => row.Cells.Any(Numeral.IsNumber) && !IsComment(row) || options.Score(row) > 0 && row.Extent > 1);
+            return first is >= 0 && first < full ? first : full;
+        }
+
+        // Several full rows of words: a title with commas in it, then the header. Familiar names or an empty line tell them apart.
+        var words = rows.Skip(full).TakeWhile(row => IsWords(row) || options.Score(row) > 0).ToList();
+        var hasData = full + words.Count < rows.Count;
+        return full + Enumerable.Range(0, words.Count).MaxBy(i =>
+            (words[i].Extent >= width, options.Score(words[i]), hasData && i > 0 && words[i].Line > words[i - 1].Line + 1));
+    }
+
+    /// <summary>Whether the first of these rows names the columns. <paramref name="note"/> reports a call that could be wrong.</summary>
+    public static bool HasHeader(List<Row> rows, TableOptions options, string source, out string? note)
+    {
+        var (first, below) = (rows[0], rows[1..]);
+        note = null;
+        bool Mostly(int column, Func<string, bool> test) => below.Count(row => test(row[column])) * 2 > below.Count(row => !Numeral.IsMissing(row[column]));
+        bool IsName(int column) => !Numeral.IsMissing(first[column]) && !Numeral.IsNumber(first[column]) && Mostly(column, Numeral.IsNumber);
+        var columns = Enumerable.Range(0, Math.Min(first.Extent, 1000)).ToList();
+        if (IsWords(first) || options.Score(first) > 0 || columns.Count(IsName) * 2 >= columns.Count(column => Mostly(column, Numeral.IsNumber)) && columns.Any(IsName))
+        {
+            return true;
+        }
+
+        var numbers = columns.Skip(Numeral.IsNumber(first[0]) ? 0 : 1).ToList();
+        if (numbers.Count < 2 || !numbers.All(column => Numeral.IsNumber(first[column])) || numbers.DistinctBy(column => first[column]).Count() < numbers.Count)
+        {
+            return false;
+        }
+
+        static bool IsFraction(string cell) => Numeral.IsNumber(cell) && cell.AsSpan().ContainsAny('.', ',');
+        if (IsName(0) || numbers.All(column => !IsFraction(first[column]) && Mostly(column, IsFraction)))
+        {
+            note = FormattableString.Invariant($"Line {first.Line} was taken as a header, although it holds numbers. If they are results, pass --header no.");
+            return true;
+        }
+
+        var values = numbers.ConvertAll(column => Numeral.Read(first[column])!.Value.With('.'));
+        var step = values[1] - values[0];
+        return values.Count > 2 && values.Zip(values.Skip(1)).All(pair => Math.Abs(pair.Second - pair.First - step) < 1e-9 * Math.Abs(step)) && !below.Any(row => IsEven(row, numbers, step))
+            ? throw Faults.Fatal(source, first.Line, "These evenly spaced numbers could be names or results. Pass --header yes or --header no.")
+            : false;
+    }
+
+    private static bool IsEven(Row row, List<int> columns, double step) =>
+        columns.Zip(columns.Skip(1)).All(pair => Numeral.Read(row[pair.Second])?.With('.') - Numeral.Read(row[pair.First])?.With('.') is { } gap && Math.Abs(gap - step) < 1e-9 * Math.Abs(step));
+
+    private static bool IsComment(Row row) => row[0].StartsWith("# ", StringComparison.Ordinal);
+
+    /// <summary>Whether a row has text, and neither a number nor a marked gap such as NA.</summary>
+    private static bool IsWords(Row row) => row.Cells.All(cell => cell.Length == 0 || !(Numeral.IsNumber(cell) || cell is "NA" or "NaN" or "N/A"));
+}

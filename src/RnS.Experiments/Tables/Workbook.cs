@@ -1,0 +1,94 @@
+using System.Globalization;
+using System.IO.Compression;
+using ExcelDataReader;
+using RnS.Experiments.Documents;
+using RnS.Settings;
+
+namespace RnS.Experiments.Tables;
+
+/// <summary>One worksheet of an Excel workbook, as rows of invariant text.</summary>
+internal sealed class Workbook
+{
+    private readonly UserFile _file;
+    private readonly int _sheet;
+
+    /// <summary>Takes the named sheet, or else the first visible one that has more than a cover's single column.</summary>
+    public Workbook(UserFile file, string? sheet)
+    {
+        _file = file;
+        var sheets = Guarded(Sheets);
+        _sheet = sheet is null
+            ? Math.Max(0, sheets.FindIndex(found => found.IsTable))
+            : sheets.FindIndex(found => found.Name.Equals(sheet, StringComparison.OrdinalIgnoreCase));
+        if (_sheet < 0 || sheets.Count == 0)
+        {
+            throw new InvalidInputException($"{file.Source}: There is no sheet {Faults.Quote(sheet ?? "")}. {Spelling.Suggest(sheet ?? "", sheets.Select(found => found.Name))}");
+        }
+
+        Note = sheet is null && sheets.Count(found => found.IsTable) > 1 ? $"The workbook has several sheets, and only {Faults.Quote(sheets[_sheet].Name)} was read." : null;
+    }
+
+    /// <summary>Says which sheet was taken, if there was a choice.</summary>
+    public string? Note { get; }
+
+    /// <summary>By its first bytes: a zip archive (xlsx) or a compound file (xls).</summary>
+    public static bool Is(UserFile file) => file.Head(4) is [0x50, 0x4B, 3, 4] or [0xD0, 0xCF, 0x11, 0xE0];
+
+    public IEnumerable<Row> Rows()
+    {
+        using var reader = Guarded(() => ExcelReaderFactory.CreateReader(_file.OpenBytes()));
+        for (var sheet = 0; sheet < _sheet; sheet++)
+        {
+            Guarded(reader.NextResult);
+        }
+
+        for (var line = 1; Guarded(reader.Read); line++)
+        {
+            yield return new([.. Enumerable.Range(0, reader.FieldCount).Select(column => Cell(reader, column))], line);
+        }
+    }
+
+    private static string Cell(IExcelDataReader reader, int column) => reader.GetValue(column) switch
+    {
+        null => "",
+        // A code such as 007 is often the number 7 in the format 000.
+        double number when double.IsInteger(number) && reader.GetNumberFormatString(column) is { Length: > 1 } format && format.All(c => c == '0') =>
+            number.ToString(format, CultureInfo.InvariantCulture),
+        DateTime time => time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture),
+        var value => SimulatedSystem.Format(value),
+    };
+
+    private List<(string Name, bool IsTable)> Sheets()
+    {
+        if (_file.Head(1) is [0x50])
+        {
+            using var archive = new ZipArchive(_file.OpenBytes());
+            if (archive.Entries.Sum(entry => (double)entry.Length) > Table.MaxBytes)
+            {
+                throw Table.TooLarge(_file.Source);
+            }
+        }
+
+        using var reader = ExcelReaderFactory.CreateReader(_file.OpenBytes());
+        List<(string, bool)> sheets = [];
+        for (var more = reader.ResultsCount > 0; more; more = reader.NextResult())
+        {
+            sheets.Add((reader.Name, reader.VisibleState == "visible" && reader.FieldCount > 1));
+        }
+
+        return sheets;
+    }
+
+    /// <summary>The library reports a damaged file with whatever exception it meets first.</summary>
+    private T Guarded<T>(Func<T> read)
+    {
+        try
+        {
+            return read();
+        }
+        catch (Exception error) when (error is not (InvalidInputException or OutOfMemoryException))
+        {
+            throw new InvalidInputException($"{_file.Source}: This is not an Excel workbook, or it is damaged or has a password. Save it again as xlsx or CSV.");
+        }
+    }
+}
