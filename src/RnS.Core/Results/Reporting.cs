@@ -8,6 +8,7 @@ namespace RnS.Results;
 /// <summary>Puts a selection's state in the user's terms.</summary>
 internal static class Reporting
 {
+    public const string Budget = "budget";
     public const string Cancelled = "cancelled";
     public const string TimeLimit = "time_limit";
     private const int RivalsReported = 5;
@@ -22,7 +23,7 @@ internal static class Reporting
         return new()
         {
             Status = status,
-            StoppedBy = status != SelectionStatus.Stopped ? null : selection.Phase == Phase.OutOfBudget ? "budget" : stoppedBy ?? Cancelled,
+            StoppedBy = status != SelectionStatus.Stopped ? null : selection.Phase == Phase.OutOfBudget ? Budget : stoppedBy ?? Cancelled,
             Error = error,
             Procedure = study.Info.Name,
             Seed = study.Options.Seed!.Value,

@@ -50,6 +50,9 @@ internal sealed record RunStatus
 
     public double? SecondsLeft { get; init; }
 
+    /// <summary>The simulation done so far, which a resumed run counts on from.</summary>
+    public Timing? Spent { get; init; }
+
     /// <summary>The current pick first, then its nearest rivals: at most a dozen.</summary>
     public IReadOnlyList<SystemEstimate> Leaders { get; init; } = [];
 

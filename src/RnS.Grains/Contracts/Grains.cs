@@ -1,0 +1,53 @@
+using Orleans.Concurrency;
+
+namespace RnS.Grains.Contracts;
+
+/// <summary>Runs one selection. Its key is the run's id, and all that it knows comes from the run store.</summary>
+[Alias("rns.coordinator")]
+internal interface ICoordinatorGrain : IGrainWithStringKey
+{
+    /// <summary>Stores the experiment and starts it, unless the id is taken.</summary>
+    [Alias("submit")]
+    Task<Reply> SubmitAsync(string resolved);
+
+    /// <summary>Also brings back a run that should be going.</summary>
+    [Alias("status")]
+    Task<Reply> StatusAsync();
+
+    [Alias("cancel")]
+    Task<Reply> CancelAsync();
+
+    /// <summary>Continues with the stored experiment, or with an amended one that the seal allows.</summary>
+    [Alias("resume")]
+    Task<Reply> ResumeAsync(string resolved);
+
+    [Alias("delete")]
+    Task<Reply> DeleteAsync();
+
+    /// <summary>Takes a worker's reports and gives it new leases. Null means that its term is over.</summary>
+    [Alias("exchange")]
+    Task<Immutable<Lease[]?>> ExchangeAsync(Visit visit);
+}
+
+/// <summary>One system in one term. It generates and summarises its own samples, and its memory is only a cache.</summary>
+[Alias("rns.system")]
+internal interface ISystemGrain : IGrainWithIntegerCompoundKey
+{
+    /// <summary>Carries out a lease on the slots of the silo that pulled it. Null means: not finished, ask again.</summary>
+    [Alias("work")]
+    ValueTask<Report?> WorkAsync(Lease lease);
+}
+
+/// <summary>One silo's share of one term: it pulls leases as its slots fall free.</summary>
+[Alias("rns.worker")]
+internal interface IWorkerGrain : IGrainWithStringKey
+{
+    /// <summary>Makes it visit the coordinator now.</summary>
+    [OneWay]
+    [Alias("wake")]
+    Task WakeAsync();
+
+    /// <summary>Simulates a range for a system that lives on another silo. Null means: not finished, ask again.</summary>
+    [Alias("generate")]
+    ValueTask<Generated?> GenerateAsync(Lease lease);
+}

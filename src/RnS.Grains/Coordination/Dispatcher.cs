@@ -1,0 +1,292 @@
+using RnS.Engine;
+using RnS.Grains.Contracts;
+using RnS.Procedures;
+
+namespace RnS.Grains.Coordination;
+
+/// <summary>
+/// Cuts a pass's orders into leases and records the reports. It decides only who simulates what and when: values are
+/// folded by index, so nothing here can change a result. Needed work goes first; then work that an order will
+/// probably need; and last, on slots that would idle until the round's stragglers end, the procedure's guess at the next round.
+/// </summary>
+internal sealed class Dispatcher(Selection selection)
+{
+    /// <summary>A pass with more orders than this frees each system's grain as its order ends.</summary>
+    private const int Crowd = 20_000;
+
+    /// <summary>How many times over the foreseen round idle slots may run.</summary>
+    private const int DeepestForesight = 4;
+
+    private readonly Track[] _tracks = new Track[selection.Ledger.Count];
+    private readonly Dictionary<long, Lease> _out = [];
+    private readonly Queue<int> _needed = new(), _likely = new();
+    private readonly Queue<Lease> _again = new();
+    private readonly Queue<Order> _foreseen = new();
+    private IReadOnlyList<Order> _orders = [];
+    private Pass _pass = Pass.Ahead;
+    private long _lastId;
+    private int _foresight;
+    private double _unissued;
+
+    public Pace Pace { get; } = new();
+
+    /// <summary>The orders of this pass that are not done.</summary>
+    public int Unfinished { get; private set; }
+
+    public bool HasWork => _needed.Count + _likely.Count + _again.Count + _foreseen.Count > 0;
+
+    /// <summary>The model's failure on a replication that an order needs.</summary>
+    public string? Failure { get; private set; }
+
+    private Ledger Ledger => selection.Ledger;
+
+    /// <summary>Takes up the selection's current pass.</summary>
+    public void Begin()
+    {
+        _orders = selection.Orders;
+        _pass = new(_pass.Number + 1, selection.Round.Brief, selection.Round.WantsDigest && selection.IsWholeRound, _orders.Count > Crowd);
+        (Unfinished, _unissued, _foresight) = (0, 0, 0);
+        _foreseen.Clear();
+        for (var i = 0; i < _orders.Count; i++)
+        {
+            var order = _orders[i];
+            if (!selection.IsDone(order))
+            {
+                ref var track = ref _tracks[order.System];
+                (track.Order, track.IsOpen, track.IsTold) = (i, true, false);
+                track.Issued = Math.Max(track.Issued, Ledger[order.System].N);
+                _unissued += Math.Max(0, order.Target - track.Issued);
+                Unfinished++;
+                Enqueue(order.System, needed: true);
+            }
+        }
+    }
+
+    /// <summary>As many leases as keep a worker's slots busy until it is back.</summary>
+    public List<Lease> Grant(Visit visit, int clusterSlots)
+    {
+        var granted = new List<Lease>();
+        var (leases, replications) = (visit.Leases, visit.Replications);
+        while (Pace.HasRoom(visit.Slots, leases, replications, _unissued / clusterSlots))
+        {
+            var size = Pace.LeaseSize(_unissued / clusterSlots);
+            var wouldIdle = leases < visit.Slots + (visit.Slots / 8);
+            var lease = Again(visit.Worker)
+                ?? Cut(_needed, visit.Worker, size, clusterSlots)
+                ?? (wouldIdle ? Cut(_likely, visit.Worker, size, clusterSlots) : null)
+                ?? (wouldIdle && !visit.IsShared ? RunAhead(visit.Worker, size) : null);
+            if (lease is null)
+            {
+                break;
+            }
+
+            _out[lease.Id] = lease;
+            granted.Add(lease);
+            (leases, replications) = (leases + 1, replications + lease.Count);
+        }
+
+        return granted;
+    }
+
+    /// <summary>Gives out again all that a worker holds, and returns how many leases that was.</summary>
+    public int Recall(string worker)
+    {
+        var held = _out.Values.Where(lease => lease.Worker == worker).ToList();
+        held.ForEach(lease => Accept(new(lease.Id, lease.System) { IsLost = true }));
+        return held.Count;
+    }
+
+    public void Accept(Report report)
+    {
+        ref var track = ref _tracks[report.System];
+        if (!report.IsLost)
+        {
+            Record(report, ref track);
+        }
+
+        if (_out.Remove(report.Lease, out var lease))
+        {
+            var reached = report.IsLost ? lease.First : report.Reached;
+            if (reached < lease.End && track.Issued == lease.End)
+            {
+                track.Issued = reached;
+            }
+            else if (reached < lease.End && track.IsOpen)
+            {
+                _again.Enqueue(lease with { First = reached, Count = (int)(lease.End - reached) });
+                track.InFlight++;
+            }
+
+            track.IsTold &= !report.IsLost;
+            Settle(report.System);
+        }
+    }
+
+    private void Record(Report report, ref Track track)
+    {
+        var system = report.System;
+        var gained = report.Summary.N - Ledger[system].N;
+        if (gained > 0 && (report.Values is null || report.Values.Length >= gained))
+        {
+            Ledger.Record(system, report.Summary.ToSummary(), report.Values is null ? default : report.Values.AsSpan()[^(int)gained..]);
+        }
+
+        track.Held = Math.Max(track.Held, report.Held);
+        if (track.IsOpen && report.Pass == _pass.Number)
+        {
+            Failure ??= report.Failure;
+            if (report.Digest is not null && report.Summary.N == Ledger[system].N)
+            {
+                selection.RecordDigest(system, report.Digest);
+            }
+        }
+
+        if (track.IsOpen && selection.IsDone(_orders[track.Order]))
+        {
+            track.IsOpen = false;
+            Unfinished--;
+        }
+    }
+
+    /// <summary>Ends one lease. With none left in flight, all that the system does not hold must be issued again.</summary>
+    private void Settle(int system)
+    {
+        ref var track = ref _tracks[system];
+        if (--track.InFlight == 0)
+        {
+            (track.Issued, track.Held) = (Math.Max(Ledger[system].N, track.Held), 0);
+        }
+
+        if (track.IsOpen)
+        {
+            Enqueue(system, needed: track.InFlight == 0 || !track.IsTold || !_orders[track.Order].MayStop);
+        }
+    }
+
+    private void Enqueue(int system, bool needed)
+    {
+        ref var queued = ref needed ? ref _tracks[system].IsInNeeded : ref _tracks[system].IsInLikely;
+        if (!queued)
+        {
+            queued = true;
+            (needed ? _needed : _likely).Enqueue(system);
+        }
+    }
+
+    private Lease? Again(string worker)
+    {
+        while (_again.TryDequeue(out var lost))
+        {
+            if (_tracks[lost.System].IsOpen)
+            {
+                return Issue(worker, _orders[_tracks[lost.System].Order], _pass, lost.First, lost.Count);
+            }
+
+            Settle(lost.System);
+        }
+
+        return null;
+    }
+
+    private Lease? Cut(Queue<int> queue, string worker, int size, int clusterSlots)
+    {
+        while (queue.TryDequeue(out var system))
+        {
+            ref var track = ref _tracks[system];
+            (queue == _needed ? ref track.IsInNeeded : ref track.IsInLikely) = false;
+            if (!track.IsOpen)
+            {
+                continue;
+            }
+
+            // Past the point where an order may stop, run ahead by no more than a quarter, or one lease for each slot.
+            var (order, n) = (_orders[track.Order], Ledger[system].N);
+            var reach = order.MayStop && track.InFlight > 0 ? (n / 4) + 1 + ((long)size * clusterSlots / Unfinished) : Order.Unbounded;
+            var limit = selection.IsMet(order) ? n : Math.Min(order.Target, n + Math.Min(reach, Pace.Window * clusterSlots));
+            var count = (int)Math.Clamp(limit - track.Issued, 0, size);
+            if (count == 0 && track.InFlight > 0 && track.IsTold)
+            {
+                continue;
+            }
+
+            var lease = Extend(worker, order, _pass, count);
+            track.IsTold = true;
+            _unissued = Math.Max(0, _unissued - count);
+            if (track.Issued < limit)
+            {
+                Enqueue(system, needed: !order.MayStop);
+            }
+
+            return lease;
+        }
+
+        return null;
+    }
+
+    private Lease? RunAhead(string worker, int size)
+    {
+        var mayWaste = Pace.IsSlow && Unfinished > 0 && !(selection.Study.Options.Budget < 4 * Ledger.Replications);
+        while (mayWaste && (_foreseen.Count > 0 || Foresee()))
+        {
+            var order = _foreseen.Dequeue();
+            ref var track = ref _tracks[order.System];
+            track.Issued = Math.Max(track.Issued, Ledger[order.System].N);
+            if (track.Issued < order.Target)
+            {
+                _foreseen.Enqueue(order);
+                return Extend(worker, new(order.System, 0), Pass.Ahead, (int)Math.Min(size, order.Target - track.Issued));
+            }
+        }
+
+        _foreseen.Clear();
+        return null;
+    }
+
+    private bool Foresee()
+    {
+        if (_foresight < DeepestForesight)
+        {
+            _foresight++;
+            foreach (var order in selection.Study.Procedure.Foresee(Ledger))
+            {
+                var n = Ledger[order.System].N;
+                _foreseen.Enqueue(order with { Target = n + (_foresight * (order.Target - n)) });
+            }
+        }
+
+        return _foreseen.Count > 0;
+    }
+
+    private Lease Extend(string worker, Order order, Pass pass, int count)
+    {
+        ref var track = ref _tracks[order.System];
+        track.InFlight++;
+        track.Issued += count;
+        return Issue(worker, order, pass, track.Issued - count, count);
+    }
+
+    private Lease Issue(string worker, Order order, Pass pass, long first, int count) =>
+        new(++_lastId, worker, order.System, pass, order.Target, order.MayStop, Moments.Of(Ledger[order.System]), first, count);
+
+    /// <summary>Where one system's leases stand.</summary>
+    private struct Track
+    {
+        /// <summary>Every replication below this index is folded, held by the system, or leased.</summary>
+        public long Issued;
+
+        /// <summary>The most that the system has said it holds since it last had nothing in flight.</summary>
+        public long Held;
+
+        public int InFlight;
+
+        /// <summary>The place of its order in the pass, while <see cref="IsOpen"/>.</summary>
+        public int Order;
+
+        public bool IsOpen;
+
+        /// <summary>Whether a lease has carried this pass's order to it.</summary>
+        public bool IsTold;
+
+        public bool IsInNeeded, IsInLikely;
+    }
+}

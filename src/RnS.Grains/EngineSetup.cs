@@ -1,0 +1,42 @@
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using RnS.Experiments.Files;
+using RnS.Experiments.Runs;
+using RnS.Grains.Coordination;
+using RnS.Grains.Telemetry;
+using RnS.Grains.Workers;
+
+namespace RnS.Grains;
+
+/// <summary>A silo's number of simulation slots, and the models that it may run.</summary>
+internal sealed record EngineOptions(int Workers, ModelPolicy Policy)
+{
+    /// <summary>Whether unfinished runs in the store go on by themselves. An embedded silo waits to be told.</summary>
+    public bool RevivesRuns { get; init; } = true;
+}
+
+internal static class EngineSetup
+{
+    /// <summary>Adds the grains' services and an <see cref="IRunService"/>. The host supplies the <see cref="IRunStore"/>.</summary>
+    public static ISiloBuilder AddRns(this ISiloBuilder silo, EngineOptions options)
+    {
+        silo.Services.TryAddSingleton(TimeProvider.System);
+        silo.Services
+            .AddMetrics()
+            .AddSingleton(options)
+            .AddSingleton<SlotPool>()
+            .AddSingleton<Workshops>()
+            .AddSingleton<ExperimentCache>()
+            .AddSingleton<EngineMetrics>()
+            .AddSingleton<ConductorServices>()
+            .AddSingleton<IRunService, RunService>()
+            .AddPlacementDirector<WorkerPlacement, WorkerPlacementDirector>();
+        if (options.RevivesRuns)
+        {
+            silo.Services.AddHostedService<RunReviver>();
+        }
+
+        // An idle silo reports its slots too.
+        return silo.AddStartupTask((services, _) => Task.FromResult(services.GetRequiredService<EngineMetrics>()));
+    }
+}

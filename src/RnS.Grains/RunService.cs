@@ -1,0 +1,74 @@
+using System.Runtime.CompilerServices;
+using System.Text.Json;
+using RnS.Experiments.Files;
+using RnS.Experiments.Runs;
+using RnS.Grains.Contracts;
+using RnS.Results;
+
+namespace RnS.Grains;
+
+/// <summary>The runs of a cluster, as seen from one of its silos.</summary>
+internal sealed class RunService(IGrainFactory grains, IRunStore store, ExperimentCache experiments, EngineOptions options, TimeProvider time) : IRunService
+{
+    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(200);
+
+    public async Task<RunStatus> SubmitAsync(string run, Experiment experiment)
+    {
+        var status = await AskAsync(run, coordinator => coordinator.SubmitAsync(experiments.Keep(experiment).Resolved));
+        GC.KeepAlive(experiment);
+        return status!;
+    }
+
+    public async Task<IReadOnlyList<RunStatus>> ListAsync()
+    {
+        var statuses = await Task.WhenAll((await store.ListAsync()).Select(store.ReadStatusAsync));
+        return [.. statuses.OfType<RunStatus>().Select(status => status with { History = [], Effort = [], Result = null })];
+    }
+
+    public async Task<RunStatus> StatusAsync(string run) => (await AskAsync(run, coordinator => coordinator.StatusAsync()))!;
+
+    public async IAsyncEnumerable<RunStatus> WatchAsync(string run, [EnumeratorCancellation] CancellationToken cancellation)
+    {
+        for (RunStatus? status = null; status is null or { State: RunState.Running };)
+        {
+            await Task.Delay(status is null ? TimeSpan.Zero : Poll, time, cancellation);
+            yield return status = await StatusAsync(run);
+        }
+    }
+
+    public async Task<RunStatus> CancelAsync(string run) => (await AskAsync(run, coordinator => coordinator.CancelAsync()))!;
+
+    public async Task<RunStatus> ResumeAsync(string run, Overrides changes)
+    {
+        var experiment = await experiments.ParseAsync(await experiments.ReadAsync(run), options.Policy.IsTrusted ? changes : changes with { ModelDirectory = null });
+        var status = await AskAsync(run, coordinator => coordinator.ResumeAsync(experiment.Resolved));
+        GC.KeepAlive(experiment);
+        return status!;
+    }
+
+    public Task DeleteAsync(string run) => AskAsync(run, coordinator => coordinator.DeleteAsync(), needsStatus: false);
+
+    private async Task<RunStatus?> AskAsync(string run, Func<ICoordinatorGrain, Task<Reply>> request, bool needsStatus = true)
+    {
+        var coordinator = grains.GetGrain<ICoordinatorGrain>(run.Contains('|') ? throw new RunNotFoundException(run) : run);
+        while (true)
+        {
+            switch (await request(coordinator))
+            {
+                case { Refusal: Refusal.NotFound }:
+                    throw new RunNotFoundException(run);
+                case { Refusal: Refusal.Conflict } reply:
+                    throw new RunConflictException(reply.Problems![0]);
+                case { Refusal: Refusal.Invalid } reply:
+                    throw new InvalidInputException(reply.Problems!);
+                case { Status: { } status }:
+                    return JsonSerializer.Deserialize<RunStatus>(status, Json.Compact);
+                case { Refusal: Refusal.None } when !needsStatus:
+                    return null;
+                default:
+                    await Task.Delay(Poll, time);
+                    break;
+            }
+        }
+    }
+}

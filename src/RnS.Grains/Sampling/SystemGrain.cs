@@ -1,0 +1,140 @@
+using System.Diagnostics;
+using Orleans.Concurrency;
+using Orleans.Placement;
+using RnS.Engine;
+using RnS.Grains.Contracts;
+using RnS.Grains.Telemetry;
+using RnS.Grains.Workers;
+using RnS.Procedures;
+
+namespace RnS.Grains.Sampling;
+
+/// <summary>
+/// One simulated system. It has its replications simulated on the slots of whichever silo pulled the lease, folds
+/// them, decides for itself when its order is met, and returns only the summary.
+/// </summary>
+[Reentrant, PreferLocalPlacement, CollectionAgeLimit(Minutes = 2), GrainType("rns.system")]
+internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IGrainFactory grains) : IGrainBase, ISystemGrain
+{
+    private readonly LongPoll<Report> _leases = new();
+    private (int Pass, Task<double[]>? Work) _digest;
+    private Workshop? _shop;
+    private Tally? _tally;
+    private int _system, _working;
+
+    public IGrainContext GrainContext => context;
+
+    public ValueTask<Report?> WorkAsync(Lease lease)
+    {
+        if (_shop is null && workshops.Find(Term.TermOf(lease.Worker)) is { } shop)
+        {
+            (_shop, _system, _tally) = (shop, lease.System, new(shop.Sampler, shop.Study.Procedure.Samples == SampleHome.Coordinator));
+            shop.Enter(_system, context);
+        }
+
+        if (_shop is null || _shop.Closing.IsCancellationRequested)
+        {
+            this.DeactivateOnIdle();
+            throw new OperationCanceledException("This silo is not working on the run.");
+        }
+
+        return AnswerAsync(lease, _shop, _tally!);
+    }
+
+    public Task OnDeactivateAsync(DeactivationReason reason, CancellationToken token)
+    {
+        _shop?.Leave(_system, context);
+        return Task.CompletedTask;
+    }
+
+    private async ValueTask<Report?> AnswerAsync(Lease lease, Workshop shop, Tally tally)
+    {
+        var report = await _leases.AskAsync(lease, started => CarryOutAsync(started, shop, tally));
+        if (report is not null && _working == 0 && tally.Pass.IsCrowded && tally.IsMet && !tally.HoldsSpareValues)
+        {
+            this.DeactivateOnIdle();
+        }
+
+        return report;
+    }
+
+    private async Task<Report> CarryOutAsync(Lease lease, Workshop shop, Tally tally)
+    {
+        using var activity = EngineTraces.Start("system", lease, ActivityKind.Internal)?.SetTag("rns.system", shop.Study.Systems[_system].Name);
+        _working++;
+        try
+        {
+            tally.Follow(lease);
+            var first = tally.FirstMissing(lease.First);
+            Generated? range = null;
+            if (first < lease.End && !(lease.Pass.Number == tally.Pass.Number && lease.Pass.Number > 0 && tally.IsMet))
+            {
+                range = await GenerateAsync(first == lease.First ? lease : lease with { First = first, Count = (int)(lease.End - first) }, shop);
+                tally.Add(range);
+            }
+
+            var (summary, pass) = (tally.Summary, tally.Pass);
+            return new(lease.Id, lease.System)
+            {
+                Summary = Moments.Of(summary),
+                Reached = range is { Failure: null } ? range.End : lease.End,
+                Held = tally.FirstMissing(0),
+                Values = tally.ValuesFrom(lease.From.N),
+                Pass = pass.Number,
+                Failure = tally.Failure,
+                Simulated = range?.Values.Length ?? 0,
+                Seconds = range?.Seconds ?? 0,
+                Digest = pass.WantsDigest && tally.IsMet ? await DigestOnceAsync(lease, pass, summary.N, shop) : null,
+            };
+        }
+        finally
+        {
+            _working--;
+        }
+    }
+
+    /// <summary>Values that will be resampled are stored before they are reported, so that a crash does not cost them.</summary>
+    private async ValueTask<Generated> GenerateAsync(Lease lease, Workshop shop)
+    {
+        var range = lease.Worker == shop.Worker ? await shop.GenerateAsync(lease) : null;
+        while (range is null)
+        {
+            shop.Closing.ThrowIfCancellationRequested();
+            range = await grains.GetGrain<IWorkerGrain>(lease.Worker).GenerateAsync(lease);
+        }
+
+        if (shop.Study.Procedure.Samples == SampleHome.System && range.Values.Length > 0)
+        {
+            await shop.Store.WriteSamplesAsync(shop.Run, _system, range.First, range.Values);
+        }
+
+        return range;
+    }
+
+    private Task<double[]> DigestOnceAsync(Lease lease, Pass pass, long count, Workshop shop)
+    {
+        if (_digest.Pass != pass.Number || _digest.Work is null or { IsFaulted: true })
+        {
+            _digest = (pass.Number, DigestAsync(lease, pass, (int)count, shop));
+        }
+
+        return _digest.Work!;
+    }
+
+    private async Task<double[]> DigestAsync(Lease lease, Pass pass, int count, Workshop shop)
+    {
+        var samples = await shop.Store.ReadSamplesAsync(shop.Run, _system);
+        var had = samples.Length;
+        Array.Resize(ref samples, count);
+        while (had < count)
+        {
+            // The store has lost values that the summary includes, so make them again.
+            var again = lease with { Worker = shop.Worker, MayStop = false, First = had, Count = Math.Min(count - had, Sampler.MaxBatch) };
+            var range = await GenerateAsync(again, shop);
+            range.Values.CopyTo(samples, had);
+            had += range.Failure is null ? range.Values.Length : throw new InvalidOperationException(range.Failure);
+        }
+
+        return await shop.Lane.RunAsync(shop.Study, (study, _) => study.Procedure.Digest(samples, pass.Brief, study.Streams(_system)));
+    }
+}

@@ -1,0 +1,147 @@
+using System.Diagnostics;
+using Microsoft.Extensions.Logging;
+using Orleans.Concurrency;
+using RnS.Grains.Contracts;
+using RnS.Grains.Telemetry;
+
+namespace RnS.Grains.Workers;
+
+/// <summary>Pulls leases for its silo, hands each to its system's grain, and carries the reports back in batches.</summary>
+[Reentrant, WorkerPlacement, GrainType("rns.worker")]
+internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSiloDetails silo, ILogger<WorkerGrain> log) : Grain, IWorkerGrain
+{
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan PauseAfterRefusal = TimeSpan.FromSeconds(10);
+
+    private readonly LongPoll<Generated> _ranges = new();
+    private readonly List<Report> _reports = [];
+    private TaskCompletionSource _due = new();
+    private Workshop? _shop;
+    private Task? _pulling;
+    private bool _leaving;
+    private int _leases;
+    private long _replications;
+
+    private string Key => field ??= this.GetPrimaryKeyString();
+
+    private ICoordinatorGrain Coordinator => field ??= GrainFactory.GetGrain<ICoordinatorGrain>(Term.RunOf(Key));
+
+    public Task WakeAsync()
+    {
+        _pulling ??= PullAsync();
+        _due.TrySetResult();
+        return Task.CompletedTask;
+    }
+
+    public ValueTask<Generated?> GenerateAsync(Lease lease) =>
+        _ranges.AskAsync(lease, (_shop ?? throw new OperationCanceledException("The worker has left the run.")).GenerateAsync);
+
+    public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
+    {
+        var wasWorking = !_leaving && _shop is not null;
+        _leaving = true;
+        _due.TrySetResult();
+        if (_shop is not null)
+        {
+            _ = workshops.CloseAsync(_shop);
+        }
+
+        if (wasWorking)
+        {
+            await ((Task)Coordinator.ExchangeAsync(new(Key, Guid.NewGuid(), 0, false, 0, 0, 0, [.. _reports]))).WaitAsync(Heartbeat, cancellationToken)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        }
+    }
+
+    private async Task PullAsync()
+    {
+        try
+        {
+            // A message for a silo that has died may reach its successor on the same port.
+            if (Term.SiloOf(Key).Equals(silo.SiloAddress))
+            {
+                _shop = await workshops.OpenAsync(Key);
+                await VisitUntilOverAsync(_shop);
+            }
+        }
+        catch (Exception error)
+        {
+            log.CannotWork(Term.RunOf(Key), error.Message);
+            await Task.Delay(error is InvalidInputException ? PauseAfterRefusal : Heartbeat);
+        }
+
+        _leaving = true;
+        if (_shop is not null)
+        {
+            await workshops.CloseAsync(_shop);
+        }
+
+        DeactivateOnIdle();
+    }
+
+    private async Task VisitUntilOverAsync(Workshop shop)
+    {
+        var (session, term) = (Guid.NewGuid(), Term.TermOf(Key));
+        using var heartbeat = this.RegisterGrainTimer(WakeAsync, new() { DueTime = Heartbeat, Period = Heartbeat, Interleave = true, KeepAlive = true });
+        while (!_leaving && !shop.Closing.IsCancellationRequested)
+        {
+            _due = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            Report[] reports = [.. _reports];
+            _reports.Clear();
+            try
+            {
+                var visit = new Visit(Key, session, slots.Slots, shop.Lane.IsShared, _leases, _replications, shop.Lane.Running, reports);
+                if ((await Coordinator.ExchangeAsync(visit)).Value is not { } leases)
+                {
+                    return;
+                }
+
+                foreach (var lease in leases)
+                {
+                    _ = CarryAsync(lease, term, shop);
+                }
+            }
+            catch (Exception error)
+            {
+                log.CoordinatorUnreachable(shop.Run, error.Message);
+                _reports.AddRange(reports);
+                session = Guid.NewGuid();
+                await Task.Delay(Heartbeat);
+            }
+
+            await _due.Task;
+        }
+    }
+
+    private async Task CarryAsync(Lease lease, string term, Workshop shop)
+    {
+        (_leases, _replications) = (_leases + 1, _replications + lease.Count);
+        using var activity = EngineTraces.Start("order", lease, ActivityKind.Consumer);
+        Report? report = null;
+        try
+        {
+            var system = GrainFactory.GetGrain<ISystemGrain>(lease.System, term);
+            while (report is null && !shop.Closing.IsCancellationRequested)
+            {
+                report = await system.WorkAsync(lease);
+            }
+        }
+        catch (Exception error)
+        {
+            if (!shop.Closing.IsCancellationRequested)
+            {
+                log.LeaseLost(shop.Run, error.Message);
+                await Task.Delay(Heartbeat);
+            }
+        }
+
+        (_leases, _replications) = (_leases - 1, _replications - lease.Count);
+        _reports.Add(report ?? new(lease.Id, lease.System) { IsLost = true });
+
+        // Go back once half of what was queued beyond the slots is used up: seldom, but before any slot falls idle.
+        if (_reports.Count >= _leases - slots.Slots)
+        {
+            _due.TrySetResult();
+        }
+    }
+}
