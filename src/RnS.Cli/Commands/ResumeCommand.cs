@@ -1,0 +1,31 @@
+using System.CommandLine;
+using RnS.Cli.Running;
+using RnS.Cli.Shell;
+using RnS.Experiments.Runs;
+
+namespace RnS.Cli.Commands;
+
+internal sealed class ResumeCommand : CliCommand
+{
+    private readonly Argument<string> _directory = new("DIR") { Description = "The run directory." };
+    private readonly Option<string?> _modelDirectory = new("--model-dir") { Description = "The folder of the experiment's command or assembly, if it has moved.", HelpName = "DIR" };
+    private readonly RunOptions _options;
+
+    public ResumeCommand()
+        : base("resume", "Continue a run, keeping every sample. 'race' also takes a smaller --delta or a larger --budget.")
+    {
+        Arguments.Add(_directory);
+        _options = new(this);
+        Options.Add(_modelDirectory);
+    }
+
+    protected override async Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
+    {
+        using var directory = RunDirectory.Open(parsed.GetValue(_directory)!);
+        var changes = _options.Overrides(parsed) with
+        {
+            ModelDirectory = parsed.GetValue(_modelDirectory) is { } given ? Path.GetFullPath(given) : directory.FindMovedModel(),
+        };
+        return await _options.RunHereAsync(parsed, directory, runs => runs.ResumeAsync(directory.Id, changes), interrupt);
+    }
+}

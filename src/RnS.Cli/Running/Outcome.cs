@@ -1,0 +1,79 @@
+using RnS.Cli.Shell;
+using RnS.Experiments.Runs;
+using RnS.Results;
+
+namespace RnS.Cli.Running;
+
+/// <summary>The closing summary of a run, for an engineer who is no statistician, and its exit code.</summary>
+internal static class Outcome
+{
+    private const int MostShown = 20;
+
+    public static int Print(RunStatus status, string directory, bool json)
+    {
+        var relative = Path.GetRelativePath(".", directory);
+        var place = relative.StartsWith("..", StringComparison.Ordinal) ? directory : relative;
+        var resume = $"rns resume {(place.Any(char.IsWhiteSpace) ? $"\"{place}\"" : place)}";
+        if (status.Result is not { } result)
+        {
+            return Terminal.Fail(json, ExitCode.Other, [status.Error ?? "The run ended with no result.", $"The last checkpoint is kept. Once that is mended: {resume}"]);
+        }
+
+        if (result.Error is { } error)
+        {
+            Terminal.Note($"rns: {error}\nrns: The {Words.Count(result.Replications, "replication")} before it are kept. If the cause was outside the model's files: {resume}");
+        }
+
+        if (json)
+        {
+            Console.Out.WriteLine(result.ToJson());
+        }
+        else if (result.Status != SelectionStatus.Failed)
+        {
+            Terminal.Write(string.Join("\n\n", Paragraphs(result, place, resume)));
+        }
+
+        return result.Status switch { SelectionStatus.Selected => ExitCode.Done, SelectionStatus.Stopped => ExitCode.Stopped, _ => ExitCode.ModelFailed };
+    }
+
+    private static IEnumerable<string> Paragraphs(SelectionResult result, string place, string resume)
+    {
+        var shown = result.Selected.Take(MostShown).ToList();
+        yield return Verdict.Decision(result) + (shown is [{ Parameters.Count: > 0 } only]
+            ? "\n  " + string.Join(", ", only.Parameters.Select(parameter => $"{parameter.Key} = {SimulatedSystem.Format(parameter.Value)}"))
+            : "");
+        if (shown.Count > 0)
+        {
+            yield return Words.Estimates(shown.Concat(result.Rivals), result.Measure, result.Guarantee.Delta, shown.Count);
+        }
+
+        yield return Wrap(Verdict.Promise(result));
+        foreach (var warning in result.Warnings)
+        {
+            yield return Wrap($"Warning: {warning}");
+        }
+
+        yield return $"{Words.Count(result.Replications, "replication")} of {Words.Count(result.Systems, "system")} in {Words.Count(result.Rounds, "round")} "
+            + $"and {Words.Duration(result.Timing!.Seconds)} ({result.Procedure}, seed {result.Seed}).\nAll systems: {Path.Combine(place, RunDocuments.Systems)}"
+            + (result.Status == SelectionStatus.Stopped ? $"\nTo go on: {resume}{(result.StoppedBy == Reporting.Budget ? " --budget MORE" : "")}" : "");
+    }
+
+    private static string Wrap(string paragraph)
+    {
+        const int Width = 100;
+        var lines = new List<string>();
+        foreach (var word in paragraph.Split(' '))
+        {
+            if (lines is [.., var line] && line.Length + word.Length < Width)
+            {
+                lines[^1] = $"{line} {word}";
+            }
+            else
+            {
+                lines.Add(word);
+            }
+        }
+
+        return string.Join('\n', lines);
+    }
+}

@@ -1,0 +1,42 @@
+using System.CommandLine;
+using RnS.Cli.Shell;
+using RnS.Experiments.Files;
+using RnS.Experiments.Runs;
+using RnS.Hosting.Embedded;
+using RnS.Results;
+
+namespace RnS.Cli.Running;
+
+/// <summary>The flags that <c>run</c> and <c>resume</c> share, and the embedded run that they lead to.</summary>
+internal sealed class RunOptions
+{
+    private readonly Option<string?> _procedure = new("--procedure") { Description = "A name from 'rns procedures', or '{name: awd, first_stage: 20}'." };
+    private readonly Option<string?> _timeLimit = new("--time-limit") { Description = "Stop cleanly after this long, such as 30m or 12h." };
+    private readonly Option<int> _workers = OverrideOptions.Workers();
+    private readonly OverrideOptions _overrides;
+
+    public RunOptions(Command command)
+    {
+        command.Options.Add(_procedure);
+        _overrides = new(command);
+        command.Options.Add(_timeLimit);
+        command.Options.Add(_workers);
+    }
+
+    public Overrides Overrides(ParseResult parsed) => _overrides.Read(parsed) with
+    {
+        Procedure = parsed.GetValue(_procedure),
+        TimeLimit = parsed.GetValue(_timeLimit) is not { } text ? null
+            : Durations.TryParse(text, out var limit) ? limit
+            : throw new InvalidInputException($"--time-limit must be a duration such as 90s, 30m or 12h, not '{text}'."),
+    };
+
+    /// <summary>Starts a silo in this process, follows the run that <paramref name="start"/> begins, and prints its outcome.</summary>
+    public async Task<int> RunHereAsync(ParseResult parsed, RunDirectory directory, Func<IRunService, Task<RunStatus>> start, CancellationToken interrupt)
+    {
+        await using var silo = await EmbeddedSilo.StartAsync(directory, parsed.GetValue(_workers));
+        await start(silo.Runs);
+        var status = await Following.UntilEndAsync(silo.Runs, directory.Id, interrupt);
+        return Outcome.Print(status, directory.Path, parsed.GetValue(CliCommand.JsonOption));
+    }
+}

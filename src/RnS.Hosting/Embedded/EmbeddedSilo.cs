@@ -1,0 +1,53 @@
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
+using RnS.Experiments.Files;
+using RnS.Experiments.Runs;
+using RnS.Grains;
+using RnS.Grains.Workers;
+
+namespace RnS.Hosting.Embedded;
+
+/// <summary>A one-silo cluster inside this process. It opens no port, so any number can run side by side and no one else can reach it.</summary>
+internal sealed class EmbeddedSilo : IAsyncDisposable
+{
+    private readonly IHost _host;
+
+    private EmbeddedSilo(IHost host) => _host = host;
+
+    public IServiceProvider Services => _host.Services;
+
+    public IRunService Runs => Services.GetRequiredService<IRunService>();
+
+    public static async Task<EmbeddedSilo> StartAsync(IRunStore store, int workers, Action<IHostApplicationBuilder>? configure = null)
+    {
+        var builder = Host.CreateEmptyApplicationBuilder(new());
+        builder.Services.AddSingleton(store).AddSingleton<IHostLifetime, NoLifetime>();
+        builder.UseOrleans(silo => silo
+            .UseLocalhostClustering(EndpointOptions.DEFAULT_SILO_PORT, gatewayPort: 0)
+            .AddRns(new(workers, ModelPolicy.Local) { RevivesRuns = false }));
+
+        // Orleans has no option for a silo that does not listen.
+        builder.Services.Remove(builder.Services.Single(service => !service.IsKeyedService && service.ImplementationType?.Name == "SiloConnectionListener"));
+        configure?.Invoke(builder);
+        var host = builder.Build();
+        await host.StartAsync();
+        return new(host);
+    }
+
+    /// <summary>Ends the model's children, and then stops at once: the run is in its store, and no grain has anything to save.</summary>
+    public async ValueTask DisposeAsync()
+    {
+        await Services.GetRequiredService<Workshops>().DisposeAsync();
+        await _host.StopAsync(new CancellationToken(canceled: true)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((IAsyncDisposable)_host).DisposeAsync();
+    }
+
+    /// <summary>Leaves Ctrl-C to the program, which stops the run before it stops the silo.</summary>
+    private sealed class NoLifetime : IHostLifetime
+    {
+        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    }
+}
