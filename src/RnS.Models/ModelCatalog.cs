@@ -1,4 +1,6 @@
 using RnS.Modelling;
+using RnS.Models.Assemblies;
+using RnS.Models.Commands;
 using RnS.Models.Distributions;
 using RnS.Models.FlowLine;
 using RnS.Models.Reliability;
@@ -15,6 +17,8 @@ internal static class ModelCatalog
     public static ModelSource? Open(ModelSpec spec, List<Flaw> flaws) => spec switch
     {
         BuiltinSpec builtin => OpenBuiltin(builtin, flaws),
+        CommandSpec command => CommandModel.Open(command, flaws),
+        AssemblySpec assembly => AssemblyModel.Open(assembly, flaws),
         _ => throw new ArgumentOutOfRangeException(nameof(spec)),
     };
 

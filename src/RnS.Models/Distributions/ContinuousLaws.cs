@@ -1,5 +1,6 @@
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
+using RnS.Statistics;
 using RnS.Streams;
 
 namespace RnS.Models.Distributions;
@@ -95,9 +96,9 @@ internal sealed class StudentLaw(double mean, double df) : Marginal
         return Shift + (mean + (radius * double.CosPi(stream.NextOpen())));
     }
 
-    protected override double Cdf(double x) => StudentT.CDF(mean, 1, df, x);
+    protected override double Cdf(double x) => Tails.Student(mean - x, df);
 
-    protected override double Invert(double p) => StudentT.InvCDF(mean, 1, df, p);
+    protected override double Invert(double p) => mean - Tails.StudentQuantile(p, df);
 
     protected override double Cumulant(double theta) => double.PositiveInfinity;
 }

@@ -41,7 +41,8 @@ internal struct Lanes
 
     /// <summary>
     /// The logarithm of positive normal numbers. With x = 2ᵏm and m in [√½, √2), it is k ln 2 + 2 artanh s, where
-    /// s = (m − 1)/(m + 1). The series has fdlibm's minimax coefficients.
+    /// s = (m − 1)/(m + 1). The series has fdlibm's minimax coefficients, and its first term 2s is taken as f − sf with
+    /// f = m − 1, which is exact, so that the rounding of s touches only a correction.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Log(Vector256<double> x)
@@ -49,12 +50,13 @@ internal struct Lanes
         var bits = x.AsUInt64() + Vector256.Create(One - RootHalf);
         var k = ((bits >>> 52) | Vector256.Create(TwoTo52)).AsDouble() - Vector256.Create((double)((1L << 52) + 1023));
         var m = ((bits & Vector256.Create(Fraction)) + Vector256.Create(RootHalf)).AsDouble();
-        var s = (m - Vector256.Create(1.0)) / (m + Vector256.Create(1.0));
+        var f = m - Vector256.Create(1.0);
+        var s = f / (m + Vector256.Create(1.0));
         var z = s * s;
         var z2 = z * z;
-        var low = (z * 0.6666666666666735130) + Vector256.Create(2.0) + (z2 * ((z * 0.2857142874366239149) + Vector256.Create(0.3999999999940941908)));
+        var low = f - (z * 0.6666666666666735130) - (z2 * ((z * 0.2857142874366239149) + Vector256.Create(0.3999999999940941908)));
         var high = (z * 0.1818357216161805012) + Vector256.Create(0.2222219843214978396) + (z2 * ((z * 0.1479819860511658591) + Vector256.Create(0.1531383769920937332)));
-        return (k * 0.6931471805599453) + (s * (low + (z2 * z2 * high)));
+        return (k * 0.6931471805599453) + (f - (s * (low - (z2 * z2 * high))));
     }
 
     /// <summary>Uniform on (0, 1], from the top 52 bits.</summary>

@@ -1,0 +1,78 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace RnS.Models.Commands;
+
+/// <summary>
+/// Finds the value in what a program prints, a line at a time: its last line, or the last capture of a pattern.
+/// The pattern's named groups are named outputs.
+/// </summary>
+internal sealed class Printout(Regex? pattern)
+{
+    private readonly string[] _groups = Groups(pattern);
+    private readonly Dictionary<string, string> _captures = [];
+    private string? _last;
+    private bool _timedOut;
+
+    /// <summary>The named groups; failing those the first group; failing that the whole match.</summary>
+    private static string[] Groups(Regex? pattern) => pattern?.GetGroupNames() switch
+    {
+        null => [],
+        var all when all.Any(IsNamed) => [.. all.Where(IsNamed)],
+        var all => [all[Math.Min(1, all.Length - 1)]],
+    };
+
+    public void Add(string line)
+    {
+        if (pattern is null)
+        {
+            _last = string.IsNullOrWhiteSpace(line) ? _last : line;
+            return;
+        }
+
+        try
+        {
+            for (var match = _timedOut ? Match.Empty : pattern.Match(line); match.Success; match = match.NextMatch())
+            {
+                foreach (var group in _groups.Where(group => match.Groups[group].Success))
+                {
+                    _captures[group] = match.Groups[group].Value;
+                }
+            }
+        }
+        catch (RegexMatchTimeoutException)
+        {
+            _timedOut = true;
+        }
+    }
+
+    public Answer Read(string? output)
+    {
+        if (pattern is null)
+        {
+            return _last is null ? new Fault("printed nothing on standard output.", MayPass: false)
+                : Number(_last) is { } value ? Answer.Of(value, output, _last)
+                : new Fault($"printed a last line that is not a number: {Fault.Shorten(_last)}\n  A 'pattern' can pick the value out of other text.", MayPass: false);
+        }
+
+        if (_timedOut)
+        {
+            return new Fault("printed a line on which 'pattern' takes too long; simplify the pattern.", MayPass: true);
+        }
+
+        // An unknown or ambiguous choice of output is explained below.
+        var text = "";
+        if (((output is null && _groups.Length == 1) ? _groups[0] : _groups.FirstOrDefault(group => group == output)) is { } judged
+            && !_captures.TryGetValue(judged, out text))
+        {
+            return new Fault($"printed no line that matches 'pattern' {pattern}{(_groups.Length > 1 ? $" with '{judged}'" : "")}", MayPass: false);
+        }
+
+        var number = Number(text) ?? double.NaN;
+        return Answer.Of(IsNamed(_groups[0]) ? new Outputs([.. _groups.Select(group => (group, number))]) : number, output, text);
+    }
+
+    private static bool IsNamed(string group) => !char.IsAsciiDigit(group[0]);
+
+    private static double? Number(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null;
+}

@@ -1,0 +1,192 @@
+using System.ComponentModel;
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using System.Text;
+
+namespace RnS.Models.Processes;
+
+/// <summary>
+/// A running program. Threads of its own drain both of its outputs, and writing to it never blocks, so no pipe can
+/// deadlock and a busy thread pool cannot stall it.
+/// </summary>
+internal sealed class ChildProcess : IDisposable
+{
+    /// <summary>The wait for the pipes of a killed process, which only a detached daemon can hold open.</summary>
+    private static readonly TimeSpan Drain = TimeSpan.FromSeconds(5);
+
+    private readonly Lock _gate = new();
+    private readonly ManualResetEventSlim _changed = new();
+    private readonly Process _process;
+    private readonly Warden _warden;
+    private readonly Stream _input;
+    private readonly Thread[] _readers;
+    private Task _writing = Task.CompletedTask;
+    private volatile bool _outputEnded, _overflowed;
+    private bool _killed;
+
+    /// <summary><paramref name="listen"/> gets each line of standard output on another thread, and returns false for one that is only log.</summary>
+    /// <exception cref="IOException">The program cannot be started.</exception>
+    public ChildProcess(IReadOnlyList<string> command, string directory, Warden warden, Func<string, bool> listen)
+    {
+        _warden = warden;
+        _process = new() { StartInfo = Executables.Detached(Executables.Locate(command[0], directory), command.Skip(1), directory) };
+
+        // Python would hold back what it prints to a pipe, which is the commonest way to hang.
+        _process.StartInfo.Environment["PYTHONUNBUFFERED"] = "1";
+        try
+        {
+            warden.Start(_process);
+        }
+        catch (Win32Exception error)
+        {
+            throw new IOException(error.Message, error);
+        }
+
+        _input = _process.StandardInput.BaseStream;
+        _readers = [Reader(_process.StandardOutput.BaseStream, stream => ReadOutput(stream, listen)), Reader(_process.StandardError.BaseStream, ReadErrors)];
+
+        // The warden must not keep the id of a process that is gone, as the system may give it to another.
+        _process.Exited += (_, _) => Kill();
+        _process.EnableRaisingEvents = true;
+    }
+
+    public Tail Errors { get; } = new();
+
+    /// <summary>The lines of standard output that the listener did not take.</summary>
+    public Tail Log { get; } = new();
+
+    public int? ExitCode => _process.HasExited ? _process.ExitCode : null;
+
+    public bool HasClosedOutput => _outputEnded;
+
+    /// <summary>Whether it wrote a line longer than <see cref="LineSplitter.MaxLine"/>.</summary>
+    public bool HasOverflowed => _overflowed;
+
+    public void Send(byte[] bytes) => _writing = WriteAsync(_writing, bytes);
+
+    public void CloseInput() => _input.Dispose();
+
+    /// <summary>Ends a <see cref="Wait"/> early.</summary>
+    public void Wake() => _changed.Set();
+
+    /// <summary>Waits until it is woken, or the process exits, or the time is up.</summary>
+    public void Wait(TimeSpan time, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (_outputEnded)
+        {
+            _process.WaitForExit(time);
+        }
+        else if (_changed.Wait(time, cancellation))
+        {
+            _changed.Reset();
+        }
+    }
+
+    /// <summary>Closes its input, and gives it time to end by itself.</summary>
+    public void Dismiss(TimeSpan time)
+    {
+        CloseInput();
+        _process.WaitForExit(time);
+    }
+
+    /// <summary>Whether it can do nothing until it is sent more: its only thread is blocked reading its input, and it has no children. Known on Linux only.</summary>
+    public bool IsWaitingForInput()
+    {
+        var read = RuntimeInformation.OSArchitecture switch { Architecture.X64 => "0", Architecture.Arm64 => "63", _ => null };
+        try
+        {
+            return OperatingSystem.IsLinux()
+                && _writing.IsCompleted
+                && Directory.GetDirectories($"/proc/{_process.Id}/task") is [var thread]
+                && File.ReadAllText($"{thread}/syscall").Split(' ') is [var call, "0x0", ..] && call == read
+                && File.ReadAllText($"{thread}/children").Length == 0;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+    }
+
+    /// <summary>Kills it with its descendants, and reads the rest of what it wrote.</summary>
+    public void End()
+    {
+        Kill();
+        Array.ForEach(_readers, reader => reader.Join(Drain));
+    }
+
+    public void Dispose()
+    {
+        Kill();
+        _process.WaitForExit(Drain);
+        _input.Dispose();
+        _process.Dispose();
+        _changed.Dispose();
+    }
+
+    private static Thread Reader(Stream stream, Action<Stream> read)
+    {
+        var thread = new Thread(() =>
+        {
+            using (stream)
+            {
+                read(stream);
+            }
+        })
+        {
+            IsBackground = true,
+            Name = "Model output",
+        };
+        thread.Start();
+        return thread;
+    }
+
+    private void Kill()
+    {
+        lock (_gate)
+        {
+            if (!_killed)
+            {
+                _killed = true;
+                _warden.End(_process);
+            }
+        }
+    }
+
+    private void ReadOutput(Stream stream, Func<string, bool> listen)
+    {
+        _overflowed = !LineSplitter.Read(stream, line =>
+        {
+            if (!listen(Encoding.UTF8.GetString(line).TrimStart('\uFEFF').TrimEnd('\r')))
+            {
+                Log.Append(line);
+                Log.Append("\n"u8);
+            }
+        });
+        _outputEnded = true;
+        Wake();
+    }
+
+    private void ReadErrors(Stream stream)
+    {
+        var buffer = new byte[16 * 1024];
+        while (stream.Read(buffer) is > 0 and var count)
+        {
+            Errors.Append(buffer.AsSpan(0, count));
+        }
+    }
+
+    private async Task WriteAsync(Task earlier, byte[] bytes)
+    {
+        await earlier.ConfigureAwait(false);
+        try
+        {
+            await _input.WriteAsync(bytes).ConfigureAwait(false);
+            await _input.FlushAsync().ConfigureAwait(false);
+        }
+        catch (Exception error) when (error is IOException or ObjectDisposedException or OperationCanceledException)
+        {
+            // It no longer reads. Whoever waits for its answer will see it exit or time out.
+        }
+    }
+}

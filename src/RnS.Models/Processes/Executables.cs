@@ -1,0 +1,67 @@
+using System.Diagnostics;
+
+namespace RnS.Models.Processes;
+
+/// <summary>Finds programs and describes how to start them.</summary>
+internal static class Executables
+{
+    private const UnixFileMode Runnable = UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+
+    private static readonly string? Setsid = OperatingSystem.IsLinux() ? OnPath("setsid", "/") : null;
+
+    /// <summary>The program's path, found as a shell would find it in <paramref name="directory"/>.</summary>
+    /// <exception cref="IOException">There is no such program, or it may not be run.</exception>
+    public static string Locate(string program, string directory)
+    {
+        if (!Directory.Exists(directory))
+        {
+            throw new IOException("its directory does not exist");
+        }
+
+        var local = Path.GetFullPath(program, directory);
+        if (Path.GetFileName(program) != program)
+        {
+            return OperatingSystem.IsWindows() || IsRunnable(local)
+                ? local
+                : throw new IOException(File.Exists(local) ? $"'{program}' is not executable (see chmod +x)" : $"there is no file '{program}'");
+        }
+
+        var hint = File.Exists(local) ? $"; write './{program}' for the file in the model's directory"
+            : program.Contains(' ') ? "; no shell is used, so give each argument as an item of the list"
+            : "";
+        return OperatingSystem.IsWindows() ? program : OnPath(program, directory) ?? throw new IOException($"'{program}' is not on the PATH{hint}");
+    }
+
+    /// <summary>
+    /// A start with all three streams piped and none of RnS's secrets. Where <c>setsid</c> exists, the process leads a session
+    /// of its own: a terminal's Ctrl-C then misses it, and its process group holds its descendants.
+    /// </summary>
+    public static ProcessStartInfo Detached(string path, IEnumerable<string> arguments, string directory)
+    {
+        var start = new ProcessStartInfo(Setsid ?? path, Setsid is null ? arguments : arguments.Prepend(path))
+        {
+            WorkingDirectory = directory,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            CreateNoWindow = true,
+        };
+        foreach (var name in start.Environment.Keys.Where(IsSecret).ToList())
+        {
+            start.Environment.Remove(name);
+        }
+
+        return start;
+    }
+
+    private static bool IsSecret(string variable) => variable.ToUpperInvariant() is var name
+        && (name.StartsWith("RNS_", StringComparison.Ordinal)
+            || (name.StartsWith("OTEL_", StringComparison.Ordinal) && name.EndsWith("HEADERS", StringComparison.Ordinal)));
+
+    private static string? OnPath(string program, string directory) => (Environment.GetEnvironmentVariable("PATH") ?? "/usr/bin:/bin")
+        .Split(Path.PathSeparator)
+        .Select(folder => Path.Combine(directory, folder, program))
+        .FirstOrDefault(IsRunnable);
+
+    private static bool IsRunnable(string path) => File.Exists(path) && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & Runnable) != 0);
+}

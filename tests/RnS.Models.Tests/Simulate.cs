@@ -1,0 +1,61 @@
+using System.Globalization;
+using RnS.Modelling;
+using RnS.Settings;
+using RnS.Streams;
+
+namespace RnS.Models.Tests;
+
+/// <summary>Opens models and runs them as the engine would.</summary>
+internal static class Simulate
+{
+    /// <summary>A system from text such as "family=normal mean=1".</summary>
+    public static SimulatedSystem System(string parameters = "", string name = "a") => new(
+        name,
+        [.. parameters.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('='))
+            .Select(pair => (pair[0], double.TryParse(pair[1], CultureInfo.InvariantCulture, out var number) ? number : (object)pair[1]))]);
+
+    public static BuiltinSpec Builtin(string name, params (string, string)[] options) => new(name, options.ToDictionary());
+
+    public static ModelSource Open(this ModelSpec spec)
+    {
+        List<Flaw> flaws = [];
+        var model = ModelCatalog.Open(spec, flaws);
+        Assert.Empty(flaws);
+        return model!;
+    }
+
+    public static Flaw Refusal(this ModelSpec spec)
+    {
+        List<Flaw> flaws = [];
+        Assert.Null(ModelCatalog.Open(spec, flaws));
+        return Assert.Single(flaws);
+    }
+
+    public static StreamFamily Streams(string system = "a", bool common = false) => new(1, 0, system, common);
+
+    public static double[] Sample(this ModelSource model, SimulatedSystem system, int count, bool common = false, SimulatorSetup? setup = null)
+    {
+        using var simulator = model.CreateSimulator(setup ?? new());
+        return simulator.Sample(system, 0, count, common);
+    }
+
+    /// <summary>The limit only ends a hang.</summary>
+    public static double[] Sample(this ISimulator simulator, SimulatedSystem system, long first, int count, bool common = false)
+    {
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(3));
+        var values = new double[count];
+        simulator.Run(system, Streams(system.Name, common), first, values, patience.Token);
+        return values;
+    }
+
+    /// <summary>By the Dvoretzky–Kiefer–Wolfowitz inequality, a true sample fails this with chance at most 1e-5.</summary>
+    public static void AssertFollows(OutputLaw law, double[] sample)
+    {
+        var allowed = Math.Sqrt(Math.Log(2 / 1e-5) / (2 * sample.Length));
+        foreach (var x in Enumerable.Range(1, 39).Select(i => law.Quantile(i / 40.0)))
+        {
+            Assert.Equal(law.AtMost(x), (double)sample.Count(value => value <= x) / sample.Length, allowed);
+            Assert.Equal(law.Below(x), (double)sample.Count(value => value < x) / sample.Length, allowed);
+        }
+    }
+}
