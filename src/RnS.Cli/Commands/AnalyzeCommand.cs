@@ -1,0 +1,77 @@
+using System.CommandLine;
+using RnS.Cli.Shell;
+using RnS.Experiments.Analysis;
+using static System.FormattableString;
+
+namespace RnS.Cli.Commands;
+
+internal sealed class AnalyzeCommand : CliCommand
+{
+    private const int RowsShown = 12;
+    private readonly Argument<string> _file = new("FILE") { Description = "A CSV, TSV or xlsx table of results." };
+    private readonly Option<string> _goal = new Option<string>("--goal") { Description = "Which direction is better.", Required = true }.AcceptOnlyFromAmong("maximize", "minimize");
+    private readonly Option<string[]> _system = new("--system") { Description = "The column that names the system. Repeat it if several do.", HelpName = "COL" };
+    private readonly Option<string?> _value = new("--value") { Description = "The column of results.", HelpName = "COL" };
+    private readonly Option<string?> _replication = new("--replication") { Description = "The column that numbers the replications.", HelpName = "COL" };
+    private readonly Option<string[]> _where = new("--where") { Description = "Keep only such rows. May be repeated.", HelpName = "COL=VALUE" };
+    private readonly Option<bool> _wide = new("--wide") { Description = "Each column is a system; or, with --system, a replication." };
+    private readonly Option<bool> _paired = new("--paired") { Description = "Systems share their random numbers, replication by replication." };
+    private readonly Option<double?> _delta = new("--delta") { Description = "The smallest difference that matters." };
+    private readonly Option<double> _confidence = new("--confidence") { Description = "The probability with which all the statements hold together.", DefaultValueFactory = _ => 0.95 };
+    private readonly Option<string> _header = new Option<string>("--header") { Description = "Whether the table has a header. By default it is inferred." }.AcceptOnlyFromAmong("yes", "no");
+    private readonly Option<string?> _sheet = new("--sheet") { Description = "The worksheet of an Excel file.", HelpName = "NAME" };
+
+    public AnalyzeCommand()
+        : base("analyze", "Find the best system in results that already exist.")
+    {
+        Arguments.Add(_file);
+        Array.ForEach<Option>([_goal, _system, _value, _replication, _where, _wide, _paired, _delta, _confidence, _header, _sheet], Options.Add);
+    }
+
+    protected override async Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
+    {
+        var request = new AnalysisRequest(parsed.GetRequiredValue(_file), parsed.GetValue(_goal) == "maximize" ? Goal.Maximize : Goal.Minimize)
+        {
+            System = parsed.GetValue(_system) ?? [],
+            Value = parsed.GetValue(_value),
+            Replication = parsed.GetValue(_replication),
+            Where = parsed.GetValue(_where) ?? [],
+            Wide = parsed.GetValue(_wide),
+            Paired = parsed.GetValue(_paired),
+            Delta = parsed.GetValue(_delta),
+            Confidence = parsed.GetValue(_confidence),
+            Header = parsed.GetValue(_header) is { } header ? header == "yes" : null,
+            Sheet = parsed.GetValue(_sheet),
+        };
+        var result = await Task.Run(() => Analyzer.Run(request), interrupt).WaitAsync(interrupt);
+        Terminal.Note(result.Reading);
+        if (json)
+        {
+            Terminal.WriteJson(result);
+        }
+        else
+        {
+            Terminal.Write(Summary(result));
+        }
+
+        return ExitCode.Done;
+    }
+
+    private static string Summary(AnalysisResult result)
+    {
+        // The possible best come first, as a noisy one may rank below many that are ruled out.
+        var rows = result.Intervals.OrderBy(system => !system.PossibleBest).Take(RowsShown).Select(system => new[]
+        {
+            system.Name.ReplaceLineEndings(" "),
+            Invariant($"{system.N:N0}"),
+            Invariant($"{system.Estimate:G6}"),
+            Invariant($"{system.Sd:G4}"),
+            system is { Lower: null, Upper: null } ? "unknown" : Invariant($"{system.Lower ?? double.NegativeInfinity:G4} to {system.Upper ?? double.PositiveInfinity:G4}"),
+            system.PossibleBest ? "yes" : "no",
+            system.MoreReplications > 0 ? Invariant($"{system.MoreReplications:N0}") : "",
+        });
+        var table = Terminal.Table([["system", "n", "mean", "sd", "minus the best other", "could be best", result.MoreReplications > 0 ? "more needed" : ""], .. rows]);
+        var rest = result.Systems > RowsShown ? Invariant($"\n  … and {result.Systems - RowsShown:N0} more; --json lists them all.") : "";
+        return string.Join("\n\n", [string.Join('\n', result.Sentences()), table + rest, .. result.Warnings.Select(warning => $"Warning: {warning}")]);
+    }
+}
