@@ -28,6 +28,6 @@ internal sealed class JacobovicZukTable1() : Reproduction("jacobovic-zuk-1", "Ja
         let ratio = Asymptotics.BechhoferAtExponent(row.K, 0.5) / NormalConstants.Bechhofer(row.K, top, 1 - cell.First)
         select new Figure(Invariant($"k = {row.K:N0}, s = {top}, p = {cell.First}"), cell.Second, (ratio * ratio) - 1, 0.001)
         {
-            Explanation = top == 50 ? "The published row fits s = 51, as would follow from rounding up a computed √k/2 that was a hair above 50." : null,
+            Explanation = top == 50 ? "The paper does not say how it rounds s. This row fits s = 51, shown below, so it was probably rounded up." : null,
         };
 }
