@@ -45,6 +45,11 @@ internal sealed class LeeNelson() : Reproduction("lee-nelson", "Lee and Nelson, 
         yield return Table5("rinott", "poisson", 5, 17558);
         yield return Table5("rinott", "poisson", 10, 9280);
         yield return Table5("rinott", "poisson", 50, 6714);
+        yield return new(
+            "Table 5, rinott, mixed, first stage 50",
+            12619,
+            Mixed(From(50) with { Procedure = "rinott" }, 10),
+            "Rinott's rule gives h² × 13/δ² = 17,670, with h = 3.687 and a mean variance of 13. The published run took too few, and so reports only 0.33 correct.");
         foreach (var (firstStage, published) in new[] { (50, 6131), (100, 5992), (200, 6027) })
         {
             var systems = Enumerable.Range(0, 4).Select(i => new SimulatedSystem(Invariant($"s{i}"), ("repair_rate", i == 3 ? 20.0 : 19.0)));
