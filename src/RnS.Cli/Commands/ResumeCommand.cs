@@ -17,11 +17,17 @@ internal sealed class ResumeCommand : CliCommand
         Arguments.Add(_directory);
         _options = new(this);
         Options.Add(_modelDirectory);
+        _options.Remote.Exclude(_modelDirectory);
     }
 
     protected override async Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
     {
         using var directory = RunDirectory.Open(parsed.GetValue(_directory)!);
+        if (_options.Remote.IsGiven(parsed))
+        {
+            return await _options.Remote.ResumeAsync(parsed, directory, _options.Overrides(parsed), interrupt);
+        }
+
         var changes = _options.Overrides(parsed) with
         {
             ModelDirectory = parsed.GetValue(_modelDirectory) is { } given ? Path.GetFullPath(given) : directory.FindMovedModel(),

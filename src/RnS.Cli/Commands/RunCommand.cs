@@ -22,6 +22,11 @@ internal sealed class RunCommand : CliCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
     {
+        if (_options.Remote.IsGiven(parsed))
+        {
+            return await _options.Remote.RunAsync(parsed, ExperimentReader.Portable(parsed.GetValue(_file)!, _options.Overrides(parsed)), parsed.GetValue(_out), interrupt);
+        }
+
         var experiment = ExperimentReader.Load(parsed.GetValue(_file)!, _options.Overrides(parsed));
         interrupt.ThrowIfCancellationRequested();
         using var directory = RunDirectory.Create(parsed.GetValue(_out), experiment.Name);

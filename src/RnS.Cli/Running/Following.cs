@@ -64,9 +64,9 @@ internal static class Following
         });
     }
 
-    private static string Heading(RunStatus status) => $"{status.Name}: {status.Procedure} on {Words.Count(status.Systems, "system")}";
+    public static string Heading(RunStatus status) => $"{status.Name}: {status.Procedure} on {Words.Count(status.Systems, "system")}";
 
-    private static string Counts(RunStatus status) =>
+    public static string Counts(RunStatus status) =>
         $"round {status.Rounds:N0}, {Words.Count(status.Replications, "replication")}, {status.Open:N0} open"
         + (status.CertifiedGap is { } gap ? $", gap {gap:G3} (to reach {status.Delta})" : "");
 }

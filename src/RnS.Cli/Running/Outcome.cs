@@ -9,11 +9,9 @@ internal static class Outcome
 {
     private const int MostShown = 20;
 
-    public static int Print(RunStatus status, string directory, bool json)
+    public static int Print(RunStatus status, string directory, bool json, string resumeFlags = "")
     {
-        var relative = Path.GetRelativePath(".", directory);
-        var place = relative.StartsWith("..", StringComparison.Ordinal) ? directory : relative;
-        var resume = $"rns resume {(place.Any(char.IsWhiteSpace) ? $"\"{place}\"" : place)}";
+        var resume = $"rns resume {Argument(directory)}{resumeFlags}";
         if (status.Result is not { } result)
         {
             return Terminal.Fail(json, ExitCode.Other, [status.Error ?? "The run ended with no result.", $"The last checkpoint is kept. Once that is mended: {resume}"]);
@@ -30,11 +28,16 @@ internal static class Outcome
         }
         else if (result.Status != SelectionStatus.Failed)
         {
-            Terminal.Write(string.Join("\n\n", Paragraphs(result, place, resume)));
+            Terminal.Write(string.Join("\n\n", Paragraphs(result, Place(directory), resume)));
         }
 
         return result.Status switch { SelectionStatus.Selected => ExitCode.Done, SelectionStatus.Stopped => ExitCode.Stopped, _ => ExitCode.ModelFailed };
     }
+
+    /// <summary>A directory as the user would type it.</summary>
+    public static string Argument(string directory) => Place(directory) is var place && place.Any(char.IsWhiteSpace) ? $"\"{place}\"" : place;
+
+    private static string Place(string directory) => Path.GetRelativePath(".", directory) is var relative && relative.StartsWith("..", StringComparison.Ordinal) ? directory : relative;
 
     private static IEnumerable<string> Paragraphs(SelectionResult result, string place, string resume)
     {
@@ -58,7 +61,7 @@ internal static class Outcome
             + (result.Status == SelectionStatus.Stopped ? $"\nTo go on: {resume}{(result.StoppedBy == Reporting.Budget ? " --budget MORE" : "")}" : "");
     }
 
-    private static string Wrap(string paragraph)
+    public static string Wrap(string paragraph)
     {
         const int Width = 100;
         var lines = new List<string>();

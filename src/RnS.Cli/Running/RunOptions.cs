@@ -21,7 +21,10 @@ internal sealed class RunOptions
         _overrides = new(command);
         command.Options.Add(_timeLimit);
         command.Options.Add(_workers);
+        Remote = new(command, _workers);
     }
+
+    public RemoteOptions Remote { get; }
 
     public Overrides Overrides(ParseResult parsed) => _overrides.Read(parsed) with
     {

@@ -36,6 +36,8 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
     /// <summary>The run's id: the directory's name as a plain word.</summary>
     public string Id { get; }
 
+    private bool IsNew { get; init; }
+
     /// <summary>A directory for a new run: <paramref name="path"/> if it is new or empty, or else the first free <c>runs/NAME-N</c>.</summary>
     public static RunDirectory Create(string? path, string name)
     {
@@ -109,6 +111,17 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
 
     public Task DeleteAsync(string run) => throw new RunConflictException($"This run is the directory {Path}: delete that.");
 
+    /// <summary>Undoes <see cref="Create"/> for a run that never began.</summary>
+    public void Discard()
+    {
+        Dispose();
+        File.Delete(Inside(LockFile));
+        if (IsNew && !Directory.EnumerateFileSystemEntries(Path).Any())
+        {
+            Directory.Delete(Path);
+        }
+    }
+
     public void Dispose()
     {
         if (_samples.IsValueCreated)
@@ -127,8 +140,9 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
     {
         bool IsTaken() => Directory.EnumerateFileSystemEntries(path).Any(entry => System.IO.Path.GetFileName(entry) != LockFile);
 
+        var isNew = !Directory.Exists(path);
         Directory.CreateDirectory(path);
-        var directory = IsTaken() ? null : new RunDirectory(path);
+        var directory = IsTaken() ? null : new RunDirectory(path) { IsNew = isNew };
         if (directory is null || IsTaken())
         {
             directory?.Dispose();

@@ -1,3 +1,4 @@
+using Orleans.Persistence.Redis;
 using StackExchange.Redis;
 
 namespace RnS.Hosting.Cluster;
@@ -6,5 +7,5 @@ namespace RnS.Hosting.Cluster;
 internal static class Outages
 {
     public static bool Explains(Exception error) =>
-        error is OrleansException or TimeoutException or OperationCanceledException or RedisConnectionException or Orleans.Persistence.Redis.RedisStorageException;
+        error is OrleansException or TimeoutException or OperationCanceledException or IOException or RedisException or RedisStorageException;
 }

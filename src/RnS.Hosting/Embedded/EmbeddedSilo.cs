@@ -22,7 +22,7 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
     public static async Task<EmbeddedSilo> StartAsync(IRunStore store, int workers, Action<IHostApplicationBuilder>? configure = null)
     {
         var builder = Host.CreateEmptyApplicationBuilder(new());
-        builder.Services.AddSingleton(store).AddSingleton<IHostLifetime, NoLifetime>();
+        builder.Services.AddSingleton(store).AddSingleton<IHostLifetime, CallerLifetime>();
         builder.UseOrleans(silo => silo
             .UseLocalhostClustering(EndpointOptions.DEFAULT_SILO_PORT, gatewayPort: 0)
             .AddRns(new(workers, ModelPolicy.Local) { RevivesRuns = false }));
@@ -41,13 +41,5 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
         await Services.GetRequiredService<Workshops>().DisposeAsync();
         await _host.StopAsync(new CancellationToken(canceled: true)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await ((IAsyncDisposable)_host).DisposeAsync();
-    }
-
-    /// <summary>Leaves Ctrl-C to the program, which stops the run before it stops the silo.</summary>
-    private sealed class NoLifetime : IHostLifetime
-    {
-        public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
-
-        public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
     }
 }

@@ -16,14 +16,18 @@ internal sealed class AccessGuard
     public AccessGuard(WebOptions options)
     {
         _tokenHash = string.IsNullOrEmpty(options.Token) ? null : Hash(options.Token);
-        if (_tokenHash is null && !IPAddress.IsLoopback(options.Endpoint.Address))
+        if (Flaw(options.Endpoint.Address, options.Token) is { } flaw)
         {
-            throw new InvalidInputException($"Listening on {options.Endpoint.Address}, which is not loopback, needs a token: set RNS_TOKEN to a long random string.");
+            throw new InvalidInputException(flaw);
         }
     }
 
     /// <summary>The metadata of a health probe, which answers anyone.</summary>
     public static object Probe { get; } = new();
+
+    public static string? Flaw(IPAddress address, string? token) => IPAddress.IsLoopback(address) || !string.IsNullOrEmpty(token)
+        ? null
+        : $"Listening on {address}, which is not loopback, needs a token: set RNS_TOKEN to a long random string.";
 
     public Task AdmitAsync(HttpContext context, RequestDelegate next)
     {

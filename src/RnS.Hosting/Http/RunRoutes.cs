@@ -21,8 +21,8 @@ internal sealed class RunRoutes(IRunService runs, IRunStore store, CancellationT
     public const string Prefix = "/api/v1/runs";
     private const string Binary = "application/octet-stream";
 
-    /// <summary>Maps the routes that read.</summary>
-    public void Map(RouteGroupBuilder all)
+    /// <summary>Maps the routes that read and, given what submissions may name, those that act.</summary>
+    public void Map(RouteGroupBuilder all, ModelPolicy? submissions)
     {
         all.MapGet("", async () => new RunList(await runs.ListAsync())).Describe("list", "Every run, without history or result.");
 
@@ -40,6 +40,33 @@ internal sealed class RunRoutes(IRunService runs, IRunStore store, CancellationT
             .Describe("checkpoint", "The checkpoint's frames, each after its length as a little-endian 32-bit integer.", 400, 404);
         one.MapGet("samples/{system:int}", SamplesAsync).Produces<Stream>(200, Binary)
             .Describe("samples", "The values that a system keeps for resampling, as little-endian doubles. Systems count from 0 in name order.", 400, 404);
+        if (submissions is null)
+        {
+            return;
+        }
+
+        var intake = new RunIntake(runs, store, submissions);
+        one.MapPut("", async (string id, HttpRequest request) => await intake.SubmitAsync(id, await ReadTextAsync(request)))
+            .Reads<string>(true, "application/yaml", "application/json")
+            .Describe("submit", "Starts the experiment in the body, or finds it if it was already submitted under this id.", 400, 409, 413);
+        one.MapPost("cancel", (string id) => runs.CancelAsync(id)).Describe("cancel", "Stops a run cleanly. It stays resumable.", 400, 404);
+        one.MapPost("resume", async (string id, HttpRequest request) => await runs.ResumeAsync(id, ResumeRequest.Parse(await ReadTextAsync(request))))
+            .Reads<ResumeRequest>(false, "application/json")
+            .Describe("resume", "Continues a run. A change that would void its guarantee is refused by name.", 400, 404, 409);
+        one.MapDelete("", DeleteAsync).Describe("delete", "Deletes all that is stored of a run that is not running.", 400, 404, 409);
+    }
+
+    private static async Task<string> ReadTextAsync(HttpRequest request)
+    {
+        try
+        {
+            using var reader = new StreamReader(request.Body, new UTF8Encoding(false, throwOnInvalidBytes: true), bufferSize: 1 << 16);
+            return await reader.ReadToEndAsync(request.HttpContext.RequestAborted);
+        }
+        catch (DecoderFallbackException)
+        {
+            throw new InvalidInputException("The body is not UTF-8 text.");
+        }
     }
 
     private async Task<ServerSentEventsResult<RunStatus>> EventsAsync(string id)
@@ -94,5 +121,11 @@ internal sealed class RunRoutes(IRunService runs, IRunStore store, CancellationT
         return system >= 0 && system < systems
             ? TypedResults.Bytes(MemoryMarshal.AsBytes((await store.ReadSamplesAsync(id, system)).AsSpan()).ToArray(), Binary)
             : ProblemResponses.Create(StatusCodes.Status404NotFound, $"The systems of run '{id}' are numbered from 0 to {systems - 1}.");
+    }
+
+    private async Task<NoContent> DeleteAsync(string id)
+    {
+        await runs.DeleteAsync(id);
+        return TypedResults.NoContent();
     }
 }

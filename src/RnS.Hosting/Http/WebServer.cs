@@ -66,7 +66,7 @@ internal sealed class WebServer : IAsyncDisposable
         app.MapOpenApi("/api/{documentName}/openapi.json");
         var runs = app.MapGroup(RunRoutes.Prefix).AddEndpointFilter((context, next) =>
             options.NotReady() is { } reason ? new(ProblemResponses.Create(StatusCodes.Status503ServiceUnavailable, reason)) : next(context));
-        new RunRoutes(silo.GetRequiredService<IRunService>(), silo.GetRequiredService<IRunStore>(), app.Lifetime.ApplicationStopping).Map(runs);
+        new RunRoutes(silo.GetRequiredService<IRunService>(), silo.GetRequiredService<IRunStore>(), app.Lifetime.ApplicationStopping).Map(runs, options.Submissions);
     }
 
     /// <summary>The empty builder reads no settings file or ASPNETCORE variable, so nothing but the options can open a port.</summary>

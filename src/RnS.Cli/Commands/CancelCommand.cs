@@ -1,0 +1,11 @@
+using System.CommandLine;
+using RnS.Cli.Running;
+using RnS.Cli.Shell;
+using RnS.Experiments.Runs;
+
+namespace RnS.Cli.Commands;
+
+internal sealed class CancelCommand() : ServerCommand("cancel", "Stop a run on a cluster cleanly. It stays resumable.")
+{
+    protected override async Task AskAsync(IRunService runs, ParseResult parsed, bool json) => StatusView.Print(await runs.CancelAsync(parsed.GetRequiredValue(Run)), json);
+}

@@ -1,0 +1,22 @@
+using System.CommandLine;
+using RnS.Cli.Shell;
+using RnS.Experiments.Runs;
+
+namespace RnS.Cli.Commands;
+
+internal sealed class DeleteCommand() : ServerCommand("delete", "Delete all that a cluster stores of a run that has ended.")
+{
+    protected override async Task AskAsync(IRunService runs, ParseResult parsed, bool json)
+    {
+        var run = parsed.GetRequiredValue(Run);
+        await runs.DeleteAsync(run);
+        if (json)
+        {
+            Terminal.WriteJson(new { Format = 1, Deleted = run });
+        }
+        else
+        {
+            Terminal.Write($"Deleted {run}.");
+        }
+    }
+}

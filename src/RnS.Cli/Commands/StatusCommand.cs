@@ -1,0 +1,11 @@
+using System.CommandLine;
+using RnS.Cli.Running;
+using RnS.Cli.Shell;
+using RnS.Experiments.Runs;
+
+namespace RnS.Cli.Commands;
+
+internal sealed class StatusCommand() : ServerCommand("status", "Show where a run on a cluster stands.")
+{
+    protected override async Task AskAsync(IRunService runs, ParseResult parsed, bool json) => StatusView.Print(await runs.StatusAsync(parsed.GetRequiredValue(Run)), json);
+}

@@ -1,0 +1,180 @@
+using System.Net;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+using Orleans.Configuration;
+using RnS.Experiments.Files;
+using RnS.Experiments.Runs;
+using RnS.Grains;
+using RnS.Hosting.Cluster.Storage;
+using RnS.Hosting.Http;
+using StackExchange.Redis;
+
+namespace RnS.Hosting.Cluster;
+
+/// <summary>Where a silo that has joined can be reached. <see cref="Gateway"/> is null if Orleans clients are not let in.</summary>
+internal sealed record SiloEndpoints(string Url, string Silo, string? Gateway)
+{
+    public int Format { get; init; } = 1;
+}
+
+/// <summary>A member of a cluster, from joining to leaving: an Orleans silo on Redis, and the web server in front of it.</summary>
+internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHandler
+{
+    private static readonly TimeSpan RedisStart = TimeSpan.FromSeconds(30);
+
+    /// <summary>With the web server's share, within the 30 s that Kubernetes allows by default.</summary>
+    private static readonly TimeSpan Leaving = TimeSpan.FromSeconds(20);
+
+    private readonly TaskCompletionSource _expelled = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private ILogger _logger = NullLogger.Instance;
+    private IConnectionMultiplexer? _redis;
+    private volatile string? _notReady = "This silo is still joining the cluster.";
+
+    private ModelPolicy Policy => new(false, options.Models is null ? null : Path.GetFullPath(options.Models));
+
+    /// <summary>Serves until <paramref name="leave"/> is signalled, and then hands its runs over.</summary>
+    /// <exception cref="InvalidInputException">A setting cannot be used.</exception>
+    /// <exception cref="SiloExpelledException">The others declared it dead. The process must end at once.</exception>
+    public async Task RunAsync(Action<SiloEndpoints> joined, CancellationToken leave)
+    {
+        options.Check();
+        var advertised = await options.AdvertisedAddressAsync();
+        using var siloPort = PortClaim.Take(options.Bind, options.SiloPort, "--silo-port");
+        using var gatewayPort = options.OpensGateway ? PortClaim.Take(options.Bind, options.GatewayPort, "--gateway-port") : null;
+        var (silo, gateway) = (siloPort.Endpoint, gatewayPort?.Endpoint);
+        using var abandon = new CancellationTokenSource();
+        var host = Build(advertised, silo, gateway, abandon.Token);
+        _logger = host.Services.GetRequiredService<ILogger<ClusterSilo>>();
+        _redis = await options.Redis.ConnectAsync(RedisStart, _logger, leave);
+        var web = await WebServer.StartAsync(WebOptions(_redis), host.Services);
+        await WarnOfRisksAsync(_redis);
+        await Task.WhenAny(host.StartAsync(leave), _expelled.Task).Unwrap();
+        siloPort.Dispose();
+        gatewayPort?.Dispose();
+        _notReady = null;
+        joined(new(web.Url.GetLeftPart(UriPartial.Authority), $"{new IPEndPoint(advertised, silo.Port)}", gateway is null ? null : $"{new IPEndPoint(advertised, gateway.Port)}"));
+
+        await Task.WhenAny(Task.Delay(Timeout.Infinite, leave), _expelled.Task);
+        _notReady = "This silo is leaving the cluster.";
+        abandon.CancelAfter(Leaving / 4);
+        await (_expelled.Task.IsCompleted ? _expelled.Task : Task.WhenAny(LeaveAsync(web, host), _expelled.Task).Unwrap());
+    }
+
+    bool IFatalErrorHandler.IsUnexpected(Exception exception) => true;
+
+    /// <summary>Orleans' own handler aborts the process with a dump, for what is an everyday event.</summary>
+    void IFatalErrorHandler.OnFatalException(object? sender, string? context, Exception? exception) =>
+        _expelled.TrySetException(new SiloExpelledException(exception?.Message ?? context));
+
+    /// <summary>
+    /// A dead silo is found in three probes, about 6 to 8 s. Shorter probes could evict one that is only collecting garbage.
+    /// Simulation cannot delay a probe, as it has threads of its own.
+    /// </summary>
+    private static void TuneMembership(ClusterMembershipOptions membership)
+    {
+        membership.ProbeTimeout = membership.MinProbeTimeout = TimeSpan.FromSeconds(2);
+        membership.MaxProbeTimeout = TimeSpan.FromSeconds(5);
+        membership.NumMissedProbesLimit = 3;
+        membership.NumVotesForDeathDeclaration = 2;
+
+        // Silos whose heartbeats have stopped lose their vote. This is what lets a wholly restarted cluster, or a lone survivor, go on.
+        membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(2);
+        membership.NumMissedTableIAmAliveLimit = 3;
+        membership.TableRefreshTimeout = TimeSpan.FromSeconds(2);
+        membership.DeathVoteExpirationTimeout = TimeSpan.FromSeconds(30);
+        membership.MaxJoinAttemptTime = TimeSpan.FromMinutes(2);
+    }
+
+    /// <summary>Orleans logs every message that a dead silo misses. <see cref="MembershipLog"/> says what an operator needs in one line.</summary>
+    private static void ConfigureLogging(ILoggingBuilder logging)
+    {
+        logging.AddSimpleConsole(line => (line.SingleLine, line.UseUtcTimestamp, line.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ss.fffZ "))
+            .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+        if (Environment.GetEnvironmentVariable("RNS_DEBUG") is null)
+        {
+            logging.AddFilter("Orleans", LogLevel.Critical).AddFilter("Polly", LogLevel.Critical)
+                .AddFilter("Microsoft", LogLevel.Warning).AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
+        }
+    }
+
+    private async Task LeaveAsync(WebServer web, IHost host)
+    {
+        await web.DisposeAsync();
+        try
+        {
+            await host.StopAsync().WaitAsync(Leaving + TimeSpan.FromSeconds(2));
+            await ((IAsyncDisposable)host).DisposeAsync();
+        }
+        catch (Exception error) when (Outages.Explains(error))
+        {
+            LogAbruptExit(_logger, error.Message);
+        }
+    }
+
+    private WebOptions WebOptions(IConnectionMultiplexer redis) => new(new(options.Bind, options.HttpPort))
+    {
+        Token = options.Token,
+        Tls = options.Identity,
+        Submissions = Policy,
+        NotReady = () => _notReady ?? (redis.IsConnected ? null : "This silo is waiting for Redis."),
+    };
+
+    private IHost Build(IPAddress advertised, IPEndPoint silo, IPEndPoint? gateway, CancellationToken abandon)
+    {
+        var builder = Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
+        ConfigureLogging(builder.Logging);
+        builder.UseOrleans(orleans =>
+        {
+            orleans.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = options.Cluster)
+                .Configure<EndpointOptions>(endpoints =>
+                {
+                    (endpoints.AdvertisedIPAddress, endpoints.SiloPort, endpoints.GatewayPort) = (advertised, silo.Port, gateway?.Port ?? 0);
+                    (endpoints.SiloListeningEndpoint, endpoints.GatewayListeningEndpoint) = (silo, gateway);
+                })
+                .Configure<ClusterMembershipOptions>(TuneMembership)
+                .UseRedisClustering(clustering => (clustering.ConfigurationOptions, clustering.CreateMultiplexer) = (new(), _ => Task.FromResult((_redis!, true))))
+                .UseRedisReminderService(reminders => (reminders.ConfigurationOptions, reminders.CreateMultiplexer) = (new(), _ => Task.FromResult((_redis!, true))))
+                .AddRns(new EngineOptions(options.Workers, Policy));
+            if (options.MutualTls is { } tls)
+            {
+                orleans.UseTls(tls.Configure);
+            }
+        });
+        RedisRunStore.Add(builder.Services, options.Cluster, abandon);
+        builder.Services
+            .AddSingleton(_ => _redis!)
+            .AddHostedService<MembershipLog>()
+            .AddSingleton<IFatalErrorHandler>(this)
+            .AddSingleton<IHostLifetime, CallerLifetime>()
+            .AddSingleton(services => new RunIntake(services.GetRequiredService<IRunService>(), services.GetRequiredService<IRunStore>(), Policy))
+            .Configure<HostOptions>(host => host.ShutdownTimeout = Leaving);
+        return builder.Build();
+    }
+
+    private async Task WarnOfRisksAsync(IConnectionMultiplexer redis)
+    {
+        if (!IPAddress.IsLoopback(options.Bind) && options.MutualTls is null)
+        {
+            LogOpenSiloPort(_logger);
+        }
+
+        foreach (var risk in await RedisAddress.RisksAsync(redis))
+        {
+            LogRedisRisk(_logger, risk);
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "Only the network protects the silo port: whoever reaches it can read and start runs. Firewall it, or give --tls-cert, --tls-key and --tls-ca.")]
+    private static partial void LogOpenSiloPort(ILogger logger);
+
+    [LoggerMessage(LogLevel.Warning, "Runs may be lost: {Risk}")]
+    private static partial void LogRedisRisk(ILogger logger, string risk);
+
+    [LoggerMessage(LogLevel.Warning, "The silo could not say goodbye, so the others will find out by probing. {Reason}")]
+    private static partial void LogAbruptExit(ILogger logger, string reason);
+}
+
+internal sealed class SiloExpelledException(string? reason)
+    : Exception($"This silo was declared dead, or cannot go on, and must be started again. Its runs continue on the others. {reason}");

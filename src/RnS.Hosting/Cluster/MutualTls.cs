@@ -1,0 +1,44 @@
+using System.Net.Security;
+using System.Security.Cryptography.X509Certificates;
+using Orleans.Connections.Security;
+
+namespace RnS.Hosting.Cluster;
+
+/// <summary>TLS between silos and to Orleans clients, in which each side shows a certificate signed by the cluster's authority.</summary>
+internal sealed class MutualTls(TlsIdentity identity, TlsAuthority authority)
+{
+    private const string ServerUse = "1.3.6.1.5.5.7.3.1", ClientUse = "1.3.6.1.5.5.7.3.2";
+
+    /// <summary>Why other silos would turn a silo with this certificate away. Found later, that would only look like a network fault.</summary>
+    public string? Flaw()
+    {
+        using var chain = new X509Chain { ChainPolicy = authority.Policy() };
+        chain.ChainPolicy.ExtraStore.AddRange(identity.Context.IntermediateCertificates.ToArray());
+        chain.ChainPolicy.ApplicationPolicy.Add(new(ServerUse));
+        chain.ChainPolicy.ApplicationPolicy.Add(new(ClientUse));
+        return chain.Build(identity.Certificate)
+            ? null
+            : $"the certificate must be current, signed by --tls-ca, and valid for both servers and clients ({string.Join(", ", chain.ChainStatus.Select(status => status.Status))}).";
+    }
+
+    public void Configure(TlsOptions tls)
+    {
+        tls.LocalCertificate = identity.Certificate;
+        tls.RemoteCertificateMode = tls.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
+
+        // Silos reach each other at addresses that no certificate can know in advance, so the authority alone decides.
+        tls.RemoteCertificateValidation = (_, _, errors) => (errors & ~SslPolicyErrors.RemoteCertificateNameMismatch) == SslPolicyErrors.None;
+        tls.OnAuthenticateAsServer = (_, options) =>
+        {
+            var server = (SslServerAuthenticationOptions)options.SslServerAuthenticationOptions;
+            (server.ServerCertificateSelectionCallback, server.ServerCertificate, server.ServerCertificateContext) = (null, null, identity.Context);
+            server.CertificateChainPolicy = authority.Policy();
+        };
+        tls.OnAuthenticateAsClient = (_, options) =>
+        {
+            var client = (SslClientAuthenticationOptions)options.SslClientAuthenticationOptions;
+            (client.TargetHost, client.ClientCertificates, client.ClientCertificateContext) = ("rns", null, identity.Context);
+            client.CertificateChainPolicy = authority.Policy();
+        };
+    }
+}

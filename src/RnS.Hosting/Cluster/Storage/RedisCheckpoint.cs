@@ -1,0 +1,105 @@
+using System.Text.Json;
+using RnS.Experiments.Runs;
+using RnS.Results;
+
+namespace RnS.Hosting.Cluster.Storage;
+
+/// <summary>
+/// A run's checkpoint: a record for each frame, and a table of contents that counts the frames of the last two
+/// generations. A frame counts only once the table has been swapped. Opening the run rewrites the table, after which no
+/// earlier writer knows its ETag, so a coordinator that was wrongly thought dead can do no harm.
+/// </summary>
+internal sealed class RedisCheckpoint(RedisRecords records, string run, string key)
+{
+    public async Task<IReadOnlyList<byte[]>> ReadAsync()
+    {
+        while (true)
+        {
+            var stored = await records.ReadAsync(key);
+            foreach (var generation in Contents.From(stored).Generations)
+            {
+                var frames = new List<byte[]>();
+                while (frames.Count < generation.Frames && (await records.ReadAsync(FrameKey(generation, frames.Count))).Content is { } frame)
+                {
+                    frames.Add(frame);
+                }
+
+                if (frames.Count > 0)
+                {
+                    return frames;
+                }
+            }
+
+            // A live writer may have retired both generations meanwhile.
+            if ((await records.ReadAsync(key)).Head.ETag == stored.Head.ETag)
+            {
+                return [];
+            }
+        }
+    }
+
+    public async Task<ICheckpointWriter> OpenAsync()
+    {
+        while (true)
+        {
+            var stored = await records.ReadAsync(key);
+            var contents = Contents.From(stored);
+            if (await records.TryWriteAsync(key, contents.ToBytes(), stored.Head) is { } head)
+            {
+                return new Writer(this, contents, head);
+            }
+        }
+    }
+
+    private string FrameKey(Generation generation, int frame) => FormattableString.Invariant($"{key}/{generation.Id:N}/{frame}");
+
+    private async Task<(Contents, RecordHead)> AppendAsync(Contents before, RecordHead head, ReadOnlyMemory<byte> frame, bool full)
+    {
+        var generation = full ? new(Guid.NewGuid(), 0) : before.Generations[0];
+        var older = full ? before.Generations : before.Generations[1..];
+        var after = new Contents([generation with { Frames = generation.Frames + 1 }, .. older.Take(1)]);
+        var frameKey = FrameKey(generation, generation.Frames);
+        await records.WriteAsync(frameKey, frame);
+        if (await records.TryWriteAsync(key, after.ToBytes(), head) is not { } written)
+        {
+            // Either another writer has the run, or Redis lost its last writes. Opening the run again mends both.
+            await RemoveUnlessListedAsync(generation, frameKey);
+            throw new CheckpointTakenException(run);
+        }
+
+        foreach (var retired in older.Skip(1))
+        {
+            await Parallel.ForAsync(0, retired.Frames, async (index, _) => await records.RemoveAsync(FrameKey(retired, index)));
+        }
+
+        return (after, written);
+    }
+
+    /// <summary>The swap may have gone through, its answer lost, just before the next writer opened the run.</summary>
+    private async Task RemoveUnlessListedAsync(Generation generation, string frameKey)
+    {
+        if (!Contents.From(await records.ReadAsync(key)).Generations.Any(listed => listed.Id == generation.Id && listed.Frames > generation.Frames))
+        {
+            await records.RemoveAsync(frameKey);
+        }
+    }
+
+    private sealed record Generation(Guid Id, int Frames);
+
+    /// <summary>The newest generation comes first.</summary>
+    private sealed record Contents(Generation[] Generations)
+    {
+        public static Contents From(Stored stored) => stored.Content is null ? new([]) : JsonSerializer.Deserialize<Contents>(stored.Content, Json.Compact)!;
+
+        public byte[] ToBytes() => JsonSerializer.SerializeToUtf8Bytes(this, Json.Compact);
+    }
+
+    private sealed class Writer(RedisCheckpoint checkpoint, Contents contents, RecordHead head) : ICheckpointWriter
+    {
+        public async Task WriteAsync(ReadOnlyMemory<byte> frame, bool full) => (contents, head) = await checkpoint.AppendAsync(contents, head, frame, full);
+
+        public void Dispose()
+        {
+        }
+    }
+}

@@ -1,0 +1,137 @@
+using Orleans.Storage;
+using StackExchange.Redis;
+
+namespace RnS.Hosting.Cluster.Storage;
+
+/// <summary>A record as it was read. <see cref="Content"/> is null if there is none, or if it is damaged.</summary>
+internal readonly record struct Stored(byte[]? Content, RecordHead Head)
+{
+    public bool IsDamaged => Content is null && Head.ETag is not null;
+}
+
+/// <summary>
+/// Checksummed values of any length on Orleans' grain storage, which gives compare-and-swap on one key. A write puts
+/// its chunks under fresh keys and then swaps the head, so a reader sees the old value or the new one.
+/// </summary>
+internal sealed class RedisRecords(IGrainStorage storage, IDatabase redis, RedisPatience patience)
+{
+    /// <summary>The provider is set up to use a record's key as its grain key, and that as the Redis key.</summary>
+    private const string GrainKind = "rns";
+
+    /// <exception cref="InvalidInputException">A later version of RnS wrote it.</exception>
+    public async Task<Stored> ReadAsync(string key)
+    {
+        var head = await GetAsync(key);
+        while (true)
+        {
+            if (head.Bytes is [> RecordHead.Format and var format, ..])
+            {
+                throw new InvalidInputException($"{key} in Redis has format {format}, and this RnS reads format {RecordHead.Format}. Upgrade RnS.");
+            }
+
+            if (head.ETag is null)
+            {
+                return new(null, head);
+            }
+
+            if ((head.Chunks == 0 ? head.Inline : await JoinAsync(key, head)) is { } content && head.Matches(content))
+            {
+                return new(content, head);
+            }
+
+            // A writer may have replaced the value, and removed these chunks, while they were being read.
+            var latest = await GetAsync(key);
+            if (latest.ETag == head.ETag)
+            {
+                return new(null, head);
+            }
+
+            head = latest;
+        }
+    }
+
+    /// <summary>Replaces the version <paramref name="expected"/>. Null if another has taken its place.</summary>
+    public async Task<RecordHead?> TryWriteAsync(string key, ReadOnlyMemory<byte> content, RecordHead expected)
+    {
+        var head = RecordHead.For(content.Span);
+        for (var chunk = 0; chunk < head.Chunks; chunk++)
+        {
+            var rest = content[(chunk * RecordHead.ChunkSize)..];
+            await PutAsync(ChunkKey(key, head, chunk), rest[..Math.Min(rest.Length, RecordHead.ChunkSize)].ToArray(), null);
+        }
+
+        // A write whose answer was lost conflicts with itself when it is sent again.
+        var current = await PutAsync(key, head.Bytes, expected.ETag) is { } etag ? head with { ETag = etag } : await GetAsync(key);
+        var won = current.Id == head.Id;
+        await UnlinkAsync(ChunkKeys(key, won ? expected : head));
+        return won ? current : null;
+    }
+
+    /// <summary>Replaces whatever is there.</summary>
+    public async Task WriteAsync(string key, ReadOnlyMemory<byte> content)
+    {
+        RecordHead? written;
+        do
+        {
+            written = await TryWriteAsync(key, content, await GetAsync(key));
+        }
+        while (written is null);
+    }
+
+    public async Task RemoveAsync(string key) => await UnlinkAsync([key, .. ChunkKeys(key, await GetAsync(key))]);
+
+    private static string ChunkKey(string key, RecordHead head, int chunk) => FormattableString.Invariant($"{key}/{head.Id:N}/{chunk}");
+
+    private static RedisKey[] ChunkKeys(string key, RecordHead head) => [.. Enumerable.Range(0, head.Chunks).Select(chunk => (RedisKey)ChunkKey(key, head, chunk))];
+
+    private async Task<byte[]?> JoinAsync(string key, RecordHead head)
+    {
+        byte[]? content = null;
+        for (var chunk = 0; chunk < head.Chunks; chunk++)
+        {
+            var (bytes, at) = ((await GetAsync(ChunkKey(key, head, chunk))).Bytes, chunk * RecordHead.ChunkSize);
+            if (bytes.Length != Math.Min(RecordHead.ChunkSize, head.Length - at))
+            {
+                return null;
+            }
+
+            bytes.CopyTo(content ??= new byte[head.Length], at);
+        }
+
+        return content;
+    }
+
+    private Task<RecordHead> GetAsync(string key) => patience.RetryAsync(async () =>
+    {
+        var state = new GrainState<Slot>(new([]));
+        await storage.ReadStateAsync(GrainKind, GrainId.Create(GrainKind, key), state);
+        return new RecordHead(state.ETag, state.RecordExists ? state.State!.Bytes : []);
+    });
+
+    /// <summary>The new ETag, or null if the key's is not <paramref name="etag"/>.</summary>
+    private Task<string?> PutAsync(string key, byte[] bytes, string? etag) => patience.RetryAsync(async () =>
+    {
+        var state = new GrainState<Slot>(new(bytes), etag);
+        try
+        {
+            await storage.WriteStateAsync(GrainKind, GrainId.Create(GrainKind, key), state);
+            return state.ETag;
+        }
+        catch (InconsistentStateException)
+        {
+            return null;
+        }
+    });
+
+    private Task UnlinkAsync(RedisKey[] keys) => keys.Length == 0 ? Task.CompletedTask : patience.RetryAsync(() => redis.KeyDeleteAsync(keys));
+
+    /// <summary>Stores bytes as they are, so that the format is RnS's own and does not depend on a serialiser's version.</summary>
+    internal sealed class Verbatim : IGrainStorageSerializer
+    {
+        public BinaryData Serialize<T>(T? input) => new(((Slot)(object)input!).Bytes);
+
+        public T Deserialize<T>(BinaryData input) => (T)(object)new Slot(input.ToArray());
+    }
+
+    private sealed record Slot(byte[] Bytes);
+}
