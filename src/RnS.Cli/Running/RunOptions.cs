@@ -3,6 +3,7 @@ using RnS.Cli.Shell;
 using RnS.Experiments.Files;
 using RnS.Experiments.Runs;
 using RnS.Hosting.Embedded;
+using RnS.Hosting.Telemetry;
 using RnS.Results;
 
 namespace RnS.Cli.Running;
@@ -37,7 +38,7 @@ internal sealed class RunOptions
     /// <summary>Starts a silo in this process, follows the run that <paramref name="start"/> begins, and prints its outcome.</summary>
     public async Task<int> RunHereAsync(ParseResult parsed, RunDirectory directory, Func<IRunService, Task<RunStatus>> start, CancellationToken interrupt)
     {
-        await using var silo = await EmbeddedSilo.StartAsync(directory, parsed.GetValue(_workers));
+        await using var silo = await EmbeddedSilo.StartAsync(directory, parsed.GetValue(_workers), TelemetrySetup.ForEmbeddedRun);
         await start(silo.Runs);
         var status = await Following.UntilEndAsync(silo.Runs, directory.Id, interrupt);
         return Outcome.Print(status, directory.Path, parsed.GetValue(CliCommand.JsonOption));

@@ -151,11 +151,8 @@ internal sealed class Conductor
     {
         using var traces = _traces;
         using var gauges = _services.Metrics.Watch(() => (Status, _dispatcher.Unfinished));
-        using (_traces.Enter())
-        {
-            _services.Log.RunGoing(_run, _selection.Study.Info.Name, _selection.Ledger.Count, _selection.Ledger.Replications);
-        }
-
+        using var inTrace = _traces.Enter();
+        _services.Log.RunGoing(_run, _selection.Study.Info.Name, _selection.Ledger.Count, _selection.Ledger.Replications);
         try
         {
             await WatchAsync();
@@ -168,11 +165,7 @@ internal sealed class Conductor
         _over.TrySetResult();
         _roster.WakeAll();
         var status = await ConcludeAsync();
-        using (_traces.Enter())
-        {
-            _services.Log.RunEnded(_run, status?.State, _selection.Ledger.Replications, status?.Error ?? _dispatcher.Failure);
-        }
-
+        _services.Log.RunEnded(_run, status?.State, _selection.Ledger.Replications, status?.Error ?? _dispatcher.Failure);
         _traces.End(status);
         return status;
     }

@@ -51,15 +51,19 @@ internal sealed class EngineMetrics
         PerRun("rns.leader.estimate", "{output}", "The leader's estimate.", (status, _) => status.Leaders is [var leader, ..] ? leader.Estimate : null);
         PerRun("rns.certified_gap", "{output}", "How much better than the leader another system may still be.", (status, _) => status.CertifiedGap);
         PerRun("rns.delta", "{output}", "The gap at which the run ends.", (status, _) => status.Delta);
+
+        // A counter that starts at zero lets a rate see its first rise.
+        _folded.Add(0);
+        _simulated.Add(0);
+        _busyTime.Add(0);
+        _failures.Add(0);
+        _retries.Add(0, ByModel);
+        _retries.Add(0, ByLostWork);
     }
 
     /// <summary>Reports a run's gauges until the result is disposed.</summary>
     public IDisposable Watch(Func<(RunStatus Status, int Orders)> read)
     {
-        // A counter that starts at zero lets a rate see its first rise.
-        _failures.Add(0);
-        _retries.Add(0, ByModel);
-        _retries.Add(0, ByLostWork);
         var watched = new Watched(this, read);
         _runs[watched] = true;
         return watched;

@@ -30,6 +30,9 @@ internal sealed class EngineTraces : IDisposable
         lease.TraceParent is null ? null : Source.StartActivity(name, kind, ActivityContext.Parse(lease.TraceParent, null))
             ?.SetTag("rns.run", Term.RunOf(lease.Worker)).SetTag("rns.first", lease.First).SetTag("rns.count", lease.Count);
 
+    /// <summary>Puts a worker's logs in the trace that its leases came with. No source starts this activity, so it is not exported.</summary>
+    public static Activity? Within(string? traceParent) => traceParent is null ? null : new Activity("log").SetParentId(traceParent).Start();
+
     /// <summary>Makes the run's span current, so that logs carry its trace.</summary>
     public Scope Enter() => new(_run);
 

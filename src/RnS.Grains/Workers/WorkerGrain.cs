@@ -18,6 +18,7 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
     private TaskCompletionSource _due = new();
     private Workshop? _shop;
     private Task? _pulling;
+    private string? _traceParent;
     private bool _leaving;
     private int _leases;
     private long _replications;
@@ -103,6 +104,7 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
             }
             catch (Exception error)
             {
+                using var inTrace = EngineTraces.Within(_traceParent);
                 log.CoordinatorUnreachable(shop.Run, error.Message);
                 _reports.AddRange(reports);
                 session = Guid.NewGuid();
@@ -116,6 +118,7 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
     private async Task CarryAsync(Lease lease, string term, Workshop shop)
     {
         (_leases, _replications) = (_leases + 1, _replications + lease.Count);
+        _traceParent = lease.TraceParent ?? _traceParent;
         using var activity = EngineTraces.Start("order", lease, ActivityKind.Consumer);
         Report? report = null;
         try
@@ -130,6 +133,7 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
         {
             if (!shop.Closing.IsCancellationRequested)
             {
+                using var inTrace = EngineTraces.Within(_traceParent);
                 log.LeaseLost(shop.Run, error.Message);
                 await Task.Delay(Heartbeat);
             }

@@ -11,6 +11,7 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using RnS.Experiments.Runs;
+using RnS.Hosting.Telemetry;
 using RnS.Results;
 
 namespace RnS.Hosting.Http;
@@ -63,6 +64,7 @@ internal sealed class WebServer : IAsyncDisposable
         probes.MapGet("/healthz", () => "ok\n");
         probes.MapGet("/readyz", () => options.NotReady() is null ? TypedResults.Text("ok\n") : TypedResults.Text("not ready\n", statusCode: 503));
 
+        silo.GetService<MetricsRoute>()?.Invoke(app);
         app.MapOpenApi("/api/{documentName}/openapi.json");
         var runs = app.MapGroup(RunRoutes.Prefix).AddEndpointFilter((context, next) =>
             options.NotReady() is { } reason ? new(ProblemResponses.Create(StatusCodes.Status503ServiceUnavailable, reason)) : next(context));
