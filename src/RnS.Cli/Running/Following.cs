@@ -60,7 +60,7 @@ internal static class Following
             new Text(Terminal.Printable(Heading(status)), new Style(decoration: Decoration.Bold)),
             new Markup($"[green]{new string('━', filled)}[/][grey]{new string('─', BarWidth - filled)}[/] {Words.Duration(status.Seconds)}{left}"),
             new Text(Counts(status)),
-            new Text(Terminal.Printable(Words.Estimates(status.Leaders.Take(LeadersShown), status.Measure, status.Delta, picked: 0))),
+            new Text(Terminal.Printable(EstimateTable.Draw(status.Leaders.Take(LeadersShown), status.Measure, status.Delta, picked: 0))),
         });
     }
 

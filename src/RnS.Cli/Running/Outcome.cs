@@ -47,7 +47,7 @@ internal static class Outcome
             : "");
         if (shown.Count > 0)
         {
-            yield return Words.Estimates(shown.Concat(result.Rivals), result.Measure, result.Guarantee.Delta, shown.Count);
+            yield return EstimateTable.Draw(shown.Concat(result.Rivals), result.Measure, result.Guarantee.Delta, shown.Count);
         }
 
         yield return Wrap(Verdict.Promise(result));

@@ -14,6 +14,7 @@ internal sealed class RunOptions
     private readonly Option<string?> _procedure = new("--procedure") { Description = "A name from 'rns procedures', or '{name: awd, first_stage: 20}'." };
     private readonly Option<string?> _timeLimit = new("--time-limit") { Description = "Stop cleanly after this long, such as 30m or 12h." };
     private readonly Option<int> _workers = OverrideOptions.Workers();
+    private readonly Option<bool> _dashboard = new("--dashboard") { Description = "Serve a live page of the run on this machine, and print its URL." };
     private readonly OverrideOptions _overrides;
 
     public RunOptions(Command command)
@@ -22,7 +23,8 @@ internal sealed class RunOptions
         _overrides = new(command);
         command.Options.Add(_timeLimit);
         command.Options.Add(_workers);
-        Remote = new(command, _workers);
+        command.Options.Add(_dashboard);
+        Remote = new(command, _workers, _dashboard);
     }
 
     public RemoteOptions Remote { get; }
@@ -40,7 +42,10 @@ internal sealed class RunOptions
     {
         await using var silo = await EmbeddedSilo.StartAsync(directory, parsed.GetValue(_workers), TelemetrySetup.ForEmbeddedRun);
         await start(silo.Runs);
+        await using var page = parsed.GetValue(_dashboard) ? await LivePage.StartAsync(silo.Services) : null;
         var status = await Following.UntilEndAsync(silo.Runs, directory.Id, interrupt);
-        return Outcome.Print(status, directory.Path, parsed.GetValue(CliCommand.JsonOption));
+        var exitCode = Outcome.Print(status, directory.Path, parsed.GetValue(CliCommand.JsonOption));
+        await (page?.ShowEndAsync(interrupt) ?? Task.CompletedTask);
+        return exitCode;
     }
 }

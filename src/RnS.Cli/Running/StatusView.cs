@@ -26,7 +26,7 @@ internal static class StatusView
         yield return $"{status.Id}: {Json.Word(status.State)}, {Words.Duration(status.Seconds)}{left}\n{Following.Heading(status)}; {Following.Counts(status)}";
         if (status.Leaders.Count > 0)
         {
-            yield return Words.Estimates(status.Leaders.Take(LeadersShown), status.Measure, status.Delta, picked: 0);
+            yield return EstimateTable.Draw(status.Leaders.Take(LeadersShown), status.Measure, status.Delta, picked: 0);
         }
 
         if (status is { State: RunState.Running, Silos.Count: > 0 })

@@ -46,7 +46,7 @@ internal static class Verdict
     }
 
     /// <summary>Three digits, rounded so as never to claim a smaller gap than was certified.</summary>
-    private static double RoundUp(double gap)
+    public static double RoundUp(double gap)
     {
         var unit = Math.Pow(10, Math.Floor(Math.Log10(gap)) - 2);
         return gap > 0 ? double.Parse(Invariant($"{Math.Ceiling(gap / unit) * unit:G3}"), System.Globalization.CultureInfo.InvariantCulture) : gap;

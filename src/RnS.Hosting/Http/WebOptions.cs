@@ -1,6 +1,7 @@
 using System.Net;
 using RnS.Experiments.Files;
 using RnS.Hosting.Cluster;
+using RnS.Hosting.Dashboard;
 
 namespace RnS.Hosting.Http;
 
@@ -19,6 +20,9 @@ internal sealed class WebOptions(IPEndPoint endpoint)
 
     /// <summary>What a submitted experiment may name. Without it the API only reads.</summary>
     public ModelPolicy? Submissions { get; init; }
+
+    /// <summary>Set if the server ends with its one run, which the page then opens on.</summary>
+    public Audience? Audience { get; init; }
 
     /// <summary>Why runs cannot be served just now, or null if they can.</summary>
     public Func<string?> NotReady { get; init; } = () => null;

@@ -11,6 +11,7 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using RnS.Experiments.Runs;
+using RnS.Hosting.Dashboard;
 using RnS.Hosting.Telemetry;
 using RnS.Results;
 
@@ -65,6 +66,7 @@ internal sealed class WebServer : IAsyncDisposable
         probes.MapGet("/readyz", () => options.NotReady() is null ? TypedResults.Text("ok\n") : TypedResults.Text("not ready\n", statusCode: 503));
 
         silo.GetService<MetricsRoute>()?.Invoke(app);
+        app.MapDashboard(options, silo.GetRequiredService<IRunService>());
         app.MapOpenApi("/api/{documentName}/openapi.json");
         var runs = app.MapGroup(RunRoutes.Prefix).AddEndpointFilter((context, next) =>
             options.NotReady() is { } reason ? new(ProblemResponses.Create(StatusCodes.Status503ServiceUnavailable, reason)) : next(context));

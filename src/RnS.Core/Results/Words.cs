@@ -1,0 +1,32 @@
+using System.Globalization;
+using static System.FormattableString;
+
+namespace RnS;
+
+/// <summary>Numbers as a person would write them.</summary>
+internal static class Words
+{
+    public static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+
+    public static string Duration(double seconds) => seconds switch
+    {
+        < 10 => Invariant($"{seconds:F1} s"),
+        < 100 => Invariant($"{seconds:F0} s"),
+        < 6000 => Invariant($"{seconds / 60:F0} min"),
+        < 172_800 => Invariant($"{seconds / 3600:F1} h"),
+        _ => Invariant($"{seconds / 86_400:N0} days"),
+    };
+
+    /// <summary>Four digits, or as many more as it takes to show a hundredth of delta.</summary>
+    public static string Value(double? value, double? delta)
+    {
+        if (value is not { } known || known == 0)
+        {
+            return value is null ? "-" : "0";
+        }
+
+        var lastPlace = delta is { } step ? Math.Min(0, Math.Floor(Math.Log10(step)) - 2) : 0;
+        var digits = Math.Floor(Math.Log10(Math.Abs(known))) + 1 - lastPlace;
+        return known.ToString($"G{Math.Clamp(digits, 4, 15)}", CultureInfo.InvariantCulture);
+    }
+}
