@@ -9,6 +9,7 @@ using RnS.Experiments.Runs;
 using RnS.Grains;
 using RnS.Hosting.Cluster.Storage;
 using RnS.Hosting.Http;
+using RnS.Hosting.Telemetry;
 using StackExchange.Redis;
 
 namespace RnS.Hosting.Cluster;
@@ -125,6 +126,7 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
     {
         var builder = Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         ConfigureLogging(builder.Logging);
+        builder.AddTelemetry(TelemetrySettings.FromEnvironment(isSilo: true));
         builder.UseOrleans(orleans =>
         {
             orleans.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = options.Cluster)
