@@ -30,7 +30,7 @@ internal sealed class ResumeCommand : CliCommand
 
         var changes = _options.Overrides(parsed) with
         {
-            ModelDirectory = parsed.GetValue(_modelDirectory) is { } given ? Path.GetFullPath(given) : directory.FindMovedModel(),
+            ModelDirectory = parsed.GetValue(_modelDirectory) is { } given ? Path.GetFullPath(given) : RunDirectory.FindMovedModel(directory.Path),
         };
         return await _options.RunHereAsync(parsed, directory, runs => runs.ResumeAsync(directory.Id, changes), interrupt);
     }

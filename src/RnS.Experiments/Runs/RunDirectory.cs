@@ -60,19 +60,26 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
         }
     }
 
-    public static RunDirectory Open(string path) => File.Exists(System.IO.Path.Combine(path, RunDocuments.Experiment))
-        ? new(path)
+    public static RunDirectory Open(string path)
+    {
+        _ = ExperimentPath(path);
+        return new(path);
+    }
+
+    /// <exception cref="InvalidInputException">It is not a run directory.</exception>
+    public static string ExperimentPath(string path) => System.IO.Path.Combine(path, RunDocuments.Experiment) is var file && File.Exists(file)
+        ? file
         : throw new InvalidInputException($"{path} is not a run directory: it has no {RunDocuments.Experiment}.");
 
-    /// <summary>Where the model's folder is now, if it has gone from its place and moved along with this directory.</summary>
-    public string? FindMovedModel()
+    /// <summary>Where the model's folder is now, if it has gone from its place and moved along with the run directory.</summary>
+    public static string? FindMovedModel(string path)
     {
         try
         {
-            using var experiment = JsonDocument.Parse(File.ReadAllBytes(Inside(RunDocuments.Experiment)));
+            using var experiment = JsonDocument.Parse(File.ReadAllBytes(ExperimentPath(path)));
             var folder = experiment.RootElement.GetProperty("model").GetProperty("directory").GetString()!;
-            var then = JsonSerializer.Deserialize<Place>(File.ReadAllBytes(Inside(PlaceFile)), Json.Options)!.Path;
-            var moved = System.IO.Path.GetFullPath(System.IO.Path.GetRelativePath(then, folder), Path);
+            var then = JsonSerializer.Deserialize<Place>(File.ReadAllBytes(System.IO.Path.Combine(path, PlaceFile)), Json.Options)!.Path;
+            var moved = System.IO.Path.GetFullPath(System.IO.Path.GetRelativePath(then, folder), System.IO.Path.GetFullPath(path));
             return !Directory.Exists(folder) && Directory.Exists(moved) ? moved : null;
         }
         catch (Exception error) when (error is IOException or JsonException or ArgumentException or KeyNotFoundException or InvalidOperationException)

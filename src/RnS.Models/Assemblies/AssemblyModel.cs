@@ -42,6 +42,8 @@ internal sealed class AssemblyModel(ConstructorInfo constructor, IReadOnlyDictio
         }
     }
 
+    public override ISimulator CreateSimulator(SimulatorSetup setup) => ModelConsole.Divert(base.CreateSimulator(setup));
+
     /// <summary>The files as they were when they were loaded, which is the code that runs.</summary>
     public override IReadOnlyDictionary<string, string> Fingerprint() => hashes;
 }
