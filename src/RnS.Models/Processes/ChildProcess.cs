@@ -46,7 +46,8 @@ internal sealed class ChildProcess : IDisposable
         _readers = [Reader(_process.StandardOutput.BaseStream, stream => ReadOutput(stream, listen)), Reader(_process.StandardError.BaseStream, ReadErrors)];
 
         // The warden must not keep the id of a process that is gone, as the system may give it to another.
-        _process.Exited += (_, _) => Kill();
+        // The event is raised under a lock of the process, which killing may need.
+        _process.Exited += (_, _) => Task.Run(Kill);
         _process.EnableRaisingEvents = true;
     }
 
