@@ -11,11 +11,11 @@ internal sealed class Bound(double level, params (double C, double Weight)[] pri
     /// <summary>After n identical values, a jump seen in other systems may still have a chance of this many in n.</summary>
     private const double UnseenJumps = 7;
 
-    /// <summary>The Cornish–Fisher correction to a t bound is γS(2z² + 1)/(6n), and z is about 3.</summary>
-    private const double CornishFisher = 3;
-
-    /// <summary>A system's own sample skewness up to this is within the slack of the bound.</summary>
-    private const double HarmlessSkewness = 1;
+    /// <summary>
+    /// The Cornish–Fisher correction to a t bound is γS(2z² + 1)/(6n), about 3γS/n. It is taken five times over, because
+    /// the samples on which a bound fails are those that lack the large values, and they understate γ about that much.
+    /// </summary>
+    private const double SkewCorrection = 15;
 
     private readonly StudentRadius _radius = new(level, priors);
 
@@ -35,7 +35,7 @@ internal sealed class Bound(double level, params (double C, double Weight)[] pri
         }
 
         var radius = _radius.At(n) * (n < shape.WarmUp ? WarmUpFactor : 1);
-        var skew = summary.M3 > 0 ? CornishFisher * Math.Max(0, summary.Skewness - HarmlessSkewness) / n : 0;
+        var skew = summary.M3 > 0 ? SkewCorrection * summary.Skewness / n : 0;
         return summary.Mean + (summary.Sd * (radius + skew));
     }
 

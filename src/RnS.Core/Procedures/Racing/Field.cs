@@ -14,7 +14,7 @@ internal sealed class Field(Problem problem, Bound upper, Bound lower)
 
     public Shape Shape { get; private set; }
 
-    /// <summary>The systems that look best once their uncertainty is counted against them.</summary>
+    /// <summary>The systems that look best once a standard error is counted against them.</summary>
     public int[] Candidates { get; private set; } = [];
 
     public int[] Selected { get; private set; } = [];
@@ -38,7 +38,7 @@ internal sealed class Field(Problem problem, Bound upper, Bound lower)
         }
 
         Candidates = Ranking.Largest(ledger.Count, problem.Top, i =>
-            ledger[i].N == 0 ? double.NegativeInfinity : ledger[i].Mean - (Tune.Cand * shape.Spread(ledger[i]) / Math.Sqrt(ledger[i].N)));
+            ledger[i].N == 0 ? double.NegativeInfinity : ledger[i].Mean - (shape.Spread(ledger[i]) / Math.Sqrt(ledger[i].N)));
         var surest = Ranking.Largest(ledger.Count, problem.Top, i => _lower[i]);
         Floor = _lower[surest[^1]];
 

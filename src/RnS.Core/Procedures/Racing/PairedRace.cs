@@ -10,14 +10,14 @@ namespace RnS.Procedures.Racing;
 /// </summary>
 internal sealed class PairedRace(Problem problem) : Race(problem)
 {
-    private const int DefaultFirstStage = 10;
-    private const double Growth = 1.1;
+    private const int PairedFirstStage = 10;
+    private const double PairGrowth = 1.1;
 
-    private readonly Bound _lead = new(problem.Alpha / (problem.K - 1), Tune.P);
+    private readonly Bound _lead = new(problem.Alpha / (problem.K - 1), (3, 0.1), (60, 0.9));
 
     public override SampleHome Samples => SampleHome.Coordinator;
 
-    protected override int FirstStage => Problem.Integer(RacingFamily.FirstStage) ?? Math.Max(DefaultFirstStage, _lead.LeastCount());
+    protected override int FirstStage => Problem.Integer(RacingFamily.FirstStage) ?? Math.Max(PairedFirstStage, _lead.LeastCount());
 
     public override Standing Assess(Ledger ledger)
     {
@@ -28,7 +28,7 @@ internal sealed class PairedRace(Problem problem) : Race(problem)
         }
 
         var (candidate, rivals, gap) = Compare(ledger, shape);
-        return Describe(shape, [candidate]) with
+        return Describe(ledger, shape, [candidate]) with
         {
             CertifiedGap = gap,
             Open = 1 + rivals.Count,
@@ -45,7 +45,7 @@ internal sealed class PairedRace(Problem problem) : Race(problem)
         }
 
         var (candidate, rivals, _) = Compare(ledger, shape);
-        var orders = rivals.ConvertAll(rival => new Order(rival.System, Grow(rival.Lead.N, rival.Lead.M2 == 0 && rival.Lead.N < shape.ConstantAfter ? 2 : Growth)));
+        var orders = rivals.ConvertAll(rival => new Order(rival.System, Grow(rival.Lead.N, rival.Lead.M2 == 0 && rival.Lead.N < shape.ConstantAfter ? 2 : PairGrowth)));
         return orders.Count == 0 ? null : new([.. orders, new(candidate, orders.Max(order => order.Target))]);
     }
 
@@ -58,7 +58,7 @@ internal sealed class PairedRace(Problem problem) : Race(problem)
     {
         var candidate = Candidate(ledger);
         var jump = Math.Max(shape.Rise, shape.Fall);
-        var ofDifferences = shape with { Skewness = 0, Rise = jump, Fall = jump };
+        var ofDifferences = shape with { Skewness = -Math.Abs(shape.Skewness), Rise = jump, Fall = jump };
         var (rivals, gap) = (new List<(int, Summary)>(), 0.0);
         for (var i = 0; i < Problem.K; i++)
         {

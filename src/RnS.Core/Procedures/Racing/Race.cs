@@ -12,6 +12,16 @@ namespace RnS.Procedures.Racing;
 /// </summary>
 internal class Race : Procedure
 {
+    /// <summary>The share of α that goes to the best system's upper bound. The rest is split k − 1 ways, so its size hardly matters.</summary>
+    private const double UpperShare = 0.85;
+
+    /// <summary>Each round a rival grows by a quarter, and a leader at most doubles.</summary>
+    private const double Growth = 1.25, LeaderGrowth = 2;
+
+    /// <summary>A leader's bound is the wider one, so it gets this much more than an even balance would give it.</summary>
+    private const double LeaderWeight = 1.5;
+
+    private const int DefaultFirstStage = 6;
     private const double WarnAtSkewness = 1;
 
     private readonly Bound _upper, _lower;
@@ -20,12 +30,12 @@ internal class Race : Procedure
     public Race(Problem problem)
         : base(problem)
     {
-        _upper = new(Tune.Share * problem.Alpha / problem.Top, Tune.U);
-        _lower = new((1 - Tune.Share) * problem.Alpha / (problem.K - problem.Top), Tune.L);
+        _upper = new(UpperShare * problem.Alpha / problem.Top, (1, 0.5), (100, 0.5));
+        _lower = new((1 - UpperShare) * problem.Alpha / (problem.K - problem.Top), (30, 0.3), (1000, 0.7));
         _minRound = problem.Integer(RacingFamily.MinRound)!.Value;
     }
 
-    protected virtual int FirstStage => Problem.Integer(RacingFamily.FirstStage) ?? Math.Max(Tune.N0, _upper.LeastCount());
+    protected virtual int FirstStage => Problem.Integer(RacingFamily.FirstStage) ?? Math.Max(DefaultFirstStage, _upper.LeastCount());
 
     public sealed override Round? Next(Ledger ledger) => ledger.Rounds == 0 ? Round.All(Problem.K, FirstStage) : Widen(ledger, Plan(ledger));
 
@@ -37,7 +47,7 @@ internal class Race : Procedure
         var field = Survey(ledger);
         var open = Rivals(field).ToList();
         var leader = ledger[field.Candidates[^1]];
-        return Describe(field.Shape, [.. field.Selected.OrderByDescending(i => ledger[i].Mean)]) with
+        return Describe(ledger, field.Shape, [.. field.Selected.OrderByDescending(i => ledger[i].Mean)]) with
         {
             CertifiedGap = field.Gap,
             Open = Problem.Top + (field.Gap <= Problem.Delta ? 0 : open.Count),
@@ -74,12 +84,12 @@ internal class Race : Procedure
         foreach (var c in field.Candidates)
         {
             var (n, spread) = (ledger[c].N, shape.Spread(ledger[c]));
-            var balanced = spread > 0 ? Order.Size(Tune.Lead * spread * Math.Sqrt(pressure / Problem.Top)) : shape.ConstantAfter;
+            var balanced = spread > 0 ? Order.Size(LeaderWeight * spread * Math.Sqrt(pressure / Problem.Top)) : shape.ConstantAfter;
             var target = Enough(ledger[c], shape, Math.Max(n, balanced), highest - Problem.Delta);
             hoped = Math.Min(hoped, _lower.LowerAt(target, ledger[c], shape));
             if (target > n)
             {
-                orders.Add(new(c, Math.Clamp(target, Grow(n, Tune.LeadMin), Grow(n, Tune.LeadMax))));
+                orders.Add(new(c, Math.Clamp(target, Grow(n, Growth), Grow(n, LeaderGrowth))));
             }
         }
 
@@ -88,7 +98,7 @@ internal class Race : Procedure
         orders.AddRange(rivals.Where(i => field.Upper[i] > bar).Select(i => new Order(i, NextCount(ledger[i], shape), MayStop: true)));
         if (orders.Count == 0)
         {
-            orders.AddRange(field.Candidates.Select(c => new Order(c, Grow(ledger[c].N, Tune.Growth))));
+            orders.AddRange(field.Candidates.Select(c => new Order(c, Grow(ledger[c].N, Growth))));
         }
 
         return new(orders) { Brief = [bar, .. shape.ToNumbers()] };
@@ -98,14 +108,14 @@ internal class Race : Procedure
     protected double StillNeeded(long n, double spread, double deficit) =>
         Math.Max(n / 4.0, Math.Pow(4 * spread / (Problem.Delta + Math.Max(0, deficit)), 2) - n);
 
-    protected Standing Describe(in Shape shape, int[] selected) => new(selected)
+    protected Standing Describe(Ledger ledger, in Shape shape, int[] selected) => new(selected)
     {
         Assumes = !shape.IsBounded ? null
             : Problem.Range is null ? "that replications are independent and that outputs are always 0 or 1, as all so far were"
             : "only that replications are independent, as the outputs are bounded",
-        Warnings = Math.Abs(shape.Skewness) < WarnAtSkewness ? [] :
+        Warnings = shape.IsBounded || Skewness(ledger, shape) is not { } skewness ? [] :
         [
-            Invariant($"The outputs are skewed (average skewness {Problem.Sign * shape.Skewness:F1}), so bounds were widened. ")
+            Invariant($"The outputs are skewed (skewness {Problem.Sign * skewness:F1}), so bounds were widened. ")
                 + "The confidence is then approximate: make each replication longer, or set 'range' if outputs are bounded.",
         ],
     };
@@ -114,8 +124,27 @@ internal class Race : Procedure
 
     protected Field NewField() => new(Problem, _upper, _lower);
 
+    /// <summary>The systems' average skewness if it is marked; or else one system's, if that is marked by five standard errors.</summary>
+    private static double? Skewness(Ledger ledger, in Shape shape)
+    {
+        if (Math.Abs(shape.Skewness) >= WarnAtSkewness)
+        {
+            return shape.Skewness;
+        }
+
+        foreach (ref readonly var summary in ledger.Summaries)
+        {
+            if (summary.N > 30 && Math.Abs(summary.Skewness) > WarnAtSkewness + (5 * Math.Sqrt(6.0 / summary.N)))
+            {
+                return summary.Skewness;
+            }
+        }
+
+        return null;
+    }
+
     private static long NextCount(in Summary summary, in Shape shape) =>
-        Math.Max(Grow(summary.N, Tune.Growth), Math.Min(2 * summary.N, summary.M2 == 0 ? shape.ConstantAfter : shape.WarmUp));
+        Math.Max(Grow(summary.N, Growth), Math.Min(2 * summary.N, summary.M2 == 0 ? shape.ConstantAfter : shape.WarmUp));
 
     private IEnumerable<int> Rivals(Field field)
     {

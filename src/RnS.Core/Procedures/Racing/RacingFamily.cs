@@ -9,7 +9,7 @@ internal static class RacingFamily
     public static readonly Setting MinRound = new("min_round", SettingKind.Integer, "The fewest replications ordered in a round, to keep a big cluster busy.") { Default = "0", Min = 0, Max = 1e9 };
 
     /// <summary>Without common random numbers, pairing is the cheaper form up to this many systems.</summary>
-    private const int MostPairedIndependent = 4;
+    private const int MostPairedIndependent = 10;
 
     /// <summary>Pairing keeps every value at the coordinator.</summary>
     private const int MostPaired = 100_000;

@@ -15,13 +15,13 @@ namespace RnS.Procedures.Racing;
 /// <param name="ConstantAfter">How many identical values make a system constant.</param>
 internal readonly record struct Shape(double Low, double Width, double Skewness, double Rise, double Fall, long ConstantAfter)
 {
-    private const double MostWarmUp = 100;
+    private const double WarmUpPerSkewness = 15, MostWarmUp = 100;
     private const double MostIdentical = 100_000;
 
     public bool IsBounded => Width > 0;
 
     /// <summary>The count below which skew towards the goal makes an upper bound suspect.</summary>
-    public long WarmUp => Skewness > 0 ? (long)Math.Min(MostWarmUp, Tune.Skew * Skewness * Skewness) : 0;
+    public long WarmUp => Skewness > 0 ? (long)Math.Min(MostWarmUp, WarmUpPerSkewness * Skewness * Skewness) : 0;
 
     /// <summary>The shape of the negated outputs.</summary>
     public Shape Mirrored => new(-Low - Width, Width, -Skewness, Fall, Rise, ConstantAfter);
@@ -65,7 +65,7 @@ internal readonly record struct Shape(double Low, double Width, double Skewness,
     {
         if (!IsBounded)
         {
-            return summary.Sd;
+            return summary.M2 > 0 || summary.N == 0 ? summary.Sd : Math.Max(Rise, Fall) / Math.Sqrt(summary.N);
         }
 
         var share = ((summary.N * Math.Clamp((summary.Mean - Low) / Width, 0, 1)) + 0.5) / (summary.N + 1);
