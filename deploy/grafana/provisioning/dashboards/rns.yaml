@@ -1,0 +1,7 @@
+apiVersion: 1
+providers:
+  - name: RnS
+    folder: RnS
+    type: file
+    options:
+      path: /etc/rns/dashboards
