@@ -1,6 +1,7 @@
 using System.CommandLine;
 using RnS.Cli.Shell;
 using RnS.Experiments.Analysis;
+using RnS.Experiments.Reports;
 using static System.FormattableString;
 
 namespace RnS.Cli.Commands;
@@ -20,12 +21,13 @@ internal sealed class AnalyzeCommand : CliCommand
     private readonly Option<double> _confidence = new("--confidence") { Description = "The probability with which all the statements hold together.", DefaultValueFactory = _ => 0.95 };
     private readonly Option<string> _header = new Option<string>("--header") { Description = "Whether the table has a header. By default it is inferred." }.AcceptOnlyFromAmong("yes", "no");
     private readonly Option<string?> _sheet = new("--sheet") { Description = "The worksheet of an Excel file.", HelpName = "NAME" };
+    private readonly ReportOption _report = new();
 
     public AnalyzeCommand()
         : base("analyze", "Find the best system in results that already exist.")
     {
         Arguments.Add(_file);
-        Array.ForEach<Option>([_goal, _system, _value, _replication, _where, _wide, _paired, _delta, _confidence, _header, _sheet], Options.Add);
+        Array.ForEach<Option>([_goal, _system, _value, _replication, _where, _wide, _paired, _delta, _confidence, _header, _sheet, _report], Options.Add);
     }
 
     protected override async Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
@@ -43,6 +45,7 @@ internal sealed class AnalyzeCommand : CliCommand
             Header = parsed.GetValue(_header) is { } header ? header == "yes" : null,
             Sheet = parsed.GetValue(_sheet),
         };
+        var page = _report.Open(parsed);
         var result = await Task.Run(() => Analyzer.Run(request), interrupt).WaitAsync(interrupt);
         Terminal.Note(result.Reading);
         if (json)
@@ -54,6 +57,7 @@ internal sealed class AnalyzeCommand : CliCommand
             Terminal.Write(Summary(result));
         }
 
+        page?.Write(AnalysisReport.Build(Path.GetFileName(request.Path), result, ReportOption.CommandLine(parsed)));
         return ExitCode.Done;
     }
 

@@ -4,6 +4,7 @@ using RnS.Cli.Running;
 using RnS.Cli.Shell;
 using RnS.Evaluation;
 using RnS.Experiments.Files;
+using RnS.Experiments.Reports;
 using RnS.Results;
 
 namespace RnS.Cli.Commands;
@@ -17,6 +18,7 @@ internal sealed class EvaluateCommand : CliCommand
     private readonly Option<int> _trials = new("--trials") { Description = "How many times to repeat the selection.", DefaultValueFactory = _ => 100 };
     private readonly Option<string[]> _procedures = new("--procedure") { Description = "A name, or '{name: awd, first_stage: 20}'. Repeat it to compare procedures." };
     private readonly Option<int> _workers = OverrideOptions.Workers();
+    private readonly ReportOption _report = new();
     private readonly OverrideOptions _overrides;
 
     public EvaluateCommand()
@@ -27,12 +29,14 @@ internal sealed class EvaluateCommand : CliCommand
         Options.Add(_procedures);
         _overrides = new(this);
         Options.Add(_workers);
+        Options.Add(_report);
     }
 
     protected override async Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
     {
         var trials = parsed.GetValue(_trials) is var count && count > 0 ? count : throw new InvalidInputException($"--trials must be at least 1, not {count}.");
         var experiments = Load(parsed);
+        var page = _report.Open(parsed);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
         stop.CancelAfter(experiments[0].TimeLimit is { } limit && limit < LongestLimit ? limit : Timeout.InfiniteTimeSpan);
 
@@ -46,6 +50,7 @@ internal sealed class EvaluateCommand : CliCommand
             Terminal.Write(string.Join("\n\n", Paragraphs(experiments[0].Name, report)));
         }
 
+        page?.Write(EvaluationPanels.Build(experiments[0].Name, report, ReportOption.CommandLine(parsed) + (_overrides.Read(parsed).Seed is null ? $" --seed {report.Seed}" : "")));
         return report.Interrupted ? ExitCode.Stopped : ExitCode.Done;
     }
 

@@ -10,9 +10,9 @@ internal sealed class LivePage(WebServer server, Audience audience) : IAsyncDisp
 {
     private static readonly TimeSpan ForAnOpenPage = TimeSpan.FromSeconds(3), ForAPerson = TimeSpan.FromMinutes(1);
 
-    public static async Task<LivePage> StartAsync(IServiceProvider silo)
+    public static async Task<LivePage> StartAsync(IServiceProvider silo, string run)
     {
-        var audience = new Audience();
+        var audience = new Audience(run);
         var server = await WebServer.StartAsync(new(new(IPAddress.Loopback, 0)) { Audience = audience, Token = Secrets.Token }, silo);
         Terminal.Note($"Live page: {server.Url}");
         return new(server, audience);

@@ -42,7 +42,7 @@ internal sealed class RunOptions
     {
         await using var silo = await EmbeddedSilo.StartAsync(directory, parsed.GetValue(_workers), TelemetrySetup.ForEmbeddedRun);
         await start(silo.Runs);
-        await using var page = parsed.GetValue(_dashboard) ? await LivePage.StartAsync(silo.Services) : null;
+        await using var page = parsed.GetValue(_dashboard) ? await LivePage.StartAsync(silo.Services, directory.Id) : null;
         var status = await Following.UntilEndAsync(silo.Runs, directory.Id, interrupt);
         var exitCode = Outcome.Print(status, directory.Path, parsed.GetValue(CliCommand.JsonOption));
         await (page?.ShowEndAsync(interrupt) ?? Task.CompletedTask);

@@ -1,4 +1,3 @@
-using System.Numerics;
 using OxyPlot;
 using RnS.Experiments.Reports.Charts;
 using RnS.Results;
@@ -46,15 +45,13 @@ internal sealed class RunCharts(RunStatus status)
             return Blocks.Card(Title, "", Blocks.Empty("No replication has finished."));
         }
 
-        // A band runs from one power of two to the next, so its place is that power.
-        static int Place(EffortBand band) => BitOperations.Log2((ulong)band.From);
+        // A band runs from one power of two to the next, and its two bars share that stretch of a logarithmic scale.
         var (last, total) = (status.Effort[^1], status.Effort.Sum(band => (double)band.Replications));
-        var systems = status.Effort.Select(band => (Place(band) + 0.1, Place(band) + 0.48, 100.0 * band.Systems / status.Systems)).ToList();
-        var spent = status.Effort.Select(band => (Place(band) + 0.52, Place(band) + 0.9, 100 * band.Replications / total)).ToList();
+        var systems = status.Effort.Select(band => (1.07 * band.From, 1.39 * band.From, Share: 100.0 * band.Systems / status.Systems)).ToList();
+        var spent = status.Effort.Select(band => (1.44 * band.From, 1.87 * band.From, Share: 100 * band.Replications / total)).ToList();
         var chart = new Chart(
-            new(Place(first), Place(last) + 1) { LeastStep = 1, Label = place => place < 14 ? Invariant($"{Math.Pow(2, place):N0}") : Scale.Short(Math.Round(Math.Pow(2, place) / 1e3) * 1e3) },
-            Scale.Counts(systems.Concat(spent).Max(bar => bar.Item3)) with { Label = share => Invariant($"{share:0}%") });
-        var summary = Invariant($"{Words.Count(last.Systems, "system")} with {last.From:N0} or more each took {100 * last.Replications / total:0.#}% of the replications.");
+            Scale.Ratios(first.From, 2.0 * last.From), Scale.Counts(systems.Concat(spent).Max(bar => bar.Share)) with { Label = share => Invariant($"{share:0}%") });
+        var summary = Invariant($"The {Words.Count(last.Systems, "system")} with at least {Words.Count(last.From, "replication")} took {100 * last.Replications / total:0.#}% of the total.");
         return Blocks.Card(Title, summary, chart.Bars(systems, Ink.Muted, "of systems").Bars(spent, Ink.Main, "of replications").Draw(summary, "replications per system"));
     }
 
@@ -65,7 +62,7 @@ internal sealed class RunCharts(RunStatus status)
         var chart = new Chart(Time(), scale).Trace(gaps.ConvertAll(point => new DataPoint(point.X, Math.Max(point.Y, scale.Low))), "certified gap").Target(delta, Invariant($"delta {delta}"));
         return Blocks.Card(
             "Certified gap",
-            Invariant($"How far the best could still be ahead of the pick, with {100 * status.Confidence:0.######}% confidence if the procedure's assumptions hold."),
+            Invariant($"The most that the pick trails the best by, with {100 * status.Confidence:0.######}% confidence if the assumptions hold."),
             Timeline(chart, gaps, Invariant($"The certified gap is {Verdict.RoundUp(gaps[^1].Y)}, and the aim is {delta}.")));
     }
 

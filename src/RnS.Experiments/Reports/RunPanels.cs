@@ -26,8 +26,8 @@ internal static class RunPanels
     }
 
     /// <summary>The question in a few words, such as "Highest mean of 3,249 systems, by race".</summary>
-    public static string Question(Goal goal, string measure, int systems, string procedure) =>
-        $"{(goal == Goal.Maximize ? "Highest" : "Lowest")} {measure} of {Words.Count(systems, "system")}, by {procedure}";
+    public static string Question(Goal goal, string measure, int systems, string method) =>
+        $"{(goal == Goal.Maximize ? "Highest" : "Lowest")} {measure} of {Words.Count(systems, "system")}, by {method}";
 
     public static (string, string, string) Gap(double gap, double? delta) =>
         ("Certified gap", Invariant($"{Verdict.RoundUp(gap)}"), delta is null ? "" : Invariant($"{(gap <= delta ? "within" : "to reach")} delta {delta}"));

@@ -15,7 +15,7 @@ internal sealed class Scoreboard(Selection selection, RunStatus before, TimeProv
     private readonly double _secondsBefore = before.Seconds;
     private List<HistoryPoint> _history = [.. before.History.Where(point => point.Replications <= selection.Ledger.Replications)];
     private Timing _spent = before.Spent ?? new();
-    private TimeSpan _due;
+    private TimeSpan _due, _lastCost;
 
     public RunStatus Status { get; private set; } = before;
 
@@ -42,7 +42,10 @@ internal sealed class Scoreboard(Selection selection, RunStatus before, TimeProv
         if (time.GetElapsedTime(_began) is var now && now >= _due)
         {
             Status = Survey(unfinished, roster);
-            _due = now + LeastRest + (RestPerWork * (time.GetElapsedTime(_began) - now));
+
+            // One survey that was slow by chance, from compiling or a collection, must not freeze the status for forty times as long.
+            var cost = time.GetElapsedTime(_began) - now;
+            (_due, _lastCost) = (now + LeastRest + (RestPerWork * (cost < _lastCost ? cost : _lastCost)), cost);
         }
     }
 

@@ -1,10 +1,12 @@
 namespace RnS.Hosting.Dashboard;
 
 /// <summary>The pages that watch a server which ends with its one run. It lets that server wait until one of them has the result.</summary>
-internal sealed class Audience
+internal sealed class Audience(string run)
 {
     private readonly TaskCompletionSource _served = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile bool _hasCome;
+
+    public string Run => run;
 
     /// <summary>Whether the page has ever been opened.</summary>
     public bool HasCome => _hasCome;

@@ -35,9 +35,17 @@ internal static class DashboardRoutes
         var feed = new Feed(options.Audience, routes.ServiceProvider.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping);
         page.MapGet("/page/feed", (HttpResponse response, string? run) => options.NotReady() is { } reason
             ? ProblemResponses.Create(StatusCodes.Status503ServiceUnavailable, reason).ExecuteAsync(response.HttpContext)
-            : feed.SendAsync(response, async () => run is not null ? RunView.Draw(await runs.StatusAsync(RunIds.Check(run)))
-                : await runs.ListAsync() is var all && options.Audience is not null && all is [var only] ? RunView.Draw(await runs.StatusAsync(only.Id))
-                : RunListView.Draw(all)));
+            : feed.SendAsync(response, () => options.Audience is { } audience ? EmbeddedViewAsync(runs, audience.Run) : ClusterViewAsync(runs, run)));
+    }
+
+    private static async Task<View> ClusterViewAsync(IRunService runs, string? run) =>
+        run is null ? RunListView.Draw(await runs.ListAsync()) : RunView.Draw(await runs.StatusAsync(RunIds.Check(run)));
+
+    /// <summary>An embedded silo has one run, and an address at which it does not listen.</summary>
+    private static async Task<View> EmbeddedViewAsync(IRunService runs, string run)
+    {
+        var status = await runs.StatusAsync(run);
+        return RunView.Draw(status with { Silos = [.. status.Silos.Select(silo => silo with { Name = "This machine" })] });
     }
 
     private static string Asset(string name)

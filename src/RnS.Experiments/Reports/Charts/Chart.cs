@@ -8,9 +8,9 @@ namespace RnS.Experiments.Reports.Charts;
 /// <summary>The one chart of the live page and the reports. OxyPlot lays it out; a mark with a name gets a line in the key.</summary>
 internal sealed class Chart
 {
-    private const double Height = 190, LabelHeight = 20;
+    private const double Height = 170, LabelHeight = 20;
 
-    private readonly PlotModel _plot = new() { Padding = new(0), PlotAreaBorderThickness = new(0), IsLegendVisible = false };
+    private readonly PlotModel _plot = new() { Padding = new(0), TitlePadding = 0, PlotAreaBorderThickness = new(0), IsLegendVisible = false };
     private readonly List<Html> _key = [];
     private readonly Scale _x, _y;
 

@@ -30,8 +30,8 @@ internal sealed record Scale(double Low, double High)
 
     public static Scale Counts(double most) => new(0, Math.Max(1, 1.06 * most)) { LeastStep = 1, Label = Short };
 
-    /// <summary>Spans positive values, by at least a factor of ten so that two ticks are labelled.</summary>
-    public static Scale Ratios(double low, double high) => new(low / 1.5, Math.Max(1.3 * high, 10.5 * low)) { IsLogarithmic = true, Label = Short };
+    /// <summary>Spans positive values, widely enough that two ticks are labelled.</summary>
+    public static Scale Ratios(double low, double high) => new(low / 1.5, Math.Max(1.3 * high, 4 * low)) { IsLogarithmic = true, Label = Short };
 
     /// <summary>A count or a power of ten in a few characters: 0.01, 250, 1.5k, 40M.</summary>
     public static string Short(double value) => value switch

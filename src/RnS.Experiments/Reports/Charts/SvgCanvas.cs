@@ -88,7 +88,8 @@ internal sealed class SvgCanvas(double height) : ClippingRenderContext
         }
     }
 
-    public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) => new(0.6 * fontSize * (text?.Length ?? 0), fontSize);
+    public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+        string.IsNullOrEmpty(text) ? OxySize.Empty : new(0.6 * fontSize * text.Length, fontSize);
 
     /// <summary>Every axis spans its data, so there is nothing to clip.</summary>
     protected override void SetClip(OxyRect clippingRectangle)
