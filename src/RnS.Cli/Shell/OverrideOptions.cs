@@ -1,4 +1,5 @@
 using System.CommandLine;
+using RnS.Engine;
 using RnS.Experiments.Files;
 
 namespace RnS.Cli.Shell;
@@ -25,9 +26,9 @@ internal sealed class OverrideOptions
         var option = new Option<int>("--workers") { Description = "Replications to run at once.", DefaultValueFactory = _ => Environment.ProcessorCount };
         option.Validators.Add(result =>
         {
-            if (result.Tokens is [var token] && int.TryParse(token.Value, out var workers) && workers is < 1 or > 4096)
+            if (result.Tokens is [var token] && int.TryParse(token.Value, out var workers) && workers is < 1 or > Crew.MaxWorkers)
             {
-                result.AddError($"--workers must be from 1 to 4096, not {workers}.");
+                result.AddError($"--workers must be from 1 to {Crew.MaxWorkers}, not {workers}.");
             }
         });
         return option;

@@ -51,10 +51,7 @@ internal sealed class PlainLoop(Selection selection, ISimulator simulator, Cance
         {
             var from = ledger[order.System];
             var batch = selection.Sampler.Generate(simulator, order, from, brief, from.N, Buffer(order.Target - from.N), cancellation);
-            var summary = selection.Sampler.Fold(order, from, brief, batch);
-            var used = batch.Values.Span[..(int)(summary.N - from.N)];
-            ledger.Record(order.System, summary, procedure.Samples == SampleHome.Coordinator ? used : default);
-            kept?.AddRange(used);
+            selection.Record(order, batch, kept);
             if (batch.Failure is { } failure && !selection.IsMet(order))
             {
                 throw failure;

@@ -44,6 +44,16 @@ internal sealed class Selection(Study study, long trial = 0)
 
     public bool IsDone(in Order order) => IsMet(order) && !NeedsDigest(order.System);
 
+    /// <summary>Folds as much of a batch as the order needs, and adds those values to the system's <paramref name="kept"/> samples.</summary>
+    public void Record(in Order order, in Batch batch, List<double>? kept)
+    {
+        var from = Ledger[order.System];
+        var summary = Sampler.Fold(order, from, Round.Brief, batch);
+        var used = batch.Values.Span[(int)(from.N - batch.First)..(int)(summary.N - batch.First)];
+        Ledger.Record(order.System, summary, Study.Procedure.Samples == SampleHome.Coordinator ? used : default);
+        kept?.AddRange(used);
+    }
+
     public void RecordDigest(int system, double[] digest)
     {
         Ledger.RecordDigest(system, digest);
