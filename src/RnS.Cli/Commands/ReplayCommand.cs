@@ -13,7 +13,7 @@ internal sealed class ReplayCommand : CliCommand
     private readonly Argument<string> _directory = new("DIR") { Description = "The run directory." };
     private readonly Option<string> _system = new("--system") { Description = "The system's name.", HelpName = "NAME", Required = true };
     private readonly Option<long> _replication = new("--replication") { Description = "The replication's index, from 0.", HelpName = "N", Required = true };
-    private readonly Option<string?> _modelDirectory = new("--model-dir") { Description = "The folder of the experiment's command or assembly, if it has moved.", HelpName = "DIR" };
+    private readonly Option<string?> _modelDirectory = OverrideOptions.ModelDirectory();
 
     public ReplayCommand()
         : base("replay", "Run one replication of a run again, alone, and print its raw value and seeds.")
@@ -49,7 +49,7 @@ internal sealed class ReplayCommand : CliCommand
         var value = Simulate(study, index, replication, interrupt);
         if (json)
         {
-            Terminal.WriteJson(new { Format = 1, System = name, Params = system.Parameters, Replication = replication, Seed = seed, Seed31 = seed31, study.Options.Output, Value = value });
+            Terminal.WriteJson(new { Format = 1, System = name, Params = system.Parameters, replication, seed, seed31, study.Options.Output, value });
         }
         else
         {

@@ -8,7 +8,7 @@ namespace RnS.Cli.Commands;
 internal sealed class ResumeCommand : CliCommand
 {
     private readonly Argument<string> _directory = new("DIR") { Description = "The run directory." };
-    private readonly Option<string?> _modelDirectory = new("--model-dir") { Description = "The folder of the experiment's command or assembly, if it has moved.", HelpName = "DIR" };
+    private readonly Option<string?> _modelDirectory = OverrideOptions.ModelDirectory();
     private readonly RunOptions _options;
 
     public ResumeCommand()

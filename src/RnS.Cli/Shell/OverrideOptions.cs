@@ -34,6 +34,9 @@ internal sealed class OverrideOptions
         return option;
     }
 
+    public static Option<string?> ModelDirectory() =>
+        new("--model-dir") { Description = "The folder of the experiment's command or assembly, if it has moved.", HelpName = "DIR" };
+
     public Overrides Read(ParseResult parsed) => new()
     {
         Seed = parsed.GetValue(_seed),

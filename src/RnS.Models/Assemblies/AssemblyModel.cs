@@ -25,7 +25,8 @@ internal sealed class AssemblyModel(ConstructorInfo constructor, IReadOnlyDictio
         try
         {
             var (assembly, hashes) = ModelLoadContext.Open(Path.GetFullPath(path), spec.Directory);
-            var models = assembly.GetExportedTypes().Where(type => type is { IsAbstract: false, ContainsGenericParameters: false } && type.IsAssignableTo(typeof(IModel))).ToList();
+            var models = assembly.GetExportedTypes()
+                .Where(type => type is { IsAbstract: false, ContainsGenericParameters: false } && type.IsAssignableTo(typeof(IModel))).ToList();
             var names = models.ConvertAll(type => type.FullName!);
             return models.FindAll(type => spec.Type is null || spec.Type == type.FullName || (spec.Type == type.Name && !names.Contains(spec.Type))) switch
             {

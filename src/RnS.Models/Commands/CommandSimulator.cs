@@ -67,7 +67,8 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
     }
 
     /// <summary>Fills the first <c>Count</c> values. A fault belongs to the next replication; without one, the count is positive.</summary>
-    protected abstract (int Count, Fault? Fault) Attempt(SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation);
+    protected abstract (int Count, Fault? Fault) Attempt(
+        SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation);
 
     /// <summary>Looks at a child that is alive and has not answered yet, several times a second.</summary>
     protected virtual Fault? Inspect(ChildProcess child) => null;

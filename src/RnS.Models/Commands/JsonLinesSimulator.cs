@@ -28,7 +28,8 @@ internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setu
 
     public override int Batch => _cost is { } cost ? (int)Math.Clamp(BatchSeconds / cost, 1, MaxBatch) : 1;
 
-    protected override (int Count, Fault? Fault) Attempt(SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
+    protected override (int Count, Fault? Fault) Attempt(
+        SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
     {
         var isWarm = Child is not null;
         var child = Child ?? Start(Model.Spec.Arguments, Hear);
@@ -75,7 +76,8 @@ internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setu
         for (var i = 0; i < count; i++)
         {
             var n = first + i;
-            text.Append(CultureInfo.InvariantCulture, $"{{\"id\":{_nextId + i},{subject},\"replication\":{n},\"seed\":{streams.Seed53(n)},\"seed31\":{streams.Seed31(n)}}}\n");
+            text.Append(CultureInfo.InvariantCulture, $"{{\"id\":{_nextId + i},{subject},\"replication\":{n},")
+                .Append(CultureInfo.InvariantCulture, $"\"seed\":{streams.Seed53(n)},\"seed31\":{streams.Seed31(n)}}}\n");
         }
 
         return (Encoding.UTF8.GetBytes(text.ToString()), count);

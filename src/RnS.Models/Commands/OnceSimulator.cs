@@ -6,7 +6,8 @@ namespace RnS.Models.Commands;
 /// <summary>A process for each replication, told of it by its arguments alone.</summary>
 internal sealed class OnceSimulator(CommandModel model, SimulatorSetup setup) : CommandSimulator(model, setup)
 {
-    protected override (int Count, Fault? Fault) Attempt(SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
+    protected override (int Count, Fault? Fault) Attempt(
+        SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
     {
         var printout = new Printout(Model.Pattern);
         var child = Start(Placeholders.Fill(Model.Spec.Arguments, system, streams, first), line =>

@@ -19,7 +19,8 @@ internal static partial class Placeholders
     public static bool AnySeedIn(IEnumerable<string> arguments) => Names(arguments).Any(name => name is "seed" or "seed31");
 
     public static IEnumerable<string> Names(IEnumerable<string> arguments) =>
-        arguments.SelectMany(argument => Braces().Matches(argument)).Where(match => match.Groups["name"].Success).Select(match => match.Groups["name"].Value).Distinct();
+        arguments.SelectMany(argument => Braces().Matches(argument))
+            .Where(match => match.Groups["name"].Success).Select(match => match.Groups["name"].Value).Distinct();
 
     public static IEnumerable<Flaw> Check(IEnumerable<string> names, SimulatedSystem system)
     {

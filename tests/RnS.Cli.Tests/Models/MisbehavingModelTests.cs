@@ -55,7 +55,9 @@ public sealed class MisbehavingModelTests : IDisposable
     public async Task Ctrl_C_stops_the_run_and_is_no_failure_of_the_model()
     {
         using var rns = new TestProcess(
-            "setsid", ["env", "--default-signal=INT", "dotnet", Path.Combine(Repository.Output("RnS.Cli"), "rns.dll"), .. Experiment(Busy.Replace("setsid ", ""))], _folder.Root);
+            "setsid",
+            ["env", "--default-signal=INT", "dotnet", Path.Combine(Repository.Output("RnS.Cli"), "rns.dll"), .. Experiment(Busy.Replace("setsid ", ""))],
+            _folder.Root);
         var ids = await Programs.ReadIdsAsync(_folder["ids"]);
         (await TestProcess.RunAsync("kill", ".", "-INT", "--", $"{ids[0]}", $"-{rns.Process.Id}")).Expect(0);
         Assert.Equal("stopped", (await rns.FinishAsync()).Expect(4).Json.GetProperty("status").GetString());

@@ -63,7 +63,8 @@ public sealed class AssemblyModelTests : IDisposable
         foreach (var name in models)
         {
             var type = module.DefineType(name, TypeAttributes.Public, typeof(object), [typeof(IModel)]);
-            var code = type.DefineMethod(nameof(IModel.Simulate), MethodAttributes.Public | MethodAttributes.Virtual, typeof(Outputs), [typeof(SimulatedSystem), typeof(Replication)])
+            var code = type.DefineMethod(
+                    nameof(IModel.Simulate), MethodAttributes.Public | MethodAttributes.Virtual, typeof(Outputs), [typeof(SimulatedSystem), typeof(Replication)])
                 .GetILGenerator();
             code.Emit(OpCodes.Call, number);
             code.Emit(OpCodes.Newobj, typeof(Outputs).GetConstructor([typeof(double)])!);

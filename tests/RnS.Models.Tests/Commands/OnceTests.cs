@@ -11,7 +11,8 @@ public sealed class OnceTests : IDisposable
     {
         const string Awkward = "a b; echo $(echo c) `echo d` * \"e\" 'f' {seed}";
         var system = new SimulatedSystem("x y", ("text", Awkward), ("mean rate", 0.25), ("empty", ""));
-        var model = Script("""printf '%s\n' "$@" >seen; echo 1""", "{text}", "--r={mean rate}", "{empty}", "{system}/{replication}", "{seed} {seed31}", "{{text}}", "{\"a\": {\"b\": 1}}").Open();
+        var model = Script("""printf '%s\n' "$@" >seen; echo 1""",
+            "{text}", "--r={mean rate}", "{empty}", "{system}/{replication}", "{seed} {seed31}", "{{text}}", "{\"a\": {\"b\": 1}}").Open();
         using var simulator = model.CreateSimulator(new());
         simulator.Sample(system, 3, 1);
 

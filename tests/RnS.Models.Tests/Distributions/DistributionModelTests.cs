@@ -37,7 +37,10 @@ public sealed class DistributionModelTests
     public void Laws_match_their_densities(string system, double mean, double variance, double x, double atMost, double quantile, double theta, double logMgf)
     {
         var law = Model.Law(Simulate.System(system))!;
-        Assert.Equal([mean, variance, atMost, quantile, logMgf], [law.Mean, law.Variance, law.AtMost(x), law.Quantile(0.8), law.LogMgf(theta)], (a, b) => a == b || Math.Abs(a - b) < 1e-9);
+        Assert.Equal(
+            [mean, variance, atMost, quantile, logMgf],
+            [law.Mean, law.Variance, law.AtMost(x), law.Quantile(0.8), law.LogMgf(theta)],
+            (a, b) => a == b || Math.Abs(a - b) < 1e-9);
     }
 
     [Theory]
