@@ -25,6 +25,9 @@ internal sealed record Figure(string Item, double Published, double Ours, double
     public static Figure OfRate(string item, double published, Trials trials, double tolerance) =>
         new(item, published, trials.FailureRate, tolerance) { StandardError = Math.Sqrt(published * (1 - published) / trials.Count) };
 
+    /// <summary>The tolerance for a published rate that was itself estimated from <paramref name="trials"/>.</summary>
+    public static double NoiseOfRate(double rate, int trials) => StandardErrors * Math.Sqrt(rate * (1 - rate) / trials);
+
     /// <summary>The mean of independent observations, such as one from each trial.</summary>
     public static Figure OfMean(string item, double published, IEnumerable<double> observations, double tolerance)
     {

@@ -75,7 +75,7 @@ internal sealed class EmpiricalRate(Problem problem) : Procedure(problem)
 
     public override Standing Assess(Ledger ledger) => base.Assess(ledger) with
     {
-        Warnings = ["'empirical-rate' picks wrongly more often than 'confidence' allows. It is here as a caution; for a decision, use 'race'."],
+        Warnings = ["'empirical-rate' can pick wrongly far more often than 'confidence' allows. It is here as a caution; for a decision, use 'race'."],
     };
 
     private static long FirstPhase(Problem problem) => Math.Max(1, Order.Size(-problem.Number(C1)!.Value * Math.Log(problem.Alpha)));
