@@ -16,7 +16,7 @@ internal sealed class BudgetAllocation() : Reproduction("fixed-budget", "Shin, B
 
     public override IEnumerable<Figure> Figures(bool quick) => [.. Shares(quick), .. SmallField(quick), .. LargeField(quick), .. Efficiency()];
 
-    /// <summary>A quarter is the limit, not the mean at this budget: a trial that starts badly for the best is slow to recover.</summary>
+    /// <summary>A quarter is the limit. At a finite budget noise spreads the rivals' counts, which raises the leader's √(Σn²) a little.</summary>
     private static IEnumerable<Figure> Shares(bool quick) =>
         from procedure in (string[])["awd", "wd"]
         from form in quick ? Forms[..1] : Forms
