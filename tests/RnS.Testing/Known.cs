@@ -27,5 +27,6 @@ internal static class Known
 
     public static (string, object)[] Normal(double mean, double sd = 1) => [.. Of("normal", mean), ("sd", sd)];
 
-    public static (string, object)[] Pareto(double scale, double shape, double shift = 0) => [("family", "pareto"), ("scale", scale), ("shape", shape), ("shift", shift)];
+    public static (string, object)[] Pareto(double scale, double shape, double shift = 0) =>
+        [("family", "pareto"), ("scale", scale), ("shape", shape), ("shift", shift)];
 }

@@ -59,7 +59,8 @@ internal sealed record Scene(double[] Means, double[] HalfWidths)
 
         public override double Variance => scene.Scale * scene.Scale * inner.Variance;
 
-        public override double AtMost(double x) => scene.Scale > 0 ? inner.AtMost((x - scene.Offset) / scene.Scale) : 1 - inner.Below((x - scene.Offset) / scene.Scale);
+        public override double AtMost(double x) =>
+            scene.Scale > 0 ? inner.AtMost((x - scene.Offset) / scene.Scale) : 1 - inner.Below((x - scene.Offset) / scene.Scale);
 
         public override double Quantile(double p) => scene.Offset + (scene.Scale * inner.Quantile(scene.Scale > 0 ? p : 1 - p));
 

@@ -21,7 +21,8 @@ internal sealed class BudgetAllocation() : Reproduction("fixed-budget", "Shin, B
         from procedure in (string[])["awd", "wd"]
         from form in quick ? Forms[..1] : Forms
         let study = Known.Study(
-            Known.Options(procedure, $"first_stage=200 rounds={form}") with { Budget = 160_000 }, Enumerable.Range(0, 10).Select(i => Known.Normal(i == 0 ? 1 : 0.9)))
+            Known.Options(procedure, $"first_stage=200 rounds={form}") with { Budget = 160_000 },
+            Enumerable.Range(0, 10).Select(i => Known.Normal(i == 0 ? 1 : 0.9)))
         let shares = Enumerable.Range(0, quick ? 10 : 60).AsParallel().AsOrdered().Select(trial => PlainLoop.Run(study, trial).Ledger[0].N / 160_000.0)
         select Figure.OfMean($"Means 1 and nine of 0.9, {procedure}, {form}: the best's share", 0.25, shares, 0.01);
 
@@ -56,7 +57,8 @@ internal sealed class BudgetAllocation() : Reproduction("fixed-budget", "Shin, B
     }
 
     private static Trials Run(string procedure, string settings, int systems, long budget, int trials) => Trials.Run(
-        Known.Study(Known.Options(procedure, settings) with { Budget = budget }, Enumerable.Range(0, systems).Select(j => Known.Normal(1 - (0.05 * j)))), trials, i => i == 0);
+        Known.Study(Known.Options(procedure, settings) with { Budget = budget },
+            Enumerable.Range(0, systems).Select(j => Known.Normal(1 - (0.05 * j)))), trials, i => i == 0);
 
     /// <summary>The caption gives two ratios without their means. Of the round values, 0.9 against 0.6 and against 0.87 give them.</summary>
     private static IEnumerable<Figure> Efficiency() => new (double Rival, double Published)[] { (0.6, 0.9728), (0.87, 0.9986), (0.897, 1) }.Select(row =>

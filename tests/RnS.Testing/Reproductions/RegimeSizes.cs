@@ -15,7 +15,8 @@ internal sealed class RegimeSizes() : Reproduction("regimes", "Dong and Zhu, Tab
         var exponential = new Table(
             "Exponential", [Known.Of("exponential", 1), Known.Of("exponential", 1 / 1.1)], 1 - (1 / 1.1), 0.95, n => SpecialFunctions.BetaRegularized(n, n, 1 / 2.1));
         var bernoulli = new Table(
-            "Constant and Bernoulli", [Known.Of("constant", 0.008), Known.Of("bernoulli", 0.001)], 0.007, 0.99, n => 1 - Binomial.CDF(0.001, n, Math.Floor(0.008 * n)));
+            "Constant and Bernoulli", [Known.Of("constant", 0.008), Known.Of("bernoulli", 0.001)], 0.007, 0.99,
+            n => 1 - Binomial.CDF(0.001, n, Math.Floor(0.008 * n)));
         return new (Table Table, string Regime, int Size, double Error)[]
         {
             (exponential, "clt", 598, 0.0497),

@@ -13,13 +13,16 @@ internal sealed class EmpiricalRate(Problem problem) : Procedure(problem)
     /// <summary>The sequential form grows by at least this factor, as each look reads every sample.</summary>
     private const double Growth = 1.05;
 
-    private static readonly Setting Form = new("form", SettingKind.Word, "Size one fresh second phase from the estimated rate, or sample until the rate looks high enough.")
+    private static readonly Setting Form = new(
+        "form", SettingKind.Word, "Size one fresh second phase from the estimated rate, or sample until the rate looks high enough.")
     {
         Default = "two-phase",
         Words = ["two-phase", "sequential"],
     };
 
-    private static readonly Setting C1 = new("c1", SettingKind.Number, "The first phase, as a multiple of ln(1/alpha).") { Default = "1", Min = 0, AboveMin = true, Max = 1e6 };
+    private static readonly Setting C1 = new(
+        "c1", SettingKind.Number, "The first phase, as a multiple of ln(1/alpha).")
+    { Default = "1", Min = 0, AboveMin = true, Max = 1e6 };
 
     private static readonly Setting C2 = C1 with { Name = "c2", Description = "The multiplier of the second phase, or of each later step." };
 
@@ -49,7 +52,7 @@ internal sealed class EmpiricalRate(Problem problem) : Procedure(problem)
         var side = Math.Sign(summary.Mean);
         return summary.M2 == 0 || values.All(x => side * x > 0)
             ? double.PositiveInfinity
-            : Concave.Supremum(theta => -Math.Log(values.Average(x => Math.Exp(-theta * side * x))), Math.Abs(summary.Mean) / summary.Variance);
+            : Concave.Supremum(theta => -LogMgf(values, -theta * side), Math.Abs(summary.Mean) / summary.Variance);
     }
 
     public override Round? Next(Ledger ledger)
@@ -77,6 +80,17 @@ internal sealed class EmpiricalRate(Problem problem) : Procedure(problem)
     {
         Warnings = ["'empirical-rate' can pick wrongly far more often than 'confidence' allows. It is here as a caution; for a decision, use 'race'."],
     };
+
+    private static double LogMgf(double[] values, double theta)
+    {
+        var sum = 0.0;
+        foreach (var value in values)
+        {
+            sum += Math.Exp(theta * value);
+        }
+
+        return Math.Log(sum / values.Length);
+    }
 
     private static long FirstPhase(Problem problem) => Math.Max(1, Order.Size(-problem.Number(C1)!.Value * Math.Log(problem.Alpha)));
 

@@ -8,7 +8,8 @@ internal sealed class Hoeffding(Problem problem) : Procedure(problem)
 {
     /// <summary>The bound is on paired differences, so it holds under common random numbers.</summary>
     public static ProcedureInfo Info { get; } = new(
-        "hoeffding", "One stage, for bounded outputs of any distribution.", GuaranteeKind.GoodSelection, "only that outputs lie in the stated range", problem => new Hoeffding(problem))
+        "hoeffding", "One stage, for bounded outputs of any distribution.", GuaranteeKind.GoodSelection, "only that outputs lie in the stated range",
+        problem => new Hoeffding(problem))
     {
         AllowsCrn = true,
         LeastBudget = problem => (double)problem.K * Size(problem),

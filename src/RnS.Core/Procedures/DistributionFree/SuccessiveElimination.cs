@@ -8,7 +8,8 @@ internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem
 {
     private const string Dropped = "dropped";
 
-    private static readonly Setting Estimator = new("estimator", SettingKind.Word, "With 'moment': whether an output that is too large counts as the cap, or as zero.")
+    private static readonly Setting Estimator = new(
+        "estimator", SettingKind.Word, "With 'moment': whether an output that is too large counts as the cap, or as zero.")
     {
         Default = "capped",
         Words = ["capped", "truncated"],

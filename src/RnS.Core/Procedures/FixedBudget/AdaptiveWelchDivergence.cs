@@ -10,7 +10,8 @@ internal sealed class AdaptiveWelchDivergence(Problem problem) : AllocationPolic
     private const double LeaderStep = 1.01;
 
     public static ProcedureInfo Info { get; } = Describe(
-        "awd", "Adaptive Welch divergence: spends a budget on the leader and the rivals that are hardest to tell from it.", problem => new AdaptiveWelchDivergence(problem));
+        "awd", "Adaptive Welch divergence: spends a budget on the leader and the rivals that are hardest to tell from it.",
+        problem => new AdaptiveWelchDivergence(problem));
 
     protected override void Allocate(Plan plan)
     {

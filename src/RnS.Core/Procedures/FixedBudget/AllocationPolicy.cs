@@ -11,7 +11,9 @@ internal abstract class AllocationPolicy(Problem problem) : Procedure(problem)
         "first_stage", SettingKind.Integer, "Replications of each system before the rule starts. By default a tenth of the budget, and at least 5 each.")
     { Min = 2, Max = 1e9 };
 
-    private static readonly Setting Batch = new("batch", SettingKind.Integer, "Replications given out by each use of the rule.") { Default = "10", Min = 1, Max = 1e9 };
+    private static readonly Setting Batch = new(
+        "batch", SettingKind.Integer, "Replications given out by each use of the rule.")
+    { Default = "10", Min = 1, Max = 1e9 };
 
     private static readonly Setting Rounds = new(
         "rounds", SettingKind.Word, "A parallel round plans 5% of the replications so far; a sequential one is a single batch, as published.")

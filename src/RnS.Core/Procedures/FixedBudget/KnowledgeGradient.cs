@@ -13,7 +13,8 @@ internal sealed class KnowledgeGradient(Problem problem) : AllocationPolicy(prob
 
     /// <summary>Ψ is finite only from two degrees of freedom.</summary>
     public static ProcedureInfo Info { get; } = Describe(
-        "kg", "Knowledge gradient: gives each batch to the system most likely to improve the pick.", problem => new KnowledgeGradient(problem), FirstStage with { Min = 3 });
+        "kg", "Knowledge gradient: gives each batch to the system most likely to improve the pick.",
+        problem => new KnowledgeGradient(problem), FirstStage with { Min = 3 });
 
     /// <summary>ln Ψ(s), where Ψ(s) = E(T − s)⁺ = (ν + s²)/(ν − 1) t_ν(s) − s P(T > s).</summary>
     public static double LogLoss(double s, double degrees)

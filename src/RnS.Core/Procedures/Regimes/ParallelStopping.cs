@@ -17,7 +17,8 @@ internal sealed class ParallelStopping : StoppingRule
         _hOverDelta = (IsModerate ? 2 * Math.Sqrt(problem.LogRivalsOverAlpha) : NormalConstants.Bechhofer(problem.K, 1, problem.Alpha)) / problem.Delta;
 
     public static ProcedureInfo Info { get; } = Describe(
-        "parallel-stopping", "Each system stops by itself once its mean is precise enough. One round, with no coordination.", problem => new ParallelStopping(problem));
+        "parallel-stopping", "Each system stops by itself once its mean is precise enough. One round, with no coordination.",
+        problem => new ParallelStopping(problem));
 
     public override Round? Next(Ledger ledger) => ledger.Rounds == 0 ? Round.All(Problem.K, Order.Unbounded, mayStop: true) : null;
 

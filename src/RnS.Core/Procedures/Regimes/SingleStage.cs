@@ -99,7 +99,8 @@ internal sealed class SingleStage(Problem problem) : Procedure(problem)
         }
         else if (IsLarge(problem) && problem.K > MaxLargeSystems)
         {
-            yield return new("procedure.regime", Invariant($"'regime: large' takes at most {MaxLargeSystems:N0} systems, not {problem.K:N0}. Use 'regime: moderate' or 'race'."));
+            yield return new(
+                "procedure.regime", Invariant($"'regime: large' takes at most {MaxLargeSystems:N0} systems, not {problem.K:N0}. Use 'regime: moderate' or 'race'."));
         }
         else if (IsLarge(problem) && Sizes(problem).Contains(Order.Unbounded))
         {

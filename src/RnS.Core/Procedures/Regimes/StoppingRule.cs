@@ -13,7 +13,8 @@ internal abstract class StoppingRule(Problem problem) : Procedure(problem)
         Words = ["clt", "moderate"],
     };
 
-    private static readonly Setting FirstStage = new("first_stage", SettingKind.Integer, "Replications of each system before it may stop; 'inverse-delta' is the published 1/delta.")
+    private static readonly Setting FirstStage = new(
+        "first_stage", SettingKind.Integer, "Replications of each system before it may stop; 'inverse-delta' is the published 1/delta.")
     {
         Default = "30",
         Min = 2,
@@ -45,7 +46,9 @@ internal abstract class StoppingRule(Problem problem) : Procedure(problem)
         return new([best[0]])
         {
             ExpectedReplications = Forecast(ledger),
-            Warnings = isSkewed ? ["The leading systems' outputs are too skewed for so few replications, so the confidence may be overstated. Raise 'first_stage', or use 'race'."] : [],
+            Warnings = isSkewed
+                ? ["The leading systems' outputs are too skewed for so few replications, so the confidence may be overstated. Raise 'first_stage', or use 'race'."]
+                : [],
         };
     }
 

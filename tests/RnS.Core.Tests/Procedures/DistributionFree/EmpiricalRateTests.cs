@@ -22,9 +22,10 @@ public sealed class EmpiricalRateTests
     [InlineData("form=sequential")]
     public void It_misses_its_confidence_and_says_so(string settings)
     {
-        var study = Synthetic.Study(Known.Options("empirical-rate", settings) with { Delta = 0.1 }, 2, (i, random) => i == 1 ? 0 : random.NextDouble() < 0.55 ? 1 : -1);
+        var study = Synthetic.Study(
+            Known.Options("empirical-rate", settings) with { Delta = 0.1 }, 2, (i, random) => i == 1 ? 0 : random.NextDouble() < 0.55 ? 1 : -1);
 
-        var trials = Trials.Run(study, 200, i => i == 0);
+        var trials = Trials.Run(study, 1000, i => i == 0);
         var result = PlainLoop.Run(study).Result();
 
         Assert.Throws<InvalidOperationException>(() => trials.AssertErrorAtMost(0.05));
@@ -37,7 +38,8 @@ public sealed class EmpiricalRateTests
     public void The_second_phase_is_sized_by_the_first_and_decides_alone()
     {
         var drawn = 0;
-        var study = Synthetic.Study(Known.Options("empirical-rate", "c1=1.3") with { Delta = 1 }, 2, (i, _) => i == 1 ? 0 : ++drawn < 4 ? 100 : drawn == 4 ? -100 : -1);
+        var study = Synthetic.Study(
+            Known.Options("empirical-rate", "c1=1.3") with { Delta = 1 }, 2, (i, _) => i == 1 ? 0 : ++drawn < 4 ? 100 : drawn == 4 ? -100 : -1);
 
         var result = PlainLoop.Run(study).Result();
 

@@ -18,7 +18,7 @@ public sealed class AllocationTests
     [Theory]
     [InlineData("parallel")]
     [InlineData("sequential")]
-    public void A_round_of_awd_is_the_published_rule_applied_batch_after_batch(string rounds) => Fields.Sample(
+    public void A_round_of_awd_is_the_published_rule_applied_batch_after_batch(string rounds) => Fields.Check(
         field =>
         {
             var n = Array.ConvertAll(field, summary => (double)summary.N);
@@ -33,7 +33,7 @@ public sealed class AllocationTests
 
             Assert.Equal(n, Planned("awd", $"batch=3 rounds={rounds}", field).Select(count => (double)count));
         },
-        seed: "0000000000001", iter: 300, threads: 1);
+        cases: 300);
 
     /// <summary>Every rival has the same statistic, the worst case for the queue. At k for each batch, this would take hours.</summary>
     [Fact]
@@ -49,8 +49,27 @@ public sealed class AllocationTests
         Assert.Equal(1, counts[0] / Math.Sqrt(counts.Skip(1).Sum(n => (double)n * n)), 0.002);
     }
 
+    /// <summary>Means and spreads are zero or of any size that the sampler lets through, and often equal.</summary>
+    [Theory]
+    [InlineData("awd", "")]
+    [InlineData("wd", "")]
+    [InlineData("wd", "rate=exponential")]
+    [InlineData("ocba", "")]
+    [InlineData("kg", "")]
+    public void A_round_is_given_out_in_full_whatever_the_summaries(string procedure, string settings)
+    {
+        var size = Gen.OneOf(0, 1e-160, 1e-30, 1e-9, 1, 1 + 1e-15, 3, 1e9, 1e89);
+        Gen.Select(Gen.OneOf(3L, 100, 10_000_000), size, size, (n, mean, sd) => Seen(n, mean, sd * sd)).Array[2, 6].Check(
+            field =>
+            {
+                var before = field.Sum(summary => summary.N);
+                Assert.Equal(before + Math.Max(10, before / 200 * 10), Planned(procedure, settings, field).Sum());
+            },
+            cases: 500);
+    }
+
     [Fact]
-    public void The_shares_of_wd_give_every_rival_one_rate_and_balance_the_leader() => Fields.Sample(
+    public void The_shares_of_wd_give_every_rival_one_rate_and_balance_the_leader() => Fields.Check(
         field =>
         {
             double[] gaps = [Leader, .. field.Skip(1).Select(summary => summary.Mean * summary.Mean)];
@@ -63,7 +82,7 @@ public sealed class AllocationTests
             Assert.Equal(1, rates.Min() / rates.Max(), 1e-7);
             Assert.Equal(1, rivals.Sum(j => x[j] * x[j] / variances[j]) * variances[0] / (x[0] * x[0]), 1e-7);
         },
-        seed: "0000000000001", iter: 200, threads: 1);
+        cases: 200);
 
     /// <summary>The rate is equation (36), as published. The leader comes first, and has the least mean when minimising.</summary>
     [Theory]
@@ -87,7 +106,8 @@ public sealed class AllocationTests
     }
 
     [Fact]
-    public void Exponential_shares_exist_for_any_positive_means() => Gen.Int[-40, 40].Select(Gen.Double[1, 2], (power, x) => Math.ScaleB(x, power)).Array[2, 6].Sample(
+    public void Exponential_shares_exist_for_any_positive_means() =>
+        Gen.Int[-40, 40].Select(Gen.Double[1, 2], (power, x) => Math.ScaleB(x, power)).Array[2, 6].Check(
         means =>
         {
             foreach (var best in new[] { means.Max(), means.Min() })
@@ -95,7 +115,7 @@ public sealed class AllocationTests
                 Assert.All(ExponentialRate.Shares(Array.IndexOf(means, best), means), share => Assert.InRange(share, 1e-300, 1e3));
             }
         },
-        seed: "0000000000001", iter: 500, threads: 1);
+        cases: 500);
 
     [Fact]
     public void The_exponential_rate_warns_of_a_mean_that_is_not_positive()
