@@ -29,7 +29,8 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
     private static readonly ulong Stream = StreamFamily.Id("\0bootstrap");
     private static readonly Setting First = StagedProcedure.FirstStageSetting("100") with { Description = "Replications of each system before the first resampling." };
     private static readonly Setting Step = new("step", SettingKind.Integer, "Replications added to each system in a round. By default it jumps ahead.") { Min = 1, Max = 1e9 };
-    private static readonly Setting Resamples = new("resamples", SettingKind.Integer, "Resamples in a round. By default 200, or 10/(1 - confidence) if that is more.")
+    private static readonly Setting Resamples = new(
+        "resamples", SettingKind.Integer, "Resamples in a round. By default 200, or 10/(1 - confidence) if that is more.")
     {
         Min = 10,
         Max = 1e6,
@@ -78,7 +79,8 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
         {
             // Minimising negates the samples, which reverses their order.
             var rank = _measure.QuantileRank(samples.Length);
-            var (value, isTied) = Resampler.OrderStatistic(samples, Problem.Sign > 0 ? rank : samples.Length - 1 - rank, streams.IsCommon, generator, digest.AsSpan(DeviationsAt));
+            var oriented = Problem.Sign > 0 ? rank : samples.Length - 1 - rank;
+            var (value, isTied) = Resampler.OrderStatistic(samples, oriented, streams.IsCommon, generator, digest.AsSpan(DeviationsAt));
             (digest[QuantileAt], digest[TiedAt]) = (value, isTied ? 1 : 0);
         }
         else
@@ -101,18 +103,21 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
         var resamples = ResampleCount(problem);
         if (Math.Round(1 / problem.Alpha) is var least && resamples < least)
         {
-            yield return new("procedure.resamples", Invariant($"{resamples:N0} resamples cannot show a confidence of {problem.Options.Confidence}. Take at least {least:N0}, or leave 'resamples' out."));
+            yield return new("procedure.resamples", Invariant(
+                $"{resamples:N0} resamples cannot show a confidence of {problem.Options.Confidence}. Take at least {least:N0}, or leave 'resamples' out."));
         }
 
         if (problem.K * resamples > MaxDeviations)
         {
             yield return new("procedure", Invariant(
-                $"'bootstrap' holds at most {MaxDeviations:N0} resampled values, not {resamples:N0} for each of {problem.K:N0} systems. Compare fewer systems, lower 'confidence' or 'resamples', or for a mean use 'race'."));
+                $"'bootstrap' holds at most {MaxDeviations:N0} resampled values, not {resamples:N0} for each of {problem.K:N0} systems. ")
+                + "Compare fewer systems, lower 'confidence' or 'resamples', or for a mean use 'race'.");
         }
 
         if (FirstStage(problem) > 1e8)
         {
-            yield return new("measure", $"The {problem.Options.Measure} is too extreme for 'bootstrap', which keeps every replication. Compare the probability of passing a threshold with 'race'.");
+            yield return new("measure", $"The {problem.Options.Measure} is too extreme for 'bootstrap', which keeps every replication. "
+                + "Compare the probability of passing a threshold with 'race'.");
         }
     }
 
@@ -158,7 +163,8 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
 
     /// <summary>Whether common random numbers have so far given two systems the same outputs.</summary>
     private bool HasTwins(Ledger ledger) =>
-        Problem.Options.CommonRandomNumbers && Enumerable.Range(0, Problem.K).Where(i => ledger[i].M2 > 0).CountBy(i => (ledger[i].Mean, ledger[i].M2)).Any(same => same.Value > 1);
+        Problem.Options.CommonRandomNumbers
+        && Enumerable.Range(0, Problem.K).Where(i => ledger[i].M2 > 0).CountBy(i => (ledger[i].Mean, ledger[i].M2)).Any(same => same.Value > 1);
 
     private IEnumerable<string> Warnings(Ledger ledger)
     {

@@ -30,7 +30,8 @@ internal static class Asymptotics
     }
 
     /// <summary>Theorem 4.2, for the simple form of Rinott's constant.</summary>
-    public static double Rinott(int systems, int firstStage, double confidence) => Math.Sqrt(RelativeEfficiency(firstStage)) * DudewiczDalal(systems, firstStage, confidence);
+    public static double Rinott(int systems, int firstStage, double confidence) =>
+        Math.Sqrt(RelativeEfficiency(firstStage)) * DudewiczDalal(systems, firstStage, confidence);
 
     /// <summary>Rinott's replications over Dudewicz and Dalal's in the limit: 2^(2/ν).</summary>
     public static double RelativeEfficiency(int firstStage) => Math.Pow(2, 2.0 / (firstStage - 1));

@@ -31,7 +31,7 @@ internal sealed class Bechhofer(Problem problem) : Procedure(problem)
         AllowsTop = true,
         LeastBudget = problem => (double)problem.K * Size(problem),
         Refusals = problem => KnownSd(problem) is null
-            ? [new("procedure", "'bechhofer' needs 'sd', a known standard deviation that all systems share. If it is unknown or differs between them, use 'race' or 'rinott'.")]
+            ? [new("procedure", "'bechhofer' needs 'sd', a known standard deviation that all systems share. Without one, use 'race' or 'rinott'.")]
             : [],
     };
 
@@ -40,7 +40,7 @@ internal sealed class Bechhofer(Problem problem) : Procedure(problem)
     public override Standing Assess(Ledger ledger) => base.Assess(ledger) with
     {
         Warnings = VariesMoreThanKnown(ledger)
-            ? [Invariant($"The outputs vary more than a standard deviation of {_sd:G4} allows, so the guarantee does not hold. Use 'race' or 'rinott', which estimate it.")]
+            ? [Invariant($"The outputs vary more than a standard deviation of {_sd:G4} allows, so the guarantee does not hold. Use 'race' or 'rinott'.")]
             : FlatOutputs.Warnings(ledger),
     };
 

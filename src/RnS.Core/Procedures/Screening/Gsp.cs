@@ -16,7 +16,8 @@ internal sealed class Gsp : StagedProcedure
     private const int Screeners = 100;
 
     private static readonly Setting First = FirstStageSetting("50");
-    private static readonly Setting Batch = new("batch", SettingKind.Integer, "Replications between screens, for a system of average spread.") { Default = "100", Min = 1, Max = 1e9 };
+    private static readonly Setting Batch =
+        new("batch", SettingKind.Integer, "Replications between screens, for a system of average spread.") { Default = "100", Min = 1, Max = 1e9 };
     private static readonly Setting Batches = new("batches", SettingKind.Integer, "The most batches before the final stage.") { Default = "10", Min = 1, Max = 10_000 };
 
     private readonly int _batch, _batches;

@@ -28,7 +28,8 @@ internal sealed class KimNelson : Procedure
     private readonly double _growth, _alphaRatio;
 
     private KimNelson(Problem problem, int groupSize, double alphaRatio)
-        : base(problem) => (_firstStage, _growth, _groupSize, _alphaRatio) = (problem.Integer(First)!.Value, problem.Number(Growth)!.Value, groupSize, alphaRatio);
+        : base(problem) =>
+        (_firstStage, _growth, _groupSize, _alphaRatio) = (problem.Integer(First)!.Value, problem.Number(Growth)!.Value, groupSize, alphaRatio);
 
     public static ProcedureInfo Kn { get; } = new(
         "kn", "Drops systems one by one as paired differences decide against them.", GuaranteeKind.CorrectSelection, Assumes, problem => new KimNelson(problem, problem.K, 1))
@@ -106,7 +107,8 @@ internal sealed class KimNelson : Procedure
         {
             var rule = new MatchRule(level, _firstStage, Problem.Alpha * Math.Pow(_alphaRatio, level), Problem.Delta);
             draw.Level = level;
-            draw.Matches = [.. Survivors.Entrants(ledger, level).GroupBy(i => MatchOf(i, level)).Select(group => new Match([.. group], rule, ledger, ledger.Column(Starts)))];
+            var groups = Survivors.Entrants(ledger, level).GroupBy(i => MatchOf(i, level));
+            draw.Matches = [.. groups.Select(group => new Match([.. group], rule, ledger, ledger.Column(Starts)))];
         }
 
         return draw.Matches;

@@ -35,7 +35,8 @@ internal static class ChiSquareConstants
     {
         double nu = firstStage - 1;
         var each = Tails.EachOf(alpha, systems - 1);
-        var nodes = Array.ConvertAll(Nodes(nu, each), node => (Root: Math.Sqrt(node.X), Weight: 4 * node.Weight * SpecialFunctions.GammaUpperRegularized(nu / 2, node.X / 2)));
+        var nodes = Array.ConvertAll(
+            Nodes(nu, each), node => (Root: Math.Sqrt(node.X), Weight: 4 * node.Weight * SpecialFunctions.GammaUpperRegularized(nu / 2, node.X / 2)));
         return CriticalValue.Solve(eta => nodes.Sum(node => node.Weight * Tails.Normal(eta * node.Root)), each);
     }
 

@@ -55,7 +55,9 @@ internal sealed class CriticalConstant
         }
         else if (top != 1 && !(TakesTop && top > 1 && top < systems))
         {
-            yield return TakesTop ? Invariant($"The top must be from 1 to {systems - 1:N0}, not {top:N0}.") : $"'{Name}' is for selecting one system. For a top, use 'bechhofer'.";
+            yield return TakesTop
+                ? Invariant($"The top must be from 1 to {systems - 1:N0}, not {top:N0}.")
+                : $"'{Name}' is for selecting one system. For a top, use 'bechhofer'.";
         }
 
         if (TakesFirstStage ? firstStage is not (>= 2 and <= MaxFirstStage) : firstStage is not null)
