@@ -70,7 +70,13 @@ internal sealed class AnalyzeCommand : CliCommand
             Invariant($"{system.N:N0}"),
             Invariant($"{system.Estimate:G6}"),
             Invariant($"{system.Sd:G4}"),
-            system is { Lower: null, Upper: null } ? "unknown" : Invariant($"{system.Lower ?? double.NegativeInfinity:G4} to {system.Upper ?? double.PositiveInfinity:G4}"),
+            (system.Lower, system.Upper) switch
+            {
+                (null, null) => "unknown",
+                (null, var upper) => Invariant($"at most {upper:G4}"),
+                (var lower, null) => Invariant($"at least {lower:G4}"),
+                var (lower, upper) => Invariant($"{lower:G4} to {upper:G4}"),
+            },
             system.PossibleBest ? "yes" : "no",
             system.MoreReplications > 0 ? Invariant($"{system.MoreReplications:N0}") : "",
         });

@@ -33,8 +33,10 @@ internal static class Analyzer
         var order = Enumerable.Range(0, samples.Length).OrderByDescending(i => samples[i].Summary.Mean).ToArray();
         var contenders = order.Where(i => comparisons[i].IsPossibleBest).Select(i => samples[i]).ToList();
 
-        // A variance of zero on a few values is no evidence of one, and one value gives none at all.
-        var gap = samples.Length > 1 && contenders.Any(sample => sample.Summary.IsUnprovenConstant) ? (double?)null : 0 - comparisons[method.Leader].Lower;
+        // A variance of zero on a few values is no evidence of one, and one value gives none at all. Nor does a system win because its rivals have no values.
+        var gap = results.Samples.Count > 1 && (samples.Length == 1 || contenders.Any(sample => sample.Summary.IsUnprovenConstant))
+            ? (double?)null
+            : 0 - comparisons[method.Leader].Lower;
         var more = gap is not null && request.Delta is { } delta ? method.Forecast(comparisons, delta) : null;
         var intervals = Array.ConvertAll(order, i => Interval(samples[i], comparisons[i], more?[i], request.Goal));
         return new()

@@ -11,6 +11,12 @@ internal static class Cautions
     /// <summary>How many of the best systems are examined for skew and correlation.</summary>
     private const int Examined = 6;
 
+    private static readonly HashSet<string> Summaries =
+        new(["mean", "average", "avg", "total", "grand total", "sum", "sd", "std", "stdev", "variance", "median", "min", "max"], StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>Whether a label is one that spreadsheets put on a computed row or column.</summary>
+    public static bool IsSummary(string label) => Summaries.Contains(label);
+
     /// <summary>Up to three names, and a count of the rest.</summary>
     public static string Names(IReadOnlyList<string> names) => names.Count switch
     {
@@ -35,6 +41,16 @@ internal static class Cautions
         if (table.Samples.Sum(sample => sample.Summary.N) - used.Sum(sample => sample.Summary.N) is > 0 and var unpaired)
         {
             yield return Invariant($"Pairing uses the {used[0].Summary.N:N0} replications that every system has. Other values left out: {unpaired:N0}.");
+        }
+
+        if (table.Layout.Remarks is [_, ..] remarks)
+        {
+            yield return $"Left out for holding text and no numbers: {string.Join(", ", remarks.Take(10).Select(table.Layout.Title))}.";
+        }
+
+        if (used.Select(sample => sample.Name).Where(IsSummary).ToList() is [_, ..] summaries)
+        {
+            yield return $"Taken as a system, but named like a summary: {Names(summaries)}. If it is one, remove it.";
         }
 
         if (table.Pooled.ToList() is [_, ..] pooled)

@@ -43,7 +43,8 @@ internal sealed class Layout
         Systems = systems.Length > 0 || IsWide ? systems : [Take(GuessSystem())];
         Replication = replications is [var column] ? column : IsWide && Systems.Length > 0 ? null : GuessReplication(values.Length > 0) is { } guess ? Take(guess) : null;
         _free.RemoveAll(free => Filters.Any(filter => filter.Column == free));
-        Values = IsWide ? [.. _free] : values.Length > 0 ? values : [Take(GuessValue())];
+        Remarks = IsWide && _free.Any(HasNumbers) ? [.. _free.Where(free => IsText(free) && !HasNumbers(free))] : [];
+        Values = IsWide ? [.. _free.Except(Remarks)] : values.Length > 0 ? values : [Take(GuessValue())];
         Labels = IsWide ? [] : [.. _free.Where(IsText)];
         if (IsWide && Values.Select(value => table.Columns[value]).CountBy(name => name).FirstOrDefault(pair => pair.Value > 1).Key is { } twice)
         {
@@ -63,6 +64,9 @@ internal sealed class Layout
     /// <summary>Columns of text that play no part.</summary>
     public int[] Labels { get; }
 
+    /// <summary>Columns of a wide table that hold only text, and so are no systems.</summary>
+    public int[] Remarks { get; }
+
     public (int Column, string[] Values)[] Filters { get; }
 
     /// <summary>What a header may be recognised by.</summary>
@@ -81,7 +85,7 @@ internal sealed class Layout
         var values = !IsWide ? $", values in {Title(Values[0])}" : Systems.Length > 0 ? ", a replication in each other column" : "";
         var replications = Replication is { } column ? $", replications in {Title(column)}" : "";
         var start = _table.HasTitle ? Invariant($" from line {_table.FirstLine}") : "";
-        return $"Read{start}{(_table.HasHeader ? "" : " with no header")}: {systems}{values}{replications}.";
+        return $"Read{(_table.IsLegacy ? " as Windows-1252" : "")}{start}{(_table.HasHeader ? "" : " with no header")}: {systems}{values}{replications}.";
     }
 
     private int? Find(string flag, string name, List<string> problems)
@@ -109,6 +113,8 @@ internal sealed class Layout
     private IEnumerable<string> Cells(int column) => _sample.Select(row => row[column]).Where(cell => !Numeral.IsMissing(cell));
 
     private bool IsText(int column) => Cells(column).Count(cell => !Numeral.IsNumber(cell)) * 2 > Cells(column).Count();
+
+    private bool HasNumbers(int column) => Cells(column).Any(cell => Numeral.Read(cell) is not null);
 
     private bool IsWhole(int column) => Cells(column).All(cell => cell.All(char.IsAsciiDigit));
 

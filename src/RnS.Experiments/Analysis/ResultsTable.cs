@@ -19,7 +19,6 @@ internal sealed class ResultsTable
     /// <summary>A column of text with more values than this is an identifier, not a grouping.</summary>
     private const int MostGroups = 200;
 
-    private static readonly HashSet<string> Totals = new(["mean", "average", "avg", "total", "sum", "sd", "std", "stdev", "variance", "median", "min", "max"], StringComparer.OrdinalIgnoreCase);
     private readonly Table _table;
     private readonly Faults _faults;
     private readonly Dictionary<string, Sample> _samples = new(StringComparer.Ordinal);
@@ -139,7 +138,7 @@ internal sealed class ResultsTable
             return number;
         }
 
-        if (Totals.Contains(label))
+        if (Cautions.IsSummary(label))
         {
             _faults.Add(row.Line, $"The row {Faults.Quote(label)} looks like a summary, not a replication. Remove it.");
         }

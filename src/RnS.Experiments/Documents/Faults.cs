@@ -6,6 +6,9 @@ namespace RnS.Experiments.Documents;
 /// <summary>Collects the problems of one file, each with its line. A fault that repeats is shown a few times and then counted.</summary>
 internal sealed class Faults(string source)
 {
+    /// <summary>A search for faults may stop at this many, so that a huge wrong file is refused quickly.</summary>
+    public const int Enough = 1000;
+
     private const int RepeatsShown = 10;
     private const int KindsShown = 50;
     private readonly List<(int Line, string Message)> _shown = [];
@@ -14,7 +17,7 @@ internal sealed class Faults(string source)
     private int _count;
 
     /// <summary>How many were found, here and in the files included.</summary>
-    public int Count => _count + _included.Sum(other => other.Count);
+    public int Count => _included.Count == 0 ? _count : _count + _included.Sum(other => other.Count);
 
     /// <summary>A user's text, in quotes and cut to a readable length.</summary>
     public static string Quote(string text) => text.Length <= 60 ? $"'{text}'" : $"'{text[..(char.IsLowSurrogate(text[57]) ? 56 : 57)]}…'";
@@ -61,6 +64,6 @@ internal sealed class Faults(string source)
 
     private IEnumerable<string> Messages() =>
         _shown.OrderBy(fault => fault.Line).Select(fault => Place(source, fault.Line) + fault.Message)
-            .Concat(_count > _shown.Count ? [Invariant($"{source}: and {_count - _shown.Count:N0} more like these.")] : [])
+            .Concat(_count > _shown.Count ? [Invariant($"{source}: and {(_count >= Enough ? "at least " : "")}{_count - _shown.Count:N0} more like these.")] : [])
             .Concat(_included.SelectMany(other => other.Messages()));
 }

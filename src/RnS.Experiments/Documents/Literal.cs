@@ -20,7 +20,7 @@ internal sealed partial record Literal(string Text, object Value)
     public static Literal? Of(object? value)
     {
         var text = value is null ? null : SimulatedSystem.Format(value);
-        return text is null ? null : new(value is double && !text.AsSpan().ContainsAny('.', 'E') ? text + ".0" : text, value!);
+        return text is null ? null : new(value is double real && double.IsFinite(real) && !text.AsSpan().ContainsAny('.', 'E') ? text + ".0" : text, value!);
     }
 
     [GeneratedRegex(@"^[-+]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?\z")]

@@ -29,7 +29,7 @@ internal sealed class Section(Map map, int line, Faults faults)
     /// <summary>Adds a fault for each key that is not one of <paramref name="known"/>.</summary>
     public Section Allow(string owner, params IReadOnlyList<string> known)
     {
-        foreach (var (key, value) in map.Members.Where(member => !known.Contains(member.Key)))
+        foreach (var (key, value) in map.Members.Where(member => !known.Contains(member.Key)).Take(Faults.Enough))
         {
             faults.Add(value.Line, $"{owner} has no key {Faults.Quote(key)}. {Spelling.Suggest(key, known)}", owner);
         }

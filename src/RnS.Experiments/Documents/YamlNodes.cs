@@ -1,10 +1,11 @@
+using System.Text.RegularExpressions;
 using YamlDotNet.Core;
 using YamlDotNet.Core.Events;
 
 namespace RnS.Experiments.Documents;
 
 /// <summary>Reads one YAML document. An alias shares its anchor's nodes, and is charged for their expanded size.</summary>
-internal sealed class YamlNodes(string source, Faults faults)
+internal sealed partial class YamlNodes(string source, Faults faults)
 {
     private const int NodeWeight = 8;
     private readonly Dictionary<AnchorName, (Node Node, long Size, int Height)> _anchors = [];
@@ -40,10 +41,18 @@ internal sealed class YamlNodes(string source, Faults faults)
         catch (Exception error) when (error is YamlException or InvalidOperationException or ArgumentException)
         {
             var line = Math.Max(1, (error as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1);
-            var hint = text.Contains("\n\t", StringComparison.Ordinal) ? " Indent with spaces, not tabs." : "";
+            var hint = "";
+            if (FalseSpace().Match(text) is { Success: true } space)
+            {
+                (line, hint) = (1 + text.AsSpan(0, space.Index).Count('\n'), " This line has a tab or a no-break space where YAML needs ordinary spaces.");
+            }
+
             throw Faults.Fatal(source, line, $"This is not valid YAML. {(error is YamlException ? error.Message : "Check the brackets and quotes.")}{hint}");
         }
     }
+
+    [GeneratedRegex(@"^ *[\t\u00A0]|:\u00A0", RegexOptions.Multiline)]
+    private static partial Regex FalseSpace();
 
     private Node Value(Parser parser, int depth)
     {

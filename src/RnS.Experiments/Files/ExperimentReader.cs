@@ -94,7 +94,8 @@ internal sealed class ExperimentReader
         {
             try
             {
-                return new(_name, Resolved: Resolve(), Study: new(_options, systems, model), Model: spec!, TimeLimit: _timeLimit);
+                _root.Faults.ThrowIfAny();
+                return new(_name, new(_options, systems, model), spec!, _timeLimit, Resolve());
             }
             catch (InvalidInputException)
             {

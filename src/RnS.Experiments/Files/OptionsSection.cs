@@ -69,7 +69,7 @@ internal static class OptionsSection
 
         void Flatten(Map? members, string prefix)
         {
-            foreach (var (key, node) in members?.Members ?? [])
+            foreach (var (key, node) in members?.Members.TakeWhile(_ => settings.Count < Faults.Enough) ?? [])
             {
                 var name = prefix + key;
                 if (node.Map is { Keys.Length: > 0 } && name.Length < 100)

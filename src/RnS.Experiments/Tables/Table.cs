@@ -47,6 +47,8 @@ internal sealed class Table : IDisposable
 
     public bool IsWorkbook => _workbook is not null;
 
+    public bool IsLegacy => _file.IsLegacy;
+
     public char Separator { get; } = ',';
 
     public bool HasHeader => _header is not null;
@@ -129,7 +131,7 @@ internal sealed class Table : IDisposable
             for (var i = 0; i < row.Cells.Length; i++)
             {
                 // Besides white space: a zero-width space, the byte-order mark of a joined file, and the end-of-file mark of DOS.
-                row.Cells[i] = row.Cells[i].Trim().Trim('\u200B', '\uFEFF', '\u001A');
+                row.Cells[i] = row.Cells[i].Trim().Trim('\u200B', '\uFEFF', '\u001A').Replace('\u00A0', ' ');
             }
 
             if (row.Extent > 0)

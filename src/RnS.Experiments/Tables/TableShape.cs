@@ -41,8 +41,9 @@ internal static class TableShape
         full = Math.Max(0, full);
         if (!IsWords(rows[full]) && options.Score(rows[full]) == 0)
         {
-            // There is no header, unless it is short of a cell or is made of numbers: keep every row that may be data.
-            var first = rows.FindIndex(row => row.Cells.Any(Numeral.IsNumber) && !IsComment(row) || options.Score(row) > 0 && row.Extent > 1);
+            // There is no header, unless it is shorter than the rows or is made of numbers: keep every row that may be data.
+            bool IsShortHeader(Row row) => options.HasHeader != false && row.Extent > 1 && (options.Score(row) > 0 || (row.Extent * 2 >= width && row.Line + 1 == rows[full].Line));
+            var first = rows.FindIndex(row => !IsComment(row) && (row.Cells.Any(Numeral.IsNumber) || IsShortHeader(row)));
             return first is >= 0 && first < full ? first : full;
         }
 
@@ -59,35 +60,36 @@ internal static class TableShape
         var (first, below) = (rows[0], rows[1..]);
         note = null;
         bool Mostly(int column, Func<string, bool> test) => below.Count(row => test(row[column])) * 2 > below.Count(row => !Numeral.IsMissing(row[column]));
-        bool IsName(int column) => !Numeral.IsMissing(first[column]) && !Numeral.IsNumber(first[column]) && Mostly(column, Numeral.IsNumber);
+        bool IsName(int column) =>
+            !Numeral.IsMissing(first[column]) && !Numeral.IsNumber(first[column]) && Mostly(column, Numeral.IsNumber) && below.All(row => row[column] != first[column]);
         var columns = Enumerable.Range(0, Math.Min(first.Extent, 1000)).ToList();
-        if (IsWords(first) || options.Score(first) > 0 || columns.Count(IsName) * 2 >= columns.Count(column => Mostly(column, Numeral.IsNumber)) && columns.Any(IsName))
+        if (IsWords(first) || options.Score(first) > 0)
         {
             return true;
         }
 
-        var numbers = columns.Skip(Numeral.IsNumber(first[0]) ? 0 : 1).ToList();
-        if (numbers.Count < 2 || !numbers.All(column => Numeral.IsNumber(first[column])) || numbers.DistinctBy(column => first[column]).Count() < numbers.Count)
-        {
-            return false;
-        }
-
+        // Numbers in the first row may be names too: beside other names, or as different whole numbers above fractions.
         static bool IsFraction(string cell) => Numeral.IsNumber(cell) && cell.AsSpan().ContainsAny('.', ',');
-        if (IsName(0) || numbers.All(column => !IsFraction(first[column]) && Mostly(column, IsFraction)))
+        var (hasNames, numbers) = (columns.Any(IsName), columns.FindAll(column => Numeral.IsNumber(first[column])));
+        var couldName = numbers.Count > 1 && numbers.Count == first.Extent - (Numeral.IsNumber(first[0]) ? 0 : 1) && numbers.DistinctBy(column => first[column]).Count() == numbers.Count;
+        if (!numbers.Any(column => IsFraction(first[column])) && (hasNames || (couldName && numbers.All(column => Mostly(column, IsFraction)))))
         {
             note = FormattableString.Invariant($"Line {first.Line} was taken as a header, although it holds numbers. If they are results, pass --header no.");
             return true;
         }
 
-        var values = numbers.ConvertAll(column => Numeral.Read(first[column])!.Value.With('.'));
-        var step = values[1] - values[0];
-        return values.Count > 2 && values.Zip(values.Skip(1)).All(pair => Math.Abs(pair.Second - pair.First - step) < 1e-9 * Math.Abs(step)) && !below.Any(row => IsEven(row, numbers, step))
-            ? throw Faults.Fatal(source, first.Line, "These evenly spaced numbers could be names or results. Pass --header yes or --header no.")
+        return hasNames || (couldName && IsEven(first, numbers) && !below.Any(row => IsEven(row, numbers)))
+            ? throw Faults.Fatal(source, first.Line, "This row could hold names or results. Pass --header yes or --header no.")
             : false;
     }
 
-    private static bool IsEven(Row row, List<int> columns, double step) =>
-        columns.Zip(columns.Skip(1)).All(pair => Numeral.Read(row[pair.Second])?.With('.') - Numeral.Read(row[pair.First])?.With('.') is { } gap && Math.Abs(gap - step) < 1e-9 * Math.Abs(step));
+    /// <summary>Whether four or more cells rise or fall in equal steps, as the levels of a parameter do and results seldom do.</summary>
+    private static bool IsEven(Row row, List<int> columns)
+    {
+        var values = columns.ConvertAll(column => Numeral.Read(row[column])?.With('.') ?? double.NaN);
+        return values is [var first, var second, _, _, ..]
+            && values.Zip(values.Skip(1)).All(pair => Math.Abs(pair.Second - pair.First - (second - first)) < 1e-9 * Math.Abs(second - first));
+    }
 
     private static bool IsComment(Row row) => row[0].StartsWith("# ", StringComparison.Ordinal);
 

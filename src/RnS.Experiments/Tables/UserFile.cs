@@ -1,4 +1,5 @@
 using System.Text;
+using RnS.Experiments.Documents;
 
 namespace RnS.Experiments.Tables;
 
@@ -6,6 +7,10 @@ namespace RnS.Experiments.Tables;
 internal sealed class UserFile : IDisposable
 {
     private const int BufferSize = 1 << 16;
+    private const int Windows1252 = 1252;
+
+    /// <summary>A noncharacter, as the usual replacement character may be in the text itself.</summary>
+    private const char Undecodable = '\uFFFF';
 
     /// <summary>A spreadsheet may have the file open.</summary>
     private const FileShare Shared = FileShare.ReadWrite | FileShare.Delete;
@@ -19,6 +24,9 @@ internal sealed class UserFile : IDisposable
 
     /// <summary>What messages call the file.</summary>
     public string Source { get; }
+
+    /// <summary>Whether the text read so far was not Unicode, so that its code page is a guess.</summary>
+    public bool IsLegacy => _encoding?.CodePage == Windows1252;
 
     public long Length => _stream.Length;
 
@@ -75,7 +83,7 @@ internal sealed class UserFile : IDisposable
         }
     }
 
-    /// <summary>The encoding to use if there is no byte-order mark. Text in Windows-1252 is next to never valid UTF-8.</summary>
+    /// <summary>The encoding to use if there is no byte-order mark. Text in Windows-1252 is hardly ever valid UTF-8.</summary>
     private Encoding FindEncoding()
     {
         var head = Head(4096);
@@ -93,19 +101,22 @@ internal sealed class UserFile : IDisposable
                 : throw new InvalidInputException($"{Source}: This is not a text file. If it is compressed, unpack it first.");
         }
 
-        try
+        var (valid, invalid, line, firstInvalid) = (0L, 0L, 1L, 0L);
+        var marking = Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new DecoderReplacementFallback($"{Undecodable}"));
+        using var text = new StreamReader(OpenBytes(), marking, false, BufferSize);
+        var buffer = new char[BufferSize];
+        while (buffer.AsSpan(0, text.Read(buffer)) is { IsEmpty: false } block)
         {
-            using var strict = new StreamReader(OpenBytes(), new UTF8Encoding(false, throwOnInvalidBytes: true), false, BufferSize);
-            var buffer = new char[BufferSize];
-            while (strict.Read(buffer) > 0)
+            firstInvalid = firstInvalid == 0 && block.IndexOf(Undecodable) is >= 0 and var at ? line + block[..at].Count('\n') : firstInvalid;
+            line += block.Count('\n');
+            for (; block.IndexOfAnyExceptInRange('\0', '\x7F') is >= 0 and var next; block = block[(next + 1)..])
             {
+                _ = block[next] == Undecodable ? invalid++ : valid++;
             }
+        }
 
-            return Encoding.UTF8;
-        }
-        catch (DecoderFallbackException)
-        {
-            return Encoding.GetEncoding(1252);
-        }
+        return invalid == 0 ? Encoding.UTF8
+            : invalid >= valid ? Encoding.GetEncoding(Windows1252)
+            : throw Faults.Fatal(Source, firstInvalid, "The file looks like UTF-8, but a character on this line is damaged or in another encoding. Correct it, or save the file as UTF-8.");
     }
 }

@@ -1,14 +1,14 @@
-using System.Text.RegularExpressions;
 using RnS.Experiments.Documents;
 using RnS.Experiments.Tables;
 using RnS.Models;
+using RnS.Models.Commands;
 using RnS.Procedures;
 using static System.FormattableString;
 
 namespace RnS.Experiments.Files.Systems;
 
 /// <summary>Systems from a CSV, TSV or xlsx file: a row for each, under a header of parameter names.</summary>
-internal static partial class DesignTable
+internal static class DesignTable
 {
     private static readonly string[] NameColumns = ["name", "system"];
 
@@ -94,12 +94,9 @@ internal static partial class DesignTable
     /// <summary>A header in the letter case that the model uses, where that is known.</summary>
     private static string Spell(string header, ModelSpec? model)
     {
-        var known = model is CommandSpec command ? command.Arguments.SelectMany(argument => Placeholder().Matches(argument)).Select(match => match.Groups[1].Value).ToList() : [];
+        var known = model is CommandSpec command ? Placeholders.Names(command.Arguments).ToList() : [];
         return model is BuiltinSpec ? header.ToLowerInvariant()
             : known.Contains(header) ? header
             : known.Append("truth").FirstOrDefault(word => word.Equals(header, StringComparison.OrdinalIgnoreCase)) ?? header;
     }
-
-    [GeneratedRegex(@"\{([^{}]+)\}")]
-    private static partial Regex Placeholder();
 }

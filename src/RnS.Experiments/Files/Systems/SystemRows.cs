@@ -15,9 +15,13 @@ internal sealed class SystemRows : SystemSet
         (_columns, _rows) = (columns, new(rows.Count));
         foreach (var row in rows)
         {
-            if (row.Items is not [{ Text: { Length: > 0 } name }, ..] cells || cells.Length != columns.Length)
+            if (row.Items is not { } cells || cells.Length != columns.Length)
             {
                 Refuse(row.Line, Invariant($"Each row needs a name and a value for each other column, {columns.Length} in all."));
+            }
+            else if (cells[0].Text is not { Length: > 0 } name)
+            {
+                Refuse(row.Line, "The system in this row has no name.");
             }
             else if (AreParameters(cells))
             {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using RnS.Experiments.Documents;
 using RnS.Modelling;
 using RnS.Models;
@@ -24,6 +25,12 @@ internal abstract class SystemSet(Faults faults)
 
     protected int Parameters { get; set; }
 
+    /// <summary>Whether no entry had to be left out for a fault.</summary>
+    protected bool IsWhole { get; set; } = true;
+
+    /// <summary>Whether names differ by construction, and need no check.</summary>
+    protected virtual bool HasUniqueNames => false;
+
     /// <summary>Null if there is no such section; also null, with faults added, if it cannot be expanded.</summary>
     public static SystemSet? Read(Section root, string? folder, ModelSpec? model)
     {
@@ -46,7 +53,7 @@ internal abstract class SystemSet(Faults faults)
         var refusal = set switch
         {
             { Count: 0 } when root.Faults.Count == before => "There are no systems to compare.",
-            { Count: > Problem.MaxSystems } => Invariant($"These are {set.Count.ToString(set.Count < 1e15 ? "N0" : "G3", System.Globalization.CultureInfo.InvariantCulture)} systems, and the limit is {Problem.MaxSystems:N0}."),
+            { Count: > Problem.MaxSystems } => Invariant($"These are {(set.Count > 1e15 ? "over " : "")}{Math.Min(set.Count, 1e15):N0} systems, and the limit is {Problem.MaxSystems:N0}."),
             { Parameters: > MaxParameters } => Invariant($"These systems have {set.Parameters:N0} different parameters, and the limit is {MaxParameters:N0}."),
             { Bytes: > MaxBytes } => "The names and parameters of these systems would take more than 2 GB. Use fewer or shorter ones.",
             _ => null,
@@ -65,7 +72,7 @@ internal abstract class SystemSet(Faults faults)
         var before = faults.Count;
         var systems = new List<SimulatedSystem>((int)Count);
         var lines = new Dictionary<string, int>(HasUniqueNames ? 0 : (int)Count, StringComparer.Ordinal);
-        foreach (var (system, origin) in Enumerate())
+        foreach (var (system, origin) in Enumerate().TakeWhile(_ => faults.Count < before + Faults.Enough))
         {
             if (!HasUniqueNames && !lines.TryAdd(system.Name, origin.Line))
             {
@@ -76,7 +83,8 @@ internal abstract class SystemSet(Faults faults)
             foreach (var flaw in model is null || (systems is [.., var last] && last.Values == system.Values) ? [] : model.Check(system))
             {
                 var message = flaw.Message.Contains($"'{system.Name}'", StringComparison.Ordinal) ? flaw.Message : $"System {Faults.Quote(system.Name)}: {flaw.Message}";
-                faults.Add((origin.Map?[flaw.Key] ?? origin).Line, message, flaw.Key);
+                var hint = system.Find(flaw.Key) is string text && Literal.Parse(text).Value is long or double ? " Quotes make a number text: remove them." : "";
+                faults.Add((origin.Map?[flaw.Key] ?? origin).Line, message + hint, flaw.Key);
             }
 
             systems.Add(system);
@@ -85,15 +93,10 @@ internal abstract class SystemSet(Faults faults)
         return faults.Count == before && IsWhole ? systems : null;
     }
 
-    /// <summary>Whether no entry had to be left out for a fault.</summary>
-    protected bool IsWhole { get; set; } = true;
-
-    protected virtual bool HasUniqueNames => false;
-
     /// <summary>Each system, with the node that it came from.</summary>
     protected abstract IEnumerable<(SimulatedSystem System, Node Origin)> Enumerate();
 
-    protected void Refuse(int line, string message, [System.Runtime.CompilerServices.CallerLineNumber] int site = 0)
+    protected void Refuse(int line, string message, [CallerLineNumber] int site = 0)
     {
         IsWhole = false;
         faults.Add(line, message, "systems", site);
