@@ -28,6 +28,11 @@ internal static class Cautions
     /// <summary>What was left out of the table, or put together.</summary>
     public static IEnumerable<string> OfTable(ResultsTable table, Sample[] used)
     {
+        if (table.Layout.Doubt is { } doubt)
+        {
+            yield return doubt;
+        }
+
         if (table.Missing > 0)
         {
             yield return Invariant($"Empty or NA values left out: {table.Missing:N0}. If values are missing for a reason, such as runs that failed, the estimates are biased.");

@@ -69,6 +69,9 @@ internal sealed class Layout
 
     public (int Column, string[] Values)[] Filters { get; }
 
+    /// <summary>An inference that could be wrong.</summary>
+    public string? Doubt { get; private set; }
+
     /// <summary>What a header may be recognised by.</summary>
     public static string[] FamiliarNames(AnalysisRequest request) =>
     [
@@ -144,9 +147,21 @@ internal sealed class Layout
             return !_table.HasHeader && _table.Columns.Count == 3 && _free.Contains(1) && IsWhole(1) && (hasValue || !IsWhole(2)) ? 1 : null;
         }
 
-        // A first column of row labels, or one that counts the rows, is no system.
-        var counts = _sample.Count > 2 && Enumerable.Range(0, 2).Any(first => _sample.Index().All(pair => pair.Item[0] == Invariant($"{pair.Index + first}")));
-        return _free is [0, _, ..] && !IsFiltered(0) && (counts || IsText(0) || (_table.HasHeader && !_table.IsNamed(0) && Cells(0).Any())) ? 0 : null;
+        if (_free is not [0, _, ..] || IsFiltered(0))
+        {
+            return null;
+        }
+
+        // A first column of row labels is no system. One that counts the rows could be either, if the table is small or all whole numbers.
+        var isLabel = IsText(0) || (_table.HasHeader && !_table.IsNamed(0) && Cells(0).Any());
+        if (!isLabel && _sample.Count > 2 && Enumerable.Range(0, 2).Any(first => _sample.Index().All(pair => pair.Item[0] == Invariant($"{pair.Index + first}"))))
+        {
+            isLabel = _sample.Count >= 5 && !_free.All(IsWhole);
+            Doubt = isLabel ? $"The first column, {Title(0)}, counts the rows, so it was taken to label the replications and not as a system."
+                : $"The first column, {Title(0)}, counts the rows but was taken as a system. If it labels the replications, pass --replication 1.";
+        }
+
+        return isLabel ? 0 : null;
     }
 
     private InvalidInputException Unclear(string request) => Faults.Fatal(_table.Source, _table.FirstLine, request + (_table.HasHeader

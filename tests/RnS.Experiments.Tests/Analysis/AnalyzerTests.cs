@@ -32,7 +32,7 @@ public sealed class AnalyzerTests : IDisposable
     [InlineData("007,1,5.5\n007,2,6.5\n007,3,NA\n7,1,1.5\n7,2,2.25\n7,3,3", false, "1")]
     [InlineData("007,7\n5.5,1.5\n6.5,2.25\n,3", true, "")]
     [InlineData(",007,7\n0,5.5,1.5\n1,6.5,2.25\n2,NaN,3", true, "")]
-    [InlineData("day,007,7,remark\n1,5.5,1.5,\n2,6.5,2.25,checked\n3,,3,", true, "")]
+    [InlineData("Trial,007,7,remark\n1,5.5,1.5,\n2,6.5,2.25,checked\n3,,3,", true, "")]
     [InlineData("name,r1,r2,r3\n007,5.5,6.5\n7,1.5,2.25,3", true, "name")]
     public void Every_layout_gives_the_same_samples(string table, bool wide, string system)
     {
@@ -47,6 +47,17 @@ public sealed class AnalyzerTests : IDisposable
         Assert.Equal([("2", 3), ("1", 3)], Analyze("1.5,7\n2.5,8\n2,9", Columns).Intervals.Select(system => (system.Name, system.N)));
         Assert.Equal([("7", 2), ("1.5", 2)], Analyze("1.5,7\n2.5,8\n2,9", Columns with { Header = true }).Intervals.Select(system => (system.Name, system.N)));
         Assert.Contains(Analyze("10,20\n2.5,8.5\n2.1,9.5", Columns).Warnings, warning => warning.Contains("taken as a header"));
+    }
+
+    [Theory]
+    [InlineData("day,a,b\n1,0.5,0.2\n2,0.1,0.4\n3,0.3,0.3\n4,0.2,0.6\n5,0.7,0.1", 2)]
+    [InlineData("a,b,c\n1,5,9\n2,7,8\n3,6,9", 3)]
+    public void A_first_column_that_counts_the_rows_is_pointed_out(string table, int systems)
+    {
+        var result = Analyze(table, Columns);
+        Assert.Equal(systems, result.Systems);
+        Assert.Contains("counts the rows", Assert.Single(result.Warnings));
+        Assert.Empty(Analyze(table, Columns with { Replication = "1" }).Warnings);
     }
 
     [Fact]
