@@ -12,19 +12,19 @@ internal sealed class NumberReader(Table table, IReadOnlyList<int> columns)
     private bool _sawPoint, _sawComma;
 
     /// <summary>Null if the cell is no finite number.</summary>
-    public double? Read(Row row, int column) => Numeral.Read(row[column]) is { } numeral ? numeral.With(MarkOf(numeral, row[column], row.Line)) : null;
+    public double? Read(Row row, int column) => Numeral.Read(row[column]) is { } numeral ? numeral.With(MarkOf(numeral, row, column)) : null;
 
     /// <summary>A cell that is known to be a number, as invariant text.</summary>
-    public string Invariant(Row row, int column) => Numeral.Normalise(row[column], MarkOf(Numeral.Read(row[column])!.Value, row[column], row.Line))!;
+    public string Invariant(Row row, int column) => Numeral.Normalise(row[column], MarkOf(Numeral.Read(row[column])!.Value, row, column))!;
 
-    private char MarkOf(Numeral numeral, string cell, int line)
+    private char MarkOf(Numeral numeral, Row row, int column)
     {
-        // A workbook stores its numbers without any convention, and they arrive here with a point.
-        if (table.IsWorkbook && !cell.Contains(','))
+        if (row.IsStoredNumber(column))
         {
-            return numeral.Mark ?? '.';
+            return '.';
         }
 
+        var (cell, line) = (row[column], row.Line);
         if (numeral.IsAmbiguous)
         {
             _settled ??= (Settle(cell) ?? throw Unclear(cell, line), cell, line);
@@ -43,12 +43,12 @@ internal sealed class NumberReader(Table table, IReadOnlyList<int> columns)
 
         var written = cell.Contains(',') ? ',' : '.';
         var isUsual = written == (table.Separator == ';' ? ',' : '.');
-        var elsewhere = isUsual && table.Separator == ',' ? null : Evidence([.. Enumerable.Range(0, table.Columns.Count).Except(columns)]);
+        var elsewhere = isUsual && table is { Separator: ',', IsWorkbook: false } ? null : Evidence([.. Enumerable.Range(0, table.Columns.Count).Except(columns)]);
         return !isUsual ? elsewhere : (elsewhere ?? written) == written ? written : null;
     }
 
     private char? Evidence(IReadOnlyList<int> among) =>
-        table.Rows().SelectMany(row => among.Select(column => Numeral.Read(row[column])?.Mark)).FirstOrDefault(mark => mark == ',' || (mark == '.' && !table.IsWorkbook));
+        table.Rows().SelectMany(row => among.Select(column => row.IsStoredNumber(column) ? null : Numeral.Read(row[column])?.Mark)).FirstOrDefault(mark => mark is not null);
 
     private InvalidInputException Unclear(string cell, int line)
     {

@@ -44,7 +44,8 @@ internal sealed class Workbook
 
         for (var line = 1; Guarded(reader.Read); line++)
         {
-            yield return new([.. Enumerable.Range(0, reader.FieldCount).Select(column => Cell(reader, column))], line);
+            var columns = Enumerable.Range(0, reader.FieldCount);
+            yield return new([.. columns.Select(column => Cell(reader, column))], line) { Stored = [.. columns.Select(column => reader.GetValue(column) is double)] };
         }
     }
 

@@ -39,9 +39,9 @@ public sealed class TableTests : IDisposable
             _folder["t.xlsx"],
             ("Cover", [["Results"]]),
             ("Data", [["Results"], [], ["System", "Value"], ["Café", "1234,5"], [7, -0.25], [null, null], [" 5\" pipe ", 1.125]]),
-            ("Old", [["system", "value"], ["a", 1.0]]));
+            ("Old", [["system", "value"], ["a", 1.234], ["b", "1.500"], ["c", "0,5"]]));
         Assert.Equal(Clean, Read(path));
-        Assert.Equal("a=1", Read(path, "old"));
+        Assert.Equal("a=1.234 b=1500 c=0.5", Read(path, "old"));
         Assert.Contains("Did you mean 'Data'?", Refusal(path, "Date"));
         using var table = Table.Open(path, "t", new([]));
         Assert.Contains("only 'Data' was read", Assert.Single(table.Notes));
