@@ -66,14 +66,16 @@ internal static class Analyzer
             shared.IntersectWith(sample.Values.Select(pair => pair.Replication));
             if (shared.Count < 2)
             {
-                throw new InvalidInputException($"{source}: --paired needs at least two replications that every system has, and with '{sample.Name}' there are fewer. Leave out --paired, or that system.");
+                throw new InvalidInputException($"{source}: --paired needs at least two replications that every system has, and with '{sample.Name}' there are fewer. "
+                    + "Leave out --paired, or that system.");
             }
         }
 
-        if ((double)samples.Length * samples.Length * shared.Count > PairedComparisons.MaxWork)
+        var most = Math.Floor(Math.Sqrt(PairedComparisons.MaxWork / shared.Count));
+        if (samples.Length > most)
         {
             throw new InvalidInputException(Invariant(
-                $"{source}: --paired compares pairs of systems, and with {shared.Count:N0} replications takes at most {Math.Floor(Math.Sqrt(PairedComparisons.MaxWork / shared.Count)):N0} systems, not {samples.Length:N0}. Leave it out."));
+                $"{source}: With {shared.Count:N0} replications, --paired takes at most {most:N0} systems, not {samples.Length:N0}. Leave it out."));
         }
 
         return Array.ConvertAll(samples, sample =>
@@ -95,7 +97,8 @@ internal static class Analyzer
         Confidence = request.Confidence,
         Delta = request.Delta,
         CertifiedGap = gap,
-        Assumes = (request.Paired ? "independent replications whose differences between systems are roughly normal" : "independent systems and replications with roughly normal results")
+        Assumes = (request.Paired ? "independent replications whose differences between systems are roughly normal"
+            : "independent systems and replications with roughly normal results")
             + ", and that their number was fixed before any was seen",
     };
 
@@ -104,7 +107,8 @@ internal static class Analyzer
         // Adding zero turns −0 into 0.
         double? Oriented(double value) => double.IsFinite(value) ? (goal == Goal.Maximize ? value : -value) + 0.0 : null;
         var (summary, (lower, upper)) = (sample.Summary, goal == Goal.Maximize ? (comparison.Lower, comparison.Upper) : (comparison.Upper, comparison.Lower));
-        return new(sample.Name, summary.N, Oriented(summary.Mean)!.Value, summary.N > 1 ? summary.Sd : null, Oriented(lower), Oriented(upper), comparison.IsPossibleBest, more);
+        var sd = summary.N > 1 ? summary.Sd : (double?)null;
+        return new(sample.Name, summary.N, Oriented(summary.Mean)!.Value, sd, Oriented(lower), Oriented(upper), comparison.IsPossibleBest, more);
     }
 
     private static SystemEstimate Estimate(SystemInterval system) =>

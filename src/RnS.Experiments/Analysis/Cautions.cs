@@ -35,7 +35,8 @@ internal static class Cautions
 
         if (table.Missing > 0)
         {
-            yield return Invariant($"Empty or NA values left out: {table.Missing:N0}. If values are missing for a reason, such as runs that failed, the estimates are biased.");
+            yield return Invariant(
+                $"Empty or NA values left out: {table.Missing:N0}. If values are missing for a reason, such as runs that failed, the estimates are biased.");
         }
 
         if (Those(table.Samples, summary => summary.N == 0) is { } empty)
@@ -60,12 +61,14 @@ internal static class Cautions
 
         if (table.Pooled.ToList() is [_, ..] pooled)
         {
-            yield return $"A system's rows differ in {string.Join(" and ", pooled)}, and were pooled. If they are not replications of one thing, choose among them with --where.";
+            yield return $"A system's rows differ in {string.Join(" and ", pooled)}, and were pooled. "
+                + "If they are not replications of one thing, choose among them with --where.";
         }
 
         if (used.CountBy(sample => sample.Name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(pair => pair.Value > 1).Key is { } name)
         {
-            yield return $"{Names([.. used.Select(sample => sample.Name).Where(other => other.Equals(name, StringComparison.OrdinalIgnoreCase))])} differ only in letter case, and were taken as different systems.";
+            var alike = used.Select(sample => sample.Name).Where(other => other.Equals(name, StringComparison.OrdinalIgnoreCase));
+            yield return $"{Names([.. alike])} differ only in letter case, and were taken as different systems.";
         }
     }
 
@@ -100,11 +103,14 @@ internal static class Cautions
             yield return $"The values of {skewed} are too skewed for so few replications, so the true confidence may be lower than stated.";
         }
 
-        if (!paired && samples.Skip(1).Take(Examined - 1).Select(rival => Dependence(samples[0], rival)).Where(double.IsFinite).DefaultIfEmpty().Average() is var z && Math.Abs(z) > 3)
+        if (!paired && samples.Skip(1).Take(Examined - 1).Select(rival => Dependence(samples[0], rival))
+            .Where(double.IsFinite).DefaultIfEmpty().Average() is var z && Math.Abs(z) > 3)
         {
             yield return z > 0
-                ? "The best systems rise and fall together from one replication to the next, as they do under common random numbers. If so, --paired gives a sharper answer."
-                : "The best systems move against each other from one replication to the next, so they are not independent and the intervals are too narrow. Use --paired.";
+                ? "The best systems rise and fall together from one replication to the next, as they do under common random numbers. "
+                    + "If so, --paired gives a sharper answer."
+                : "The best systems move against each other from one replication to the next, so they are not independent and the intervals are too narrow. "
+                    + "Use --paired.";
         }
     }
 

@@ -41,7 +41,9 @@ internal sealed class Layout
         _free.RemoveAll(given.Contains);
         IsWide = request.Wide;
         Systems = systems.Length > 0 || IsWide ? systems : [Take(GuessSystem())];
-        Replication = replications is [var column] ? column : IsWide && Systems.Length > 0 ? null : GuessReplication(values.Length > 0) is { } guess ? Take(guess) : null;
+        Replication = replications is [var column] ? column
+            : IsWide && Systems.Length > 0 ? null
+            : GuessReplication(values.Length > 0) is { } guess ? Take(guess) : null;
         _free.RemoveAll(free => Filters.Any(filter => filter.Column == free));
         Remarks = IsWide && _free.Any(HasNumbers) ? [.. _free.Where(free => IsText(free) && !HasNumbers(free))] : [];
         Values = IsWide ? [.. _free.Except(Remarks)] : values.Length > 0 ? values : [Take(GuessValue())];
@@ -84,7 +86,8 @@ internal sealed class Layout
 
     public override string ToString()
     {
-        var systems = Systems.Length > 0 ? $"systems in {string.Join(" and ", Systems.Select(Title))}" : _table.HasHeader ? "a system in each column" : "a system in each column, named by its number";
+        var systems = Systems.Length > 0 ? $"systems in {string.Join(" and ", Systems.Select(Title))}"
+            : _table.HasHeader ? "a system in each column" : "a system in each column, named by its number";
         var values = !IsWide ? $", values in {Title(Values[0])}" : Systems.Length > 0 ? ", a replication in each other column" : "";
         var replications = Replication is { } column ? $", replications in {Title(column)}" : "";
         var start = _table.HasTitle ? Invariant($" from line {_table.FirstLine}") : "";
@@ -93,11 +96,13 @@ internal sealed class Layout
 
     private int? Find(string flag, string name, List<string> problems)
     {
-        var column = _table.Find(name) ?? (int.TryParse(name, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= _table.Columns.Count ? number - 1 : null);
+        var column = _table.Find(name)
+            ?? (int.TryParse(name, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= _table.Columns.Count ? number - 1 : null);
         if (column is null)
         {
             problems.Add(Invariant($"{_table.Source}:{_table.FirstLine}: There is no column {Faults.Quote(name)} for {flag}. ")
-                + (_table.HasHeader ? Spelling.Suggest(name, _table.Columns) : Invariant($"The table seems to have no header, so give a number from 1 to {_table.Columns.Count}.")));
+                + (_table.HasHeader ? Spelling.Suggest(name, _table.Columns)
+                    : Invariant($"The table seems to have no header, so give a number from 1 to {_table.Columns.Count}.")));
         }
 
         return column;

@@ -38,7 +38,8 @@ internal sealed class ResultsTable
         Read(request.Goal == Goal.Maximize ? 1 : -1, request.Paired ? int.MaxValue : KeptUnpaired);
         _faults.ThrowIfAny();
         Samples = [.. _samples.Values.OrderBy(sample => sample.Name, StringComparer.Ordinal)];
-        if (Samples.Select(sample => (sample.Name, Replication: sample.Repeated())).FirstOrDefault(found => found.Replication is not null) is (var name, { } replication))
+        if (Samples.Select(sample => (sample.Name, Replication: sample.Repeated()))
+            .FirstOrDefault(found => found.Replication is not null) is (var name, { } replication))
         {
             throw Repeated(name, replication);
         }
@@ -57,10 +58,12 @@ internal sealed class ResultsTable
     public long Missing { get; private set; }
 
     /// <summary>The unused columns of text that divide a system's rows into groups.</summary>
-    public IEnumerable<string> Pooled => Layout.Labels.Where((_, i) => _labels[i].Varies && _labels[i].Values.Count <= Math.Min(MostGroups, Samples.Max(sample => sample.Summary.N) / 2)).Select(Layout.Title);
+    public IEnumerable<string> Pooled => Layout.Labels.Where((_, i) =>
+        _labels[i].Varies && _labels[i].Values.Count <= Math.Min(MostGroups, Samples.Max(sample => sample.Summary.N) / 2)).Select(Layout.Title);
 
     private static bool Matches(string cell, string wanted) =>
-        cell == wanted || (Numeral.IsNumber(wanted) && Numeral.IsNumber(cell) && Numeral.Read(cell)!.Value is var number && Numeral.Read(wanted)!.Value.With('.') is var value
+        cell == wanted
+            || (Numeral.IsNumber(wanted) && Numeral.IsNumber(cell) && Numeral.Read(cell)!.Value is var number && Numeral.Read(wanted)!.Value.With('.') is var value
             && (number.Point == value || (number.Comma == value && cell.Contains(','))));
 
     private void Read(int sign, int kept)
@@ -89,7 +92,8 @@ internal sealed class ResultsTable
             }
             else if (value is not (> -Largest and < Largest))
             {
-                _faults.Add(row.Line, $"{Faults.Quote(row[column])} in {Layout.Title(column)} is not a number{(value is null ? "" : " below 1e90 in size")}. Correct it, or write NA if it is missing.");
+                _faults.Add(row.Line, $"{Faults.Quote(row[column])} in {Layout.Title(column)} is not a number{(value is null ? "" : " below 1e90 in size")}. "
+                    + "Correct it, or write NA if it is missing.");
             }
 
             sample.Add(replication, sign * value);
@@ -101,7 +105,8 @@ internal sealed class ResultsTable
     private IEnumerable<(Row Row, int Column, string System, long? Replication)> Observations()
     {
         var index = 0L;
-        foreach (var row in Layout.Filters.Aggregate(_table.Rows(), (rows, filter) => rows.Where(row => filter.Values.Any(wanted => Matches(row[filter.Column], wanted)))))
+        foreach (var row in Layout.Filters.Aggregate(_table.Rows(), (rows, filter) =>
+            rows.Where(row => filter.Values.Any(wanted => Matches(row[filter.Column], wanted)))))
         {
             var system = Layout.Systems switch
             {
@@ -112,7 +117,8 @@ internal sealed class ResultsTable
             var label = Layout.Replication is { } at ? row[at] : null;
             if (system is "" || label is "")
             {
-                _faults.Add(row.Line, $"This row has nothing in {Layout.Title(system is "" ? Layout.Systems[0] : Layout.Replication!.Value)}. Fill it in, or remove the row if it is no result.");
+                _faults.Add(row.Line, $"This row has nothing in {Layout.Title(system is "" ? Layout.Systems[0] : Layout.Replication!.Value)}. "
+                    + "Fill it in, or remove the row if it is no result.");
                 continue;
             }
 
@@ -160,8 +166,8 @@ internal sealed class ResultsTable
             : $"Replication {Faults.Quote(rows[0][at])}" + (Layout.IsWide ? "" : $" of {Faults.Quote(system)}");
         return Faults.Fatal(_table.Source, rows[1].Line, Invariant($"{what} is also on line {rows[0].Line}. ") + (apart.Count == 0
             ? "No other column tells these rows apart: remove the repeats, or number the replications apart."
-            : $"The rows that share it differ in {string.Join(" and ", apart.Select(Layout.Title))}, so they are not replications of one thing. Choose among them, as in "
-                + string.Join(' ', apart.Select(column => $"--where {Word($"{_table.Columns[column]}={rows[0][column]}")}")) + ", or add a column to --system."));
+            : $"The rows that share it differ in {string.Join(" and ", apart.Select(Layout.Title))}, so they are not replications of one thing. "
+                + "Choose among them, as in " + string.Join(' ', apart.Select(column => $"--where {Word($"{_table.Columns[column]}={rows[0][column]}")}")) + ", or add a column to --system."));
     }
 
     private string WhyEmpty()
@@ -171,7 +177,8 @@ internal sealed class ResultsTable
             return Invariant($"There are no results: {Missing:N0} values are empty or NA, and there are no others.");
         }
 
-        return Layout.Filters.FirstOrDefault(filter => !_table.Rows().Any(row => filter.Values.Any(wanted => Matches(row[filter.Column], wanted)))) is (var column, [var value, ..])
+        return Layout.Filters.FirstOrDefault(filter =>
+            !_table.Rows().Any(row => filter.Values.Any(wanted => Matches(row[filter.Column], wanted)))) is (var column, [var value, ..])
             ? $"No row has {Faults.Quote(value)} in {Layout.Title(column)}. {Spelling.Suggest(value, _table.Rows().Select(row => row[column]).Distinct().Take(1000))}"
             : "No row meets all the --where conditions together.";
     }

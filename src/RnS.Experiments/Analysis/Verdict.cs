@@ -30,8 +30,10 @@ internal static class Verdict
             var needy = result.Intervals.Count(system => system.MoreReplications > 0);
             yield return guarantee.Met ? Invariant($"That is within your delta of {guarantee.Delta}, so the question is settled.")
                 : guarantee.Delta is null ? "Pass --delta, the smallest difference that matters, to see whether that settles it, or how many more replications would."
-                : result.MoreReplications is not { } more ? Invariant($"That is more than your delta of {guarantee.Delta}, and no practical number of replications would settle it.")
-                : Invariant($"That is more than your delta of {guarantee.Delta}. If the estimates held, roughly {more:N0} more replications, over {needy:N0} of the systems, would settle it.");
+                : result.MoreReplications is not { } more
+                    ? Invariant($"That is more than your delta of {guarantee.Delta}, and no practical number of replications would settle it.")
+                : Invariant($"That is more than your delta of {guarantee.Delta}. ")
+                    + Invariant($"If the estimates held, roughly {more:N0} more replications, over {needy:N0} of the systems, would settle it.");
         }
 
         yield return $"This assumes {guarantee.Assumes}.";

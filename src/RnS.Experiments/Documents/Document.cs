@@ -32,7 +32,8 @@ internal static class Document
     }
 
     public static InvalidInputException TooLarge(string source, int limit) =>
-        new(Invariant($"{source}: An experiment may take {limit >> 20} MB, and this one is larger. Describe many systems with a grid{(limit < MaxBytes ? " or a table" : "")}."));
+        new(Invariant($"{source}: An experiment may take {limit >> 20} MB, and this one is larger. ")
+            + $"Describe many systems with a grid{(limit < MaxBytes ? " or a table" : "")}.");
 
     public static InvalidInputException TooDeep(string source, int line) =>
         Faults.Fatal(source, line, Invariant($"Values are nested more than {Node.MaxDepth} deep."));

@@ -56,7 +56,8 @@ internal static partial class JsonText
     private static StringBuilder Quoted(StringBuilder text, string value)
     {
         var isPlain = !value.AsSpan().ContainsAnyExceptInRange(' ', '~') && !value.AsSpan().ContainsAny('"', '\\');
-        return text.Append('"').Append(isPlain ? value : JsonEncodedText.Encode(Encoding.UTF8.GetBytes(value), JavaScriptEncoder.UnsafeRelaxedJsonEscaping).Value).Append('"');
+        return text.Append('"')
+            .Append(isPlain ? value : JsonEncodedText.Encode(Encoding.UTF8.GetBytes(value), JavaScriptEncoder.UnsafeRelaxedJsonEscaping).Value).Append('"');
     }
 
     [GeneratedRegex(@"^-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?\z")]

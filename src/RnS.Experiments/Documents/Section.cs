@@ -54,7 +54,8 @@ internal sealed class Section(Map map, int line, Faults faults)
             : max == long.MaxValue ? FormattableString.Invariant($"a whole number of at least {min}")
             : FormattableString.Invariant($"a whole number from {min} to {max}");
         return (long?)Read(key, allowed, node =>
-            long.TryParse((node.Content as Literal)?.Text.Replace("_", ""), NumberStyles.Float, CultureInfo.InvariantCulture, out var whole) && whole >= min && whole <= max ? whole : null);
+            long.TryParse((node.Content as Literal)?.Text.Replace("_", ""), NumberStyles.Float, CultureInfo.InvariantCulture, out var whole)
+                && whole >= min && whole <= max ? whole : null);
     }
 
     public string? Word(string key, params IReadOnlyList<string> words) =>

@@ -26,7 +26,8 @@ internal sealed class ExperimentReader
     {
         var faults = new Faults(source);
         var document = Document.Parse(text, source, faults);
-        var map = document.Map ?? throw Faults.Fatal(source, document.Line, $"An experiment has keys such as 'goal' and 'model', but this is {document}. 'rns init' writes a starter.");
+        var map = document.Map ?? throw Faults.Fatal(source, document.Line,
+            $"An experiment has keys such as 'goal' and 'model', but this is {document}. 'rns init' writes a starter.");
         if (map["format"] is { Value: long format and > Format } stated)
         {
             throw Faults.Fatal(source, stated.Line, Invariant($"This experiment has format {format}, and this version of RnS reads format {Format}. Use a newer RnS."));
@@ -44,7 +45,8 @@ internal sealed class ExperimentReader
     }
 
     public static IReadOnlyList<string> Keys { get; } =
-        ["goal", "delta", "confidence", "seed", "model", "systems", "name", "procedure", "budget", "time_limit", "top", "measure", "output", "range", "crn", "format", "$schema"];
+        ["goal", "delta", "confidence", "seed", "model", "systems", "name", "procedure",
+            "budget", "time_limit", "top", "measure", "output", "range", "crn", "format", "$schema"];
 
     public static Experiment Load(string path, Overrides overrides) => FromFile(path, overrides).Open(ModelPolicy.Local);
 

@@ -69,16 +69,19 @@ internal static class ExperimentSchema
 
     private static JsonObject Systems()
     {
-        var entry = Keys(["name"], ("name", Label()), ("count", Of("integer", ("minimum", 1), ("maximum", Problem.MaxSystems)).Says("Repeat the entry as name-1 to name-N.")));
+        var entry = Keys(["name"], ("name", Label()),
+            ("count", Of("integer", ("minimum", 1), ("maximum", Problem.MaxSystems)).Says("Repeat the entry as name-1 to name-N.")));
         var range = Keys(["from", "to"], ("from", Of("number")), ("to", Of("number")), ("step", Of("number", ("exclusiveMinimum", 0), ("default", 1))));
         var axis = AnyOf(Scalar(), List(Scalar()).With(("uniqueItems", true)), range);
         return AnyOf(
             List(AnyOf(Label(), entry.With(("additionalProperties", Scalar())))),
-            Only("grid", Of("object", ("minProperties", 1), ("properties", Node(("name", false))), ("additionalProperties", axis)).Says("Every combination of these parameters' values.")),
+            Only("grid", Of("object", ("minProperties", 1), ("properties", Node(("name", false))), ("additionalProperties", axis))
+                .Says("Every combination of these parameters' values.")),
             Keys(["csv"], ("csv", Label().Says("A CSV, TSV or xlsx file with a row for each system.")), ("sheet", Label().Says("The worksheet of an Excel file."))),
             Keys(
                 ["columns", "rows"],
-                ("columns", Of("array", ("minItems", 1), ("uniqueItems", true), ("items", new JsonArray(Node(("const", "name")))), ("additionalItems", Label())).Says("'name', then the parameters.")),
+                ("columns", Of("array", ("minItems", 1), ("uniqueItems", true), ("items", new JsonArray(Node(("const", "name")))), ("additionalItems", Label()))
+                    .Says("'name', then the parameters.")),
                 ("rows", List(List(AnyOf(Scalar(), Of("null")))).Says("A row for each system. Null leaves a parameter out."))));
     }
 
@@ -101,7 +104,8 @@ internal static class ExperimentSchema
 
     private static JsonNode? Value(string text) => JsonSerializer.SerializeToNode(Literal.Parse(text).Value);
 
-    private static JsonObject Duration() => AnyOf(Of("string", ("pattern", Durations.Pattern)), Of("number", ("minimum", Durations.MinSeconds), ("maximum", Durations.MaxSeconds)));
+    private static JsonObject Duration() =>
+        AnyOf(Of("string", ("pattern", Durations.Pattern)), Of("number", ("minimum", Durations.MinSeconds), ("maximum", Durations.MaxSeconds)));
 
     private static JsonObject Scalar() => Node(("type", new JsonArray("string", "number", "boolean")));
 

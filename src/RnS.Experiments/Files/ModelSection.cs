@@ -26,12 +26,14 @@ internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, 
         {
             ["builtin"] => Builtin(model!),
             ["installed"] => Named(model!.Allow("An installed model", "installed")),
-            [var kind] when folder is null => Refuse(model!, kind, $"A submitted experiment cannot name its own {kind}. Use a built-in model, or {{installed: NAME}} for one that the operator installed."),
+            [var kind] when folder is null => Refuse(model!, kind,
+                $"A submitted experiment cannot name its own {kind}. Use a built-in model, or {{installed: NAME}} for one that the operator installed."),
             ["command"] => Command(model!.Allow("A command", "command", "mode", "pattern", "timeout", "retries", "directory"), Home(model, folder!, movedTo)),
             ["assembly"] => Assembly(model!.Allow("An assembly", "assembly", "type", "directory"), Home(model, folder!, movedTo)),
             [] when model!.Map.Keys is [var first, ..] =>
                 Refuse(root, "model", $"'model' needs one of builtin, command, assembly or installed, and has {Faults.Quote(first)}. {Spelling.Suggest(first, Kinds)}"),
-            _ => Refuse(root, "model", "'model' needs exactly one of builtin, command, assembly or installed, as in {builtin: flow-line} or {command: [python3, sim.py]}."),
+            _ => Refuse(root, "model",
+                "'model' needs exactly one of builtin, command, assembly or installed, as in {builtin: flow-line} or {command: [python3, sim.py]}."),
         };
         return root.Faults.Count == before ? read : null;
     }
@@ -87,7 +89,8 @@ internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, 
     private static ModelSection Command(Section model, string directory)
     {
         var arguments = (string[]?)model.Read("command", "a list of the program and its arguments, as in [python3, sim.py, \"--n={servers}\"]", node =>
-            node.Items is [{ Text.Length: > 0 }, ..] items && items.All(item => item.Text?.Contains('\0') == false) ? Array.ConvertAll(items, item => item.Text) : null) ?? [];
+            node.Items is [{ Text.Length: > 0 }, ..] items && items.All(item => item.Text?.Contains('\0') == false)
+                ? Array.ConvertAll(items, item => item.Text) : null) ?? [];
         var spec = new CommandSpec(arguments, directory)
         {
             Once = model.Word("mode", "lines", "once") == "once",

@@ -48,7 +48,8 @@ internal sealed class NumberReader(Table table, IReadOnlyList<int> columns)
     }
 
     private char? Evidence(IReadOnlyList<int> among) =>
-        table.Rows().SelectMany(row => among.Select(column => row.IsStoredNumber(column) ? null : Numeral.Read(row[column])?.Mark)).FirstOrDefault(mark => mark is not null);
+        table.Rows().SelectMany(row => among.Select(column => row.IsStoredNumber(column) ? null : Numeral.Read(row[column])?.Mark))
+            .FirstOrDefault(mark => mark is not null);
 
     private InvalidInputException Unclear(string cell, int line)
     {

@@ -8,7 +8,8 @@ namespace RnS.Experiments.Tables;
 internal readonly partial record struct Numeral(double Point, double Comma)
 {
     private static readonly SearchValues<char> Plain = SearchValues.Create("0123456789.+-eE");
-    private static readonly HashSet<string> Gaps = new(["", "NA", "N/A", "#N/A", "#NA", "<NA>", "NaN", "null", "None", "-", "–", "—", "."], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> Gaps =
+        new(["", "NA", "N/A", "#N/A", "#NA", "<NA>", "NaN", "null", "None", "-", "–", "—", "."], StringComparer.OrdinalIgnoreCase);
 
     /// <summary>As 1,234 and 1.234 are.</summary>
     public bool IsAmbiguous => !double.IsNaN(Point) && !double.IsNaN(Comma) && Point != Comma;

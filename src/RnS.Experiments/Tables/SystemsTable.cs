@@ -43,7 +43,8 @@ internal static partial class SystemsTable
             if (keys is null)
             {
                 keys = cells is ["name", .. var names, "n", "estimate", "sd"]
-                    ? Array.ConvertAll(names, name => Clashing().IsMatch(name) && name.StartsWith(Prefix, StringComparison.Ordinal) ? name[Prefix.Length..] : CsvWriter.Unguard(name))
+                    ? Array.ConvertAll(names, name =>
+                        Clashing().IsMatch(name) && name.StartsWith(Prefix, StringComparison.Ordinal) ? name[Prefix.Length..] : CsvWriter.Unguard(name))
                     : throw Faults.Fatal(source, line, "The header must be name, the parameters, n, estimate and sd.");
                 continue;
             }
@@ -62,7 +63,14 @@ internal static partial class SystemsTable
                 }
             }
 
-            yield return new() { Name = CsvWriter.Unguard(cells[0]), Parameters = parameters, N = n, Estimate = Number(cells[^2], source, line), Sd = Number(cells[^1], source, line) };
+            yield return new()
+            {
+                Name = CsvWriter.Unguard(cells[0]),
+                Parameters = parameters,
+                N = n,
+                Estimate = Number(cells[^2], source, line),
+                Sd = Number(cells[^1], source, line),
+            };
         }
     }
 

@@ -29,7 +29,8 @@ internal sealed class Table : IDisposable
         {
             var stated = StatedSeparator();
             _statesSeparator = stated is not null;
-            Separator = options.Sheet is null ? stated ?? TableShape.Separator(Split) : throw new InvalidInputException($"{Source}: This is text, so it has no sheets.");
+            Separator = options.Sheet is null ? stated ?? TableShape.Separator(Split)
+                : throw new InvalidInputException($"{Source}: This is text, so it has no sheets.");
         }
 
         var sample = TableShape.Sample(Split(Separator));
@@ -108,7 +109,8 @@ internal sealed class Table : IDisposable
             }
 
             yield return row.Cells.Length <= Columns.Count || row.Extent <= Columns.Count ? row : throw Faults.Fatal(Source, row.Line, Invariant(
-                $"This row has {row.Extent} cells, but the table has {Columns.Count} columns from line {FirstLine}. A cell that holds the separator, such as a decimal comma, needs quotes."));
+                $"This row has {row.Extent} cells, but the table has {Columns.Count} columns from line {FirstLine}. ")
+                + "A cell that holds the separator, such as a decimal comma, needs quotes.");
         }
     }
 

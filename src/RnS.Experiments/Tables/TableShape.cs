@@ -42,7 +42,8 @@ internal static class TableShape
         if (!IsWords(rows[full]) && options.Score(rows[full]) == 0)
         {
             // There is no header, unless it is shorter than the rows or is made of numbers: keep every row that may be data.
-            bool IsShortHeader(Row row) => options.HasHeader != false && row.Extent > 1 && (options.Score(row) > 0 || (row.Extent * 2 >= width && row.Line + 1 == rows[full].Line));
+            bool IsShortHeader(Row row) =>
+                options.HasHeader != false && row.Extent > 1 && (options.Score(row) > 0 || (row.Extent * 2 >= width && row.Line + 1 == rows[full].Line));
             var first = rows.FindIndex(row => !IsComment(row) && (row.Cells.Any(Numeral.IsNumber) || IsShortHeader(row)));
             return first is >= 0 && first < full ? first : full;
         }
@@ -71,7 +72,8 @@ internal static class TableShape
         // Numbers in the first row may be names too: beside other names, or as different whole numbers above fractions.
         static bool IsFraction(string cell) => Numeral.IsNumber(cell) && cell.AsSpan().ContainsAny('.', ',');
         var (hasNames, numbers) = (columns.Any(IsName), columns.FindAll(column => Numeral.IsNumber(first[column])));
-        var couldName = numbers.Count > 1 && numbers.Count == first.Extent - (Numeral.IsNumber(first[0]) ? 0 : 1) && numbers.DistinctBy(column => first[column]).Count() == numbers.Count;
+        var couldName = numbers.Count > 1 && numbers.Count == first.Extent - (Numeral.IsNumber(first[0]) ? 0 : 1)
+            && numbers.DistinctBy(column => first[column]).Count() == numbers.Count;
         if (!numbers.Any(column => IsFraction(first[column])) && (hasNames || (couldName && numbers.All(column => Mostly(column, IsFraction)))))
         {
             note = FormattableString.Invariant($"Line {first.Line} was taken as a header, although it holds numbers. If they are results, pass --header no.");

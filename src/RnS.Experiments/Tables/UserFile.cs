@@ -117,6 +117,7 @@ internal sealed class UserFile : IDisposable
 
         return invalid == 0 ? Encoding.UTF8
             : invalid >= valid ? Encoding.GetEncoding(Windows1252)
-            : throw Faults.Fatal(Source, firstInvalid, "The file looks like UTF-8, but a character on this line is damaged or in another encoding. Correct it, or save the file as UTF-8.");
+            : throw Faults.Fatal(Source, firstInvalid,
+                "The file looks like UTF-8, but a character on this line is damaged or in another encoding. Correct it, or save the file as UTF-8.");
     }
 }

@@ -22,10 +22,12 @@ internal sealed class Workbook
             : sheets.FindIndex(found => found.Name.Equals(sheet, StringComparison.OrdinalIgnoreCase));
         if (_sheet < 0 || sheets.Count == 0)
         {
-            throw new InvalidInputException($"{file.Source}: There is no sheet {Faults.Quote(sheet ?? "")}. {Spelling.Suggest(sheet ?? "", sheets.Select(found => found.Name))}");
+            throw new InvalidInputException(
+                $"{file.Source}: There is no sheet {Faults.Quote(sheet ?? "")}. {Spelling.Suggest(sheet ?? "", sheets.Select(found => found.Name))}");
         }
 
-        Note = sheet is null && sheets.Count(found => found.IsTable) > 1 ? $"The workbook has several sheets, and only {Faults.Quote(sheets[_sheet].Name)} was read." : null;
+        Note = sheet is null && sheets.Count(found => found.IsTable) > 1
+            ? $"The workbook has several sheets, and only {Faults.Quote(sheets[_sheet].Name)} was read." : null;
     }
 
     /// <summary>Says which sheet was taken, if there was a choice.</summary>

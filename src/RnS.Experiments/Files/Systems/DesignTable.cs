@@ -73,7 +73,8 @@ internal static class DesignTable
             // A cell takes at least two characters in a resolved experiment.
             if (++count > Problem.MaxSystems || count * parameters.Length > Document.MaxBytes / 2)
             {
-                throw Faults.Fatal(table.Source, row.Line, Invariant($"A design table may have {Problem.MaxSystems:N0} systems and {Document.MaxBytes / 2:N0} cells, and this one has more."));
+                throw Faults.Fatal(table.Source, row.Line,
+                    Invariant($"A design table may have {Problem.MaxSystems:N0} systems and {Document.MaxBytes / 2:N0} cells, and this one has more."));
             }
 
             foreach (var column in parameters)

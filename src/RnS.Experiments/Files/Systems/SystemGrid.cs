@@ -39,7 +39,8 @@ internal sealed class SystemGrid : SystemSet
     protected override bool HasUniqueNames => _axes.All(axis => axis.Count == 1 || axis.Resolved is not Node[] items || items.All(item => !item.Text!.Contains(',')));
 
     public static SystemGrid? Read(Section systems) =>
-        systems.Read("grid", "parameters with their values, as in {servers: [1, 2], buffer: {from: 1, to: 20}}", node => node.Map is { Keys.Length: > 0 } map ? map : null) is null
+        systems.Read("grid", "parameters with their values, as in {servers: [1, 2], buffer: {from: 1, to: 20}}", node =>
+            node.Map is { Keys.Length: > 0 } map ? map : null) is null
             ? null
             : new(systems.Child("grid")!);
 

@@ -43,7 +43,8 @@ internal sealed class SystemRows : SystemSet
         }
 
         var columns = (string[]?)table.Read("columns", Columns, node =>
-            node.Items?.Select(item => item.Text).ToArray() is ["name", ..] names && names.Where(name => name is { Length: > 0 }).Distinct().Count() == names.Length ? names : null);
+            node.Items?.Select(item => item.Text).ToArray() is ["name", ..] names
+                && names.Where(name => name is { Length: > 0 }).Distinct().Count() == names.Length ? names : null);
         var rows = (Node[]?)table.Read("rows", "a list of rows", node => node.Items);
         return columns is null || rows is null ? null : new(columns, rows, table.Faults);
     }

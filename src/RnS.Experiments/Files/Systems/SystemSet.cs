@@ -53,7 +53,8 @@ internal abstract class SystemSet(Faults faults)
         var refusal = set switch
         {
             { Count: 0 } when root.Faults.Count == before => "There are no systems to compare.",
-            { Count: > Problem.MaxSystems } => Invariant($"These are {(set.Count > 1e15 ? "over " : "")}{Math.Min(set.Count, 1e15):N0} systems, and the limit is {Problem.MaxSystems:N0}."),
+            { Count: > Problem.MaxSystems } =>
+                Invariant($"These are {(set.Count > 1e15 ? "over " : "")}{Math.Min(set.Count, 1e15):N0} systems, and the limit is {Problem.MaxSystems:N0}."),
             { Parameters: > MaxParameters } => Invariant($"These systems have {set.Parameters:N0} different parameters, and the limit is {MaxParameters:N0}."),
             { Bytes: > MaxBytes } => "The names and parameters of these systems would take more than 2 GB. Use fewer or shorter ones.",
             _ => null,
@@ -82,7 +83,8 @@ internal abstract class SystemSet(Faults faults)
             // Entries made by 'count' share their values, and so their flaws.
             foreach (var flaw in model is null || (systems is [.., var last] && last.Values == system.Values) ? [] : model.Check(system))
             {
-                var message = flaw.Message.Contains($"'{system.Name}'", StringComparison.Ordinal) ? flaw.Message : $"System {Faults.Quote(system.Name)}: {flaw.Message}";
+                var message = flaw.Message.Contains($"'{system.Name}'", StringComparison.Ordinal)
+                    ? flaw.Message : $"System {Faults.Quote(system.Name)}: {flaw.Message}";
                 var hint = system.Find(flaw.Key) is string text && Literal.Parse(text).Value is long or double ? " Quotes make a number text: remove them." : "";
                 faults.Add((origin.Map?[flaw.Key] ?? origin).Line, message + hint, flaw.Key);
             }
