@@ -7,7 +7,7 @@ internal static class Blocks
 
     public static Html Theme { get; } = Html.Resource("theme.css");
 
-    /// <summary>The answer, first on a page. <paramref name="tone"/> is a run's state, in a word.</summary>
+    /// <summary>The answer, first on a page. <paramref name="tone"/> is a run's state in a word, or "neutral".</summary>
     public static Html Headline(string tone, string answer, params IEnumerable<Html> details) =>
         Html.Of($"<section class=\"card headline {tone}\"><h2>{answer}</h2>{details}</section>");
 

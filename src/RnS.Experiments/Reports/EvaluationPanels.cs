@@ -19,7 +19,7 @@ internal static class EvaluationPanels
 
         var bars = Invariant($"Each bar is a {100 * evaluation.IntervalConfidence:0.##}% confidence interval for that procedure alone.");
         var headline = Blocks.Headline(
-            evaluation.Interrupted ? "stopped" : "running",
+            evaluation.Interrupted ? "stopped" : "neutral",
             $"{Words.Count(scores.Count, "procedure")} over {Words.Count(first.Trials, "trial")}{(evaluation.Interrupted ? ", stopped early" : "")}",
             Html.Join(scores.Select(score => Blocks.Paragraph(Sentence(score, evaluation.Delta)))),
             Blocks.Warnings(evaluation.Warnings));

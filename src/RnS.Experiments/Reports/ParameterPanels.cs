@@ -42,10 +42,16 @@ internal static class ParameterPanels
 
     private static Html Rows(ParameterEffect effect, SelectionResult result)
     {
-        var (sign, delta) = (result.Goal == Goal.Maximize ? -1 : 1, result.Guarantee.Delta);
-        var levels = effect.Levels.OrderBy(value => sign * value.Level.Best(result.Goal)).ToList();
+        var levels = effect.Levels.OrderBy(value => (result.Goal == Goal.Maximize ? -1 : 1) * value.Level.Best(result.Goal)).ToList();
+        var delta = result.Guarantee.Delta ?? RunPanels.Resolution(levels.SelectMany(value => new double?[] { value.Level.Lowest, value.Level.Highest }));
         var rows = levels.Take(MostRows).Select(value => new IntervalRow(
-            value.Name, value.Level.Mean, value.Level.Lowest, value.Level.Highest, Words.Value(value.Level.Best(result.Goal), delta), Words.Value(value.Level.Mean, delta), Invariant($"{value.Level.Systems:N0}")));
+            value.Name,
+            value.Level.Mean,
+            value.Level.Lowest,
+            value.Level.Highest,
+            Words.Value(value.Level.Best(result.Goal), delta),
+            Words.Value(value.Level.Mean, delta),
+            Invariant($"{value.Level.Systems:N0}")));
         return Blocks.Card(
             Blocks.Shorten(effect.Name),
             "A dot is the average of the systems with that value, and its bar runs from their lowest estimate to their highest."

@@ -9,8 +9,9 @@ internal static class RunPanels
 {
     private const int MostShown = 12, MostParameters = 24;
 
+    /// <summary>Only a guarantee that was reached is shown in the colour of success.</summary>
     public static Html Decision(SelectionResult result) => Blocks.Headline(
-        Json.Word(result.Status),
+        result is { Status: SelectionStatus.Selected, Guarantee.Met: false } ? "neutral" : Json.Word(result.Status),
         Verdict.Decision(result),
         result.Selected is [var only] ? Parameters(only) : Html.None,
         Blocks.Paragraph(Verdict.Promise(result)),
@@ -32,6 +33,9 @@ internal static class RunPanels
     public static (string, string, string) Gap(double gap, double? delta) =>
         ("Certified gap", Invariant($"{Verdict.RoundUp(gap)}"), delta is null ? "" : Invariant($"{(gap <= delta ? "within" : "to reach")} delta {delta}"));
 
+    /// <summary>What stands in for a missing delta in choosing digits, so that estimates that differ also read differently.</summary>
+    public static double? Resolution(IEnumerable<double?> estimates) => estimates.Max() - estimates.Min() is > 0 and var spread ? spread : null;
+
     /// <summary>The status lists more rivals than the result does, and is used if it is at hand.</summary>
     public static Html Leaders(SelectionResult result, RunStatus? status) => Leaders(
         status?.Leaders ?? [.. result.Selected, .. result.Rivals],
@@ -47,11 +51,12 @@ internal static class RunPanels
         var isProbability = measure.StartsWith("probability", StringComparison.Ordinal);
         var isAverage = isProbability || measure == Measure.Mean.ToString();
         var (least, most) = isProbability ? (0, 1) : (double.MinValue, double.MaxValue);
+        var resolution = delta ?? Resolution(systems.Select(system => system.Estimate));
         var rows = systems.Take(MostShown).Select((system, place) =>
         {
             var reach = isAverage ? 2 * system.Sd / Math.Sqrt(system.N) : null;
             double? End(int side) => system.Estimate + (side * reach) is { } end ? Math.Clamp(end, least, most) : null;
-            string[] cells = [Words.Value(system.Estimate, delta), reach is null ? "-" : Invariant($"{reach:G2}"), Invariant($"{system.N:N0}")];
+            string[] cells = [Words.Value(system.Estimate, resolution), reach is null ? "-" : Invariant($"{reach:G2}"), Invariant($"{system.N:N0}")];
             return new IntervalRow(system.Name, system.Estimate, End(-1), End(1), cells) { Mark = place < picked ? mark : null };
         }).ToList();
         var explanation = isAverage

@@ -5,7 +5,7 @@ using RnS.Results;
 
 namespace RnS.Grains.Coordination;
 
-/// <summary>Keeps a run's status fresh, on no more than a fortieth of the coordinator's time.</summary>
+/// <summary>Keeps a run's status fresh, on about a fortieth of the coordinator's time.</summary>
 internal sealed class Scoreboard(Selection selection, RunStatus before, TimeProvider time)
 {
     private const int Leaders = 12, MostHistory = 400, RestPerWork = 40;

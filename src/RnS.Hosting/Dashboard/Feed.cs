@@ -6,7 +6,7 @@ using RnS.Experiments.Reports;
 namespace RnS.Hosting.Dashboard;
 
 /// <summary>What the page shows at one moment. The title is also spoken, so it changes only with the state.</summary>
-internal sealed record View(string Title, Html Body, bool HasEnded);
+internal sealed record View(string Title, Html Body, bool IsOfRunningRun);
 
 /// <summary>
 /// Pushes views to a page as server-sent events. A page could poll instead, but a browser slows the timers of a tab in
@@ -14,7 +14,7 @@ internal sealed record View(string Title, Html Body, bool HasEnded);
 /// </summary>
 internal sealed class Feed(Audience? audience, CancellationToken stopping)
 {
-    private static readonly TimeSpan WhileRunning = TimeSpan.FromMilliseconds(500), AfterEnd = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan WhileRunning = TimeSpan.FromMilliseconds(500), Otherwise = TimeSpan.FromSeconds(2);
 
     /// <summary>The stream is never read as HTML, and escaping each angle bracket would double it.</summary>
     private static readonly JsonSerializerOptions Unescaped = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
@@ -29,7 +29,7 @@ internal sealed class Feed(Audience? audience, CancellationToken stopping)
             // A server that is stopping looks once more, as the run may just have ended.
             var isStopping = stopping.IsCancellationRequested;
             var view = await look();
-            var (markup, isLast) = (view.Body.ToString(), audience is not null && view.HasEnded);
+            var (markup, isLast) = (view.Body.ToString(), audience is not null && !view.IsOfRunningRun);
             if (shown is null)
             {
                 (response.ContentType, response.Headers["X-Accel-Buffering"]) = ("text/event-stream", "no");
@@ -44,7 +44,7 @@ internal sealed class Feed(Audience? audience, CancellationToken stopping)
                 return;
             }
 
-            await Task.Delay(view.HasEnded ? AfterEnd : WhileRunning, either.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(view.IsOfRunningRun ? WhileRunning : Otherwise, either.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 }

@@ -20,7 +20,7 @@ internal static class RunListView
         var counts = Invariant($"{runs.Count(run => run.State == RunState.Running):N0} running, {runs.Count:N0} in all")
             + (runs.Count > MostRuns ? Invariant($"; {MostRuns} are shown, and 'rns runs' lists them all") : "");
         var content = runs.Count == 0 ? Blocks.Empty("There are no runs yet. Start one with: rns run FILE --server URL") : table;
-        return new("Runs", Html.Of($"<div class=\"title\"><h1>Runs</h1><p>{counts}</p></div><section class=\"card\">{content}</section>"), HasEnded: false);
+        return new("Runs", Html.Of($"<div class=\"title\"><h1>Runs</h1><p>{counts}</p></div><section class=\"card\">{content}</section>"), IsOfRunningRun: false);
     }
 
     private static Html Row(RunStatus run) => Html.Of($"""

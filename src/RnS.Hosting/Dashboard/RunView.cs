@@ -18,12 +18,12 @@ internal static class RunView
             {Headline(status)}{Blocks.Figures(Figures(status))}
             {Blocks.Grid(charts.Progress(), charts.Open(), leaders, charts.Effort(), charts.Leader(), Silos(status))}
             """);
-        return new($"{name}: {Json.Word(status.State)}", body, status.State != RunState.Running);
+        return new($"{name}: {Json.Word(status.State)}", body, status.State == RunState.Running);
     }
 
     public static Html Badge(RunStatus status) => Html.Of($"<span class=\"badge {Json.Word(status.State)}\">{Json.Word(status.State)}</span>");
 
-    /// <summary>With no forecast the bar has no value, and the browser shows it as busy.</summary>
+    /// <summary>With no forecast the bar has no value, which a screen reader speaks as busy.</summary>
     public static Html Progress(RunStatus status) =>
         Html.Of($"<progress aria-label=\"Rough progress\"{(status.Progress is { } share ? Html.Of($" value=\"{share:0.###}\"") : Html.None)}></progress>");
 

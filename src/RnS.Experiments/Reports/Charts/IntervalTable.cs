@@ -45,6 +45,6 @@ internal static class IntervalTable
         chart.Dots(row.Value is { } value ? [new(value, 0)] : [], ink, 4);
         var cells = row.Cells.Select((cell, column) => Html.Of($"<td class=\"{Kind(column + 2)}\">{cell}</td>"));
         var (name, mark) = (Blocks.Shorten(row.Name), row.Mark is null ? Html.None : Html.Of($"<span class=\"badge selected\">{row.Mark}</span>"));
-        return Html.Of($"<tr><th scope=\"row\" class=\"name\"><div><bdi title=\"{name}\">{name}</bdi>{mark}</div></th><td class=\"picture\">{chart.DrawRow(RowHeight)}</td>{cells}</tr>");
+        return Html.Of($"<tr><th scope=\"row\" class=\"name\"><div><bdi>{name}</bdi>{mark}</div></th><td class=\"picture\">{chart.DrawRow(RowHeight)}</td>{cells}</tr>");
     }
 }

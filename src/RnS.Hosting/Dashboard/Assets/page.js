@@ -64,7 +64,7 @@ function show(frame) {
   }
   document.title = `${frame.title} · RnS`;
   setText(spoken, frame.title);
-  showLink(frame.last ? 'Finished' : 'Live', frame.last ? 'running' : 'selected');
+  showLink(frame.last ? 'Finished' : 'Live', frame.last ? 'neutral' : 'selected');
 }
 
 function askForToken(reason) {
@@ -131,7 +131,7 @@ async function follow() {
   login.hidden = true;
   forget.hidden = !token;
   view.replaceChildren();
-  showLink('Connecting', 'running');
+  showLink('Connecting', 'neutral');
   let age = '';
   const heard = frame => {
     age = ` What you see is from ${new Date().toLocaleTimeString()}.`;
