@@ -58,7 +58,7 @@ internal sealed class RunCharts(RunStatus status)
     private Html Gap(List<DataPoint> gaps, double delta)
     {
         // A gap can end at 0, which the logarithmic scale shows at its foot.
-        var scale = Scale.Ratios(Math.Clamp(gaps.Min(point => point.Y), delta / 10, delta), gaps.Max(point => point.Y));
+        var scale = Scale.Ratios(Math.Clamp(gaps.Min(point => point.Y), delta / 10, delta), Math.Max(delta, gaps.Max(point => point.Y)));
         var chart = new Chart(Time(), scale).Trace(gaps.ConvertAll(point => new DataPoint(point.X, Math.Max(point.Y, scale.Low))), "certified gap").Target(delta, Invariant($"delta {delta}"));
         return Blocks.Card(
             "Certified gap",

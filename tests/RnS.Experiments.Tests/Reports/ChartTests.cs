@@ -36,6 +36,30 @@ public sealed class ChartTests
         Assert.Empty(Bars(table));
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.2)]
+    [InlineData(1e6)]
+    public void Delta_and_the_gap_both_lie_inside_the_chart_and_in_the_right_order(double gap)
+    {
+        var charts = new RunCharts(new()
+        {
+            Id = "run",
+            Name = "run",
+            State = Results.RunState.Running,
+            Procedure = "race",
+            Goal = Goal.Maximize,
+            Measure = "mean",
+            Systems = 2,
+            Delta = 1,
+            History = [new(1, 10, 2, gap, 0)],
+        });
+        var chart = Parse(charts.Progress());
+        var (delta, now) = (Number(Assert.Single(Bars(chart)), "y1"), Number(Assert.Single(chart.Descendants("circle")), "cy"));
+        Assert.All([delta, now], depth => Assert.InRange(depth, 6, 150));
+        Assert.Equal(gap < 1, now > delta);
+    }
+
     [Fact]
     public void Values_of_any_size_and_spread_lie_inside_their_chart_with_ticks_that_differ() =>
         Gen.Select(Gen.Int[-200, 200], Gen.Int[-20, 1], Gen.Double[-1, 1].Array[1, 5], Gen.Int[-1, 1]).Sample(
