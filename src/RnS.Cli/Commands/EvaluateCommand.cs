@@ -74,8 +74,7 @@ internal sealed class EvaluateCommand : CliCommand
 
         if (report.Results.Count > 0)
         {
-            yield return $"{name}: {Words.Count(report.Results[0].Trials, "trial")} on {Words.Count(report.Systems, "system")}, "
-                + $"{(report.Delta is { } delta ? $"delta {delta}, confidence {report.Confidence}" : $"budget {report.Budget:N0}")}, seed {report.Seed}";
+            yield return $"{name}: {Words.Count(report.Results[0].Trials, "trial")} on {Words.Question(report.Systems, report.Delta, report.Confidence, report.Budget)}, seed {report.Seed}";
             yield return Terminal.Table(
             [
                 ["procedure", "guarantee", "good", "correct", "replications", "rounds"],

@@ -17,6 +17,8 @@ internal sealed class PairedRace(Problem problem) : Race(problem)
 
     public override SampleHome Samples => SampleHome.Coordinator;
 
+    public Bound LeadBound => _lead;
+
     protected override int FirstStage => Problem.Integer(RacingFamily.FirstStage) ?? Math.Max(PairedFirstStage, _lead.LeastCount());
 
     public override Standing Assess(Ledger ledger)

@@ -35,6 +35,8 @@ internal class Race : Procedure
         _minRound = problem.Integer(RacingFamily.MinRound)!.Value;
     }
 
+    public (Bound Upper, Bound Lower) Bounds => (_upper, _lower);
+
     protected virtual int FirstStage => Problem.Integer(RacingFamily.FirstStage) ?? Math.Max(DefaultFirstStage, _upper.LeastCount());
 
     public sealed override Round? Next(Ledger ledger) => ledger.Rounds == 0 ? Round.All(Problem.K, FirstStage) : Widen(ledger, Plan(ledger));

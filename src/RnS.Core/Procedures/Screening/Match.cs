@@ -5,7 +5,11 @@ using RnS.Procedures.Normal;
 namespace RnS.Procedures.Screening;
 
 /// <summary>What all the matches of one level share.</summary>
-internal sealed record MatchRule(int Level, int FirstStage, double Alpha, double Delta);
+internal sealed record MatchRule(int Level, int FirstStage, double Alpha, double Delta)
+{
+    /// <summary>h² = ν((2α/(k − 1))^(−2/ν) − 1).</summary>
+    public double HSquared(int players) => (FirstStage - 1) * SpecialFunctions.Expm1(-2 * Math.Log(2 * Alpha / Math.Max(1, players - 1)) / (FirstStage - 1));
+}
 
 /// <summary>
 /// Kim and Nelson's rule among a group of systems, on their replications from <paramref name="starts"/> onwards.
@@ -15,9 +19,7 @@ internal sealed class Match(int[] members, MatchRule rule, Ledger ledger, Column
 {
     private readonly List<int> _seats = [.. Enumerable.Range(0, members.Length).Where(seat => Survivors.Includes(ledger, members[seat]))];
     private readonly double[] _sums = new double[members.Length];
-
-    /// <summary>h² = ν((2α/(k − 1))^(−2/ν) − 1).</summary>
-    private readonly double _h2 = (rule.FirstStage - 1) * SpecialFunctions.Expm1(-2 * Math.Log(2 * rule.Alpha / Math.Max(1, members.Length - 1)) / (rule.FirstStage - 1));
+    private readonly double _h2 = rule.HSquared(members.Length);
 
     /// <summary>S² for each pair of seats, once it has been needed; NaN before.</summary>
     private readonly double[] _variances = new double[members.Length * (members.Length - 1) / 2];
