@@ -28,6 +28,9 @@ internal sealed class Pipelines : IAsyncDisposable
     /// <summary>The SDK sets aside room for this many series of each of some 130 instruments. Orleans' vary by peer and by kind of grain.</summary>
     private const int MostForeignSeries = 500;
 
+    /// <summary>Retired <see cref="RunGauges"/> still count. This lasts a silo some millions of runs.</summary>
+    private const int MostInstruments = 20_000;
+
     private readonly List<(ServiceProvider Services, Func<int, bool> Shutdown)> _open = [];
     private readonly TelemetrySettings _settings;
     private readonly IMeterFactory _meters;
@@ -39,7 +42,7 @@ internal sealed class Pipelines : IAsyncDisposable
         (_settings, _meters) = (settings, meters);
         if (settings.IsScraped)
         {
-            _scraped = OpenMetrics(settings.Variables, metrics => metrics.AddPrometheusExporter(options => options.ScopeInfoEnabled = false));
+            _scraped = OpenMetrics(settings.Variables, metrics => metrics.AddPrometheusExporter(options => (options.ScopeInfoEnabled, options.ScrapeResponseCacheDurationMilliseconds) = (false, 0)));
         }
 
         if (settings.Metrics is { } measured && OpenMetrics(measured.Variables, metrics => metrics.AddOtlpExporter(options => Aim(options, measured))) is { } pushed)
@@ -121,7 +124,7 @@ internal sealed class Pipelines : IAsyncDisposable
     private MeterProvider? OpenMetrics(Dictionary<string, string?> variables, Action<MeterProviderBuilder> export) => Open<MeterProvider>(
         "metrics",
         variables,
-        sdk => sdk.WithMetrics(metrics => export(metrics.AddMeter(EngineMetrics.Name, "Microsoft.Orleans", "System.Runtime").AddView(View))),
+        sdk => sdk.WithMetrics(metrics => export(metrics.AddMeter(EngineMetrics.Name, "Microsoft.Orleans", "System.Runtime").SetMaxMetricStreams(MostInstruments).AddView(View))),
         MeterProviderExtensions.Shutdown)?.GetRequiredService<MeterProvider>();
 
     /// <summary>Meters are found by name, so those of another host in this process must be left out.</summary>
