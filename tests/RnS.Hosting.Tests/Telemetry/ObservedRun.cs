@@ -1,0 +1,58 @@
+using System.Collections.Concurrent;
+using RnS.Experiments.Files;
+using RnS.Experiments.Runs;
+using RnS.Hosting.Embedded;
+using RnS.Hosting.Telemetry;
+using RnS.Results;
+
+namespace RnS.Hosting.Tests.Telemetry;
+
+/// <summary>A run on an embedded silo whose telemetry is set up by the given variables.</summary>
+internal sealed class ObservedRun : IAsyncDisposable
+{
+    public const string Id = "observed";
+
+    private readonly TempFolder _folder = new();
+    private readonly RunDirectory _directory;
+    private EmbeddedSilo? _silo;
+
+    private ObservedRun() => _directory = RunDirectory.Create(_folder[Id], Id);
+
+    public ConcurrentQueue<string> Warnings { get; } = [];
+
+    public IServiceProvider Services => _silo!.Services;
+
+    /// <summary>Variables are given as NAME=VALUE, without their <c>OTEL_</c>.</summary>
+    public static TelemetrySettings Settings(bool isSilo, Action<string> warn, TimeSpan grace, params string[] variables) =>
+        new(variables.Select(variable => variable.Split('=', 2)).Select(pair => KeyValuePair.Create($"OTEL_{pair[0]}", pair[1])), isSilo, warn) { Grace = grace };
+
+    /// <summary>The grace is long, so that what is flushed does not depend on the machine's load.</summary>
+    public static async Task<ObservedRun> StartAsync(bool isSilo, params string[] variables)
+    {
+        var run = new ObservedRun();
+        var settings = Settings(isSilo, run.Warnings.Enqueue, TimeSpan.FromMinutes(5), variables);
+        run._silo = await EmbeddedSilo.StartAsync(run._directory, 1, builder => builder.AddTelemetry(settings));
+        return run;
+    }
+
+    /// <summary>Starts to select among systems of equal mean, which takes for ever at a tiny delta.</summary>
+    public Task SubmitAsync(int systems, string delta) => _silo!.Runs.SubmitAsync(Id, ExperimentReader.Parse(
+        $$"""{goal: maximize, delta: {{delta}}, seed: 1, model: {builtin: distribution}, systems: [{name: design, count: {{systems}}, family: normal, mean: 0, sd: 1}]}""",
+        "experiment.yaml",
+        ModelPolicy.Local));
+
+    public async Task<SelectionResult> FinishAsync()
+    {
+        await SubmitAsync(20, "1");
+        return (await _silo!.Runs.WatchAsync(Id, default).LastAsync()).Result!;
+    }
+
+    public Task<RunStatus> CancelAsync() => _silo!.Runs.CancelAsync(Id);
+
+    public async ValueTask DisposeAsync()
+    {
+        await _silo!.DisposeAsync();
+        _directory.Dispose();
+        _folder.Dispose();
+    }
+}
