@@ -38,7 +38,7 @@ internal sealed class RunReviver(IClusterMembershipService cluster, ILocalSiloDe
         }
         catch (Exception error) when (!stopping.IsCancellationRequested)
         {
-            log.CannotRevive(error.Message);
+            log.CannotRevive(error.Headline());
             return false;
         }
     }

@@ -54,6 +54,9 @@ internal sealed class Archive(string run, Selection selection, Checkpoint checkp
             {
                 await SaveFrameAsync();
                 await store.WriteStatusAsync(status);
+
+                // The status may lag the frame. If it does, it is saved again even though no more work comes.
+                _savedReplications = status.Replications;
             });
         }
     }
@@ -90,13 +93,13 @@ internal sealed class Archive(string run, Selection selection, Checkpoint checkp
     {
         _savedAt = services.Time.GetTimestamp();
         var full = _allowance <= 0 || _frames >= MostFrames;
-        var (frame, replications) = (checkpoint.Save(full), selection.Ledger.Replications);
+        var frame = checkpoint.Save(full);
         var allowance = full ? Math.Max(LeastFullBytes, 2L * frame.Length) : _allowance - frame.Length;
 
         // If this write fails, its changes are in no frame, so the next must be full.
         _allowance = 0;
         await writer.WriteAsync(frame, full);
-        (_allowance, _frames, _savedReplications) = (allowance, full ? 1 : _frames + 1, replications);
+        (_allowance, _frames) = (allowance, full ? 1 : _frames + 1);
         services.Metrics.Checkpointed(services.Time.GetElapsedTime(_savedAt));
     }
 

@@ -6,6 +6,9 @@ namespace RnS.Grains.Telemetry;
 /// <summary>Every message that the grains log.</summary>
 internal static partial class EngineLog
 {
+    /// <summary>Orleans puts stack traces and membership tables into its messages.</summary>
+    public static string Headline(this Exception error) => error.Message.Split(['\r', '\n', '['])[0].TrimEnd();
+
     [LoggerMessage(LogLevel.Information, "Run {Run} is going: {Procedure} on {Systems} systems, from {Replications} replications.")]
     public static partial void RunGoing(this ILogger log, string run, string procedure, int systems, long replications);
 

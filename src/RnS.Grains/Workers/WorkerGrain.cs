@@ -82,7 +82,7 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
 
     private async Task VisitUntilOverAsync(Workshop shop)
     {
-        var (session, term) = (Guid.NewGuid(), Term.TermOf(Key));
+        var (session, term, wasAnswered) = (Guid.NewGuid(), Term.TermOf(Key), true);
         using var heartbeat = this.RegisterGrainTimer(WakeAsync, new() { DueTime = Heartbeat, Period = Heartbeat, Interleave = true, KeepAlive = true });
         while (!_leaving && !shop.Closing.IsCancellationRequested)
         {
@@ -97,6 +97,7 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
                     return;
                 }
 
+                wasAnswered = true;
                 foreach (var lease in leases)
                 {
                     _ = CarryAsync(lease, term, shop);
@@ -105,7 +106,12 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
             catch (Exception error)
             {
                 using var inTrace = EngineTraces.Within(_traceParent);
-                log.CoordinatorUnreachable(shop.Run, error.Message);
+                if (wasAnswered)
+                {
+                    log.CoordinatorUnreachable(shop.Run, error.Headline());
+                }
+
+                wasAnswered = false;
                 _reports.AddRange(reports);
                 session = Guid.NewGuid();
                 await Task.Delay(Heartbeat);

@@ -7,6 +7,7 @@ using Orleans.Configuration;
 using RnS.Experiments.Files;
 using RnS.Experiments.Runs;
 using RnS.Grains;
+using RnS.Grains.Telemetry;
 using RnS.Hosting.Cluster.Storage;
 using RnS.Hosting.Http;
 using RnS.Hosting.Telemetry;
@@ -51,6 +52,7 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
         _redis = await options.Redis.ConnectAsync(RedisStart, _logger, leave);
         var web = await WebServer.StartAsync(WebOptions(_redis), host.Services);
         await WarnOfRisksAsync(_redis);
+        LogJoining(_logger, options.Cluster, options.Redis, options.Workers);
         await Task.WhenAny(host.StartAsync(leave), _expelled.Task).Unwrap();
         siloPort.Dispose();
         gatewayPort?.Dispose();
@@ -67,7 +69,7 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
 
     /// <summary>Orleans' own handler aborts the process with a dump, for what is an everyday event.</summary>
     void IFatalErrorHandler.OnFatalException(object? sender, string? context, Exception? exception) =>
-        _expelled.TrySetException(new SiloExpelledException(exception?.Message ?? context));
+        _expelled.TrySetException(new SiloExpelledException(exception?.Headline() ?? context?.Split(" Membership:")[0]));
 
     /// <summary>
     /// A dead silo is found in three probes, about 6 to 8 s. Shorter probes could evict one that is only collecting garbage.
@@ -167,6 +169,9 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
             LogRedisRisk(_logger, risk);
         }
     }
+
+    [LoggerMessage(LogLevel.Information, "Joining cluster '{Cluster}' through Redis at {Redis}. Slots: {Slots}.")]
+    private static partial void LogJoining(ILogger logger, string cluster, RedisAddress redis, int slots);
 
     [LoggerMessage(LogLevel.Warning, "Only the network protects the silo port: whoever reaches it can read and start runs. Firewall it, or give --tls-cert, --tls-key and --tls-ca.")]
     private static partial void LogOpenSiloPort(ILogger logger);

@@ -38,26 +38,34 @@ internal sealed class RedisCheckpoint(RedisRecords records, string run, string k
         }
     }
 
-    public async Task<ICheckpointWriter> OpenAsync()
+    public async Task<Writer> OpenAsync(Action<Writer> closed)
     {
         while (true)
         {
             var stored = await records.ReadAsync(key);
-            var contents = Contents.From(stored);
+            var contents = Contents.From(stored) with { Writer = Guid.NewGuid() };
             if (await records.TryWriteAsync(key, contents.ToBytes(), stored.Head) is { } head)
             {
-                return new Writer(this, contents, head);
+                return new(this, contents, head, closed);
             }
         }
     }
 
     private string FrameKey(Generation generation, int frame) => FormattableString.Invariant($"{key}/{generation.Id:N}/{frame}");
 
+    private async Task CheckAsync(Guid writer)
+    {
+        if (Contents.From(await records.ReadAsync(key)).Writer != writer)
+        {
+            throw new CheckpointTakenException(run);
+        }
+    }
+
     private async Task<(Contents, RecordHead)> AppendAsync(Contents before, RecordHead head, ReadOnlyMemory<byte> frame, bool full)
     {
         var generation = full ? new(Guid.NewGuid(), 0) : before.Generations[0];
         var older = full ? before.Generations : before.Generations[1..];
-        var after = new Contents([generation with { Frames = generation.Frames + 1 }, .. older.Take(1)]);
+        var after = before with { Generations = [generation with { Frames = generation.Frames + 1 }, .. older.Take(1)] };
         var frameKey = FrameKey(generation, generation.Frames);
         await records.WriteAsync(frameKey, frame);
         if (await records.TryWriteAsync(key, after.ToBytes(), head) is not { } written)
@@ -84,22 +92,23 @@ internal sealed class RedisCheckpoint(RedisRecords records, string run, string k
         }
     }
 
-    private sealed record Generation(Guid Id, int Frames);
+    internal sealed record Generation(Guid Id, int Frames);
 
     /// <summary>The newest generation comes first.</summary>
-    private sealed record Contents(Generation[] Generations)
+    internal sealed record Contents(Guid Writer, Generation[] Generations)
     {
-        public static Contents From(Stored stored) => stored.Content is null ? new([]) : JsonSerializer.Deserialize<Contents>(stored.Content, Json.Compact)!;
+        public static Contents From(Stored stored) => stored.Content is null ? new(Guid.Empty, []) : JsonSerializer.Deserialize<Contents>(stored.Content, Json.Compact)!;
 
         public byte[] ToBytes() => JsonSerializer.SerializeToUtf8Bytes(this, Json.Compact);
     }
 
-    private sealed class Writer(RedisCheckpoint checkpoint, Contents contents, RecordHead head) : ICheckpointWriter
+    internal sealed class Writer(RedisCheckpoint checkpoint, Contents contents, RecordHead head, Action<Writer> closed) : ICheckpointWriter
     {
         public async Task WriteAsync(ReadOnlyMemory<byte> frame, bool full) => (contents, head) = await checkpoint.AppendAsync(contents, head, frame, full);
 
-        public void Dispose()
-        {
-        }
+        /// <exception cref="CheckpointTakenException">Another writer has opened the run, or it was deleted.</exception>
+        public Task CheckAsync() => checkpoint.CheckAsync(contents.Writer);
+
+        public void Dispose() => closed(this);
     }
 }

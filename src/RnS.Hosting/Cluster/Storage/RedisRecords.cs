@@ -67,13 +67,15 @@ internal sealed class RedisRecords(IGrainStorage storage, IDatabase redis, Redis
         return won ? current : null;
     }
 
-    /// <summary>Replaces whatever is there.</summary>
-    public async Task WriteAsync(string key, ReadOnlyMemory<byte> content)
+    /// <summary>Replaces whatever is there. Nobody can write the key between <paramref name="check"/> and this write.</summary>
+    public async Task WriteAsync(string key, ReadOnlyMemory<byte> content, Func<Task>? check = null)
     {
         RecordHead? written;
         do
         {
-            written = await TryWriteAsync(key, content, await GetAsync(key));
+            var head = await GetAsync(key);
+            await (check?.Invoke() ?? Task.CompletedTask);
+            written = await TryWriteAsync(key, content, head);
         }
         while (written is null);
     }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
@@ -18,6 +19,7 @@ internal sealed class RedisRunStore(IGrainStorage storage, IConnectionMultiplexe
     private readonly RedisRecords _records = new(storage, redis.GetDatabase(), patience);
     private readonly IDatabase _database = redis.GetDatabase();
     private readonly RedisKey _ids = $"{cluster}/runs";
+    private readonly ConcurrentDictionary<string, RedisCheckpoint.Writer> _writers = new();
 
     /// <summary>Registers the storage provider, and the store as the silo's <see cref="IRunStore"/>. The host supplies the connection.</summary>
     public static void Add(IServiceCollection services, string cluster, CancellationToken abandon)
@@ -46,7 +48,9 @@ internal sealed class RedisRunStore(IGrainStorage storage, IConnectionMultiplexe
     public async Task<byte[]?> ReadAsync(string run, string document)
     {
         var stored = await _records.ReadAsync(Key(run, document));
-        return stored.IsDamaged ? throw new InvalidDataException($"The {document} of run '{run}' is damaged in Redis.") : stored.Content;
+
+        // A lost status is made again from the checkpoint, and must not keep the other runs from being listed.
+        return stored.IsDamaged && document != RunDocuments.Status ? throw new InvalidInputException($"The {document} of run '{run}' is damaged in Redis.") : stored.Content;
     }
 
     public async Task WriteAsync(string run, string document, ReadOnlyMemory<byte> content)
@@ -57,14 +61,16 @@ internal sealed class RedisRunStore(IGrainStorage storage, IConnectionMultiplexe
             await patience.RetryAsync(() => _database.SetAddAsync(_ids, RunIds.Check(run)));
         }
 
-        await _records.WriteAsync(Key(run, document), content);
+        // A silo that thaws after its run has moved on must not put an old status over the new one.
+        await _records.WriteAsync(Key(run, document), content, _writers.TryGetValue(run, out var writer) ? writer.CheckAsync : null);
     }
 
     public Task RemoveAsync(string run, string document) => _records.RemoveAsync(Key(run, document));
 
     public Task<IReadOnlyList<byte[]>> ReadCheckpointAsync(string run) => Checkpoint(run).ReadAsync();
 
-    public Task<ICheckpointWriter> OpenCheckpointAsync(string run) => Checkpoint(run).OpenAsync();
+    public async Task<ICheckpointWriter> OpenCheckpointAsync(string run) =>
+        _writers[run] = await Checkpoint(run).OpenAsync(closed => _writers.TryRemove(new(run, closed)));
 
     public Task WriteSamplesAsync(string run, int system, long first, ReadOnlyMemory<double> values) => Samples(run, system).WriteAsync(first, values);
 
