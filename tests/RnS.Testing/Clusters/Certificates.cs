@@ -1,0 +1,28 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+
+namespace RnS.Testing.Clusters;
+
+/// <summary>A private authority, and a certificate that it signed for loopback, as PEM files.</summary>
+internal sealed record Certificates(string Authority, string Certificate, string Key)
+{
+    public static Certificates Issue(TempFolder folder, string name)
+    {
+        var (from, to) = (DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        using ECDsa rootKey = ECDsa.Create(ECCurve.NamedCurves.nistP256), key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var rootRequest = new CertificateRequest($"CN={name} authority", rootKey, HashAlgorithmName.SHA256);
+        rootRequest.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
+        using var root = rootRequest.CreateSelfSigned(from, to);
+
+        var names = new SubjectAlternativeNameBuilder();
+        names.AddIpAddress(IPAddress.Loopback);
+        var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
+        request.CertificateExtensions.Add(names.Build());
+        using var leaf = request.Create(root, from, to, [1]);
+        return new(
+            folder.Write($"{name}/ca.pem", root.ExportCertificatePem()),
+            folder.Write($"{name}/cert.pem", leaf.ExportCertificatePem()),
+            folder.Write($"{name}/key.pem", key.ExportPkcs8PrivateKeyPem()));
+    }
+}
