@@ -42,7 +42,8 @@ internal sealed class Pipelines : IAsyncDisposable
         (_settings, _meters) = (settings, meters);
         if (settings.IsScraped)
         {
-            _scraped = OpenMetrics(settings.Variables, metrics => metrics.AddPrometheusExporter(options => (options.ScopeInfoEnabled, options.ScrapeResponseCacheDurationMilliseconds) = (false, 0)));
+            _scraped = OpenMetrics(settings.Variables, metrics =>
+                metrics.AddPrometheusExporter(options => (options.ScopeInfoEnabled, options.ScrapeResponseCacheDurationMilliseconds) = (false, 0)));
         }
 
         if (settings.Metrics is { } measured && OpenMetrics(measured.Variables, metrics => metrics.AddOtlpExporter(options => Aim(options, measured))) is { } pushed)
@@ -109,7 +110,8 @@ internal sealed class Pipelines : IAsyncDisposable
 
     /// <summary>The variables are read last, so that they win.</summary>
     private static void Describe(ResourceBuilder resource) => resource
-        .AddService("rns", serviceVersion: typeof(Pipelines).Assembly.GetName().Version?.ToString(3), serviceInstanceId: $"{Environment.MachineName}-{Environment.ProcessId}")
+        .AddService("rns", serviceVersion: typeof(Pipelines).Assembly.GetName()
+            .Version?.ToString(3), serviceInstanceId: $"{Environment.MachineName}-{Environment.ProcessId}")
         .AddEnvironmentVariableDetector();
 
     /// <summary>An export at the start shows a wrong address, of which the SDK says nothing, and leaves the last export little to load.</summary>
@@ -124,7 +126,8 @@ internal sealed class Pipelines : IAsyncDisposable
     private MeterProvider? OpenMetrics(Dictionary<string, string?> variables, Action<MeterProviderBuilder> export) => Open<MeterProvider>(
         "metrics",
         variables,
-        sdk => sdk.WithMetrics(metrics => export(metrics.AddMeter(EngineMetrics.Name, "Microsoft.Orleans", "System.Runtime").SetMaxMetricStreams(MostInstruments).AddView(View))),
+        sdk => sdk.WithMetrics(metrics =>
+            export(metrics.AddMeter(EngineMetrics.Name, "Microsoft.Orleans", "System.Runtime").SetMaxMetricStreams(MostInstruments).AddView(View))),
         MeterProviderExtensions.Shutdown)?.GetRequiredService<MeterProvider>();
 
     /// <summary>Meters are found by name, so those of another host in this process must be left out.</summary>
@@ -133,7 +136,8 @@ internal sealed class Pipelines : IAsyncDisposable
         : instrument.Meter.Name == EngineMetrics.Name ? null
         : new() { CardinalityLimit = MostForeignSeries };
 
-    private ServiceProvider? Open<TProvider>(string signal, Dictionary<string, string?> variables, Action<OpenTelemetryBuilder> configure, Func<TProvider, int, bool> shutdown)
+    private ServiceProvider? Open<TProvider>(string signal, Dictionary<string, string?> variables, Action<OpenTelemetryBuilder> configure,
+        Func<TProvider, int, bool> shutdown)
         where TProvider : BaseProvider
     {
         var collection = new ServiceCollection().AddSingleton<IConfiguration>(new ConfigurationBuilder().AddInMemoryCollection(variables).Build());

@@ -22,7 +22,8 @@ internal sealed class TelemetrySettings
     public TelemetrySettings(IEnumerable<KeyValuePair<string, string>> variables, bool isSilo, Action<string> warn)
     {
         Warn = warn;
-        Variables = variables.Where(variable => !string.IsNullOrWhiteSpace(variable.Value)).ToDictionary(variable => variable.Key, string? (variable) => variable.Value.Trim());
+        Variables = variables.Where(variable => !string.IsNullOrWhiteSpace(variable.Value))
+            .ToDictionary(variable => variable.Key, string? (variable) => variable.Value.Trim());
         if (string.Equals(Read("OTEL_SDK_DISABLED"), "true", StringComparison.OrdinalIgnoreCase))
         {
             return;
