@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using RnS.Results;
+using RnS.Testing.Clusters;
 
 namespace RnS.Hosting.Tests.Telemetry;
 
@@ -53,7 +54,7 @@ public sealed class ExportTests
         closed.Bind(new IPEndPoint(IPAddress.Loopback, 0));
         await using var run = await ObservedRun.StartAsync(isSilo: false, $"EXPORTER_OTLP_ENDPOINT=http://{closed.LocalEndPoint}");
 
-        Assert.Equal(Answer((await RunAsync()).Result), Answer(await run.FinishAsync()));
+        Assert.Equal((await RunAsync()).Result.Answer(), (await run.FinishAsync()).Answer());
         await TestProcess.UntilAsync("there is a warning", () => !run.Warnings.IsEmpty);
         Assert.Contains("OTEL_EXPORTER_OTLP_ENDPOINT", Assert.Single(run.Warnings), StringComparison.Ordinal);
     }
@@ -62,7 +63,8 @@ public sealed class ExportTests
     public async Task A_variable_that_the_SDK_refuses_costs_only_its_signal()
     {
         using var receiver = await OtlpReceiver.StartAsync();
-        var (result, warnings) = await RunAsync($"EXPORTER_OTLP_ENDPOINT={receiver.GrpcUrl}", "EXPORTER_OTLP_TIMEOUT=300000", "EXPORTER_OTLP_TRACES_HEADERS=hunter2");
+        var (result, warnings) =
+            await RunAsync($"EXPORTER_OTLP_ENDPOINT={receiver.GrpcUrl}", "EXPORTER_OTLP_TIMEOUT=300000", "EXPORTER_OTLP_TRACES_HEADERS=hunter2");
 
         Assert.StartsWith("No traces are exported", Assert.Single(warnings), StringComparison.Ordinal);
         Assert.DoesNotContain("hunter2", warnings[0], StringComparison.Ordinal);
@@ -79,8 +81,6 @@ public sealed class ExportTests
         Assert.Equal(SelectionStatus.Selected, result.Status);
         Assert.Contains($"Cannot listen for HTTP on {holder.LocalEndpoint}", Assert.Single(warnings), StringComparison.Ordinal);
     }
-
-    private static string Answer(SelectionResult result) => (result with { Timing = null }).ToJson();
 
     private static async Task<(SelectionResult Result, string[] Warnings)> RunAsync(params string[] variables)
     {

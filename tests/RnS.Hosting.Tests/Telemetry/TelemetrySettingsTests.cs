@@ -56,7 +56,8 @@ public sealed class TelemetrySettingsTests
     public void A_signals_own_headers_go_to_its_endpoint_alone()
     {
         var settings = Read(false, Endpoint, "EXPORTER_OTLP_HEADERS=key=all", "EXPORTER_OTLP_LOGS_HEADERS=key=logs");
-        Assert.Equal(["key=all", "key=all", "key=logs"], new[] { settings.Metrics, settings.Traces, settings.Logs }.Select(target => target!.Variables["OTEL_EXPORTER_OTLP_HEADERS"]));
+        Assert.Equal(["key=all", "key=all", "key=logs"],
+            new[] { settings.Metrics, settings.Traces, settings.Logs }.Select(target => target!.Variables["OTEL_EXPORTER_OTLP_HEADERS"]));
     }
 
     [Fact]
@@ -74,7 +75,8 @@ public sealed class TelemetrySettingsTests
 
     private static string Chosen(TelemetrySettings settings) => string.Join(
         ' ',
-        new[] { (settings.IsScraped, "scraped"), (settings.Metrics is not null, "metrics"), (settings.Traces is not null, "traces"), (settings.Logs is not null, "logs") }
+        new[] { (settings.IsScraped, "scraped"), (settings.Metrics is not null, "metrics"), (settings.Traces is not null, "traces"),
+            (settings.Logs is not null, "logs") }
             .Where(signal => signal.Item1).Select(signal => signal.Item2));
 
     private TelemetrySettings Read(bool isSilo, params string[] variables) => ObservedRun.Settings(isSilo, _warnings.Add, TimeSpan.Zero, variables);
