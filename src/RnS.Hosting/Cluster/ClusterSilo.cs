@@ -72,13 +72,13 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
         _expelled.TrySetException(new SiloExpelledException(exception?.Headline() ?? context?.Split(" Membership:")[0]));
 
     /// <summary>
-    /// A dead silo is found in three probes, about 6 to 8 s. Shorter probes could evict one that is only collecting garbage.
-    /// Simulation cannot delay a probe, as it has threads of its own.
+    /// A dead silo is found in three missed probes: within 8 s, or 12 s when busy cores make Orleans stretch them to the maximum.
+    /// Shorter probes could evict one that is only collecting garbage. Simulation cannot hold one up, as it has threads of its own.
     /// </summary>
     private static void TuneMembership(ClusterMembershipOptions membership)
     {
         membership.ProbeTimeout = membership.MinProbeTimeout = TimeSpan.FromSeconds(2);
-        membership.MaxProbeTimeout = TimeSpan.FromSeconds(5);
+        membership.MaxProbeTimeout = TimeSpan.FromSeconds(3);
         membership.NumMissedProbesLimit = 3;
         membership.NumVotesForDeathDeclaration = 2;
 

@@ -43,9 +43,16 @@ internal sealed class Soak() : Benchmark("soak", "random faults while runs must 
             }
 
             await Task.Delay(random.Next(1000, 8000));
+
+            // A thawed silo may have been slow to learn that it is dead.
             cluster.Silos.RemoveAll(silo => silo.Process.Process.HasExited);
             await cluster.GrowToAsync(Silos);
-            var fault = deck[random.Next(deck.Length)];
+            if (done.Count % deck.Length == 0)
+            {
+                random.Shuffle(deck);
+            }
+
+            var fault = deck[done.Count % deck.Length];
             Console.Error.WriteLine($"{clock.Elapsed.TotalSeconds,5:F0} s: {fault.Name}");
             done.Add(fault.Name);
             await fault.Do(cluster, cluster.Silos[random.Next(Silos)], random);
