@@ -103,12 +103,7 @@ internal static class Tails
     }
 
     /// <summary>1 − (1 − p)ⁿ: the chance that any of n independent events, each of chance p, occurs.</summary>
-    public static double AnyOf(double p, double n)
-    {
-        // 1 − e^(−x) = 2t/(1 + t) with t = tanh(x/2). Math.NET's Expm1 gives only seven digits near zero.
-        var t = p >= 1 ? 1 : Math.Tanh(-n * SpecialFunctions.Log1p(-p) / 2);
-        return 2 * t / (1 + t);
-    }
+    public static double AnyOf(double p, double n) => p >= 1 ? 1 : -Precise.ExpLessOne(n * SpecialFunctions.Log1p(-p));
 
     /// <summary>1 − (1 − α)^(1/n): the chance that each of n independent events may have, for any to occur with chance α.</summary>
     public static double EachOf(double alpha, double n) => AnyOf(alpha, 1 / n);

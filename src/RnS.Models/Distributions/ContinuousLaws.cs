@@ -22,7 +22,7 @@ internal sealed class NormalLaw(double mean, double sd) : Marginal
 
 internal sealed class LognormalLaw(double mu, double sigma) : Marginal
 {
-    public override double Variance => SpecialFunctions.Expm1(sigma * sigma) * Expectation * Expectation;
+    public override double Variance => Precise.ExpLessOne(sigma * sigma) * Expectation * Expectation;
 
     protected override double Expectation => Math.Exp(mu + (sigma * sigma / 2));
 
@@ -41,7 +41,7 @@ internal sealed class ExponentialLaw(double mean) : Marginal
 
     protected override double Expectation => mean;
 
-    protected override double Cdf(double x) => x <= 0 ? 0 : -SpecialFunctions.Expm1(-x / mean);
+    protected override double Cdf(double x) => x <= 0 ? 0 : -Precise.ExpLessOne(-x / mean);
 
     protected override double Invert(double p) => -mean * Math.Log(1 - p);
 
@@ -64,7 +64,7 @@ internal sealed class UniformLaw(double min, double max) : Marginal
     protected override double Cumulant(double theta)
     {
         var span = Math.Abs(theta) * Width;
-        return (theta * (theta > 0 ? max : min)) + Math.Log(-SpecialFunctions.Expm1(-span) / span);
+        return (theta * (theta > 0 ? max : min)) + Math.Log(-Precise.ExpLessOne(-span) / span);
     }
 }
 
@@ -92,7 +92,7 @@ internal sealed class StudentLaw(double mean, double df) : Marginal
     /// <summary>Bailey's polar method, in its trigonometric form: inversion would need a search.</summary>
     public override double Draw(ref Xoshiro stream)
     {
-        var radius = Math.Sqrt(df * SpecialFunctions.Expm1(-2 * Math.Log(stream.NextOpen()) / df));
+        var radius = Math.Sqrt(df * Precise.ExpLessOne(-2 * Math.Log(stream.NextOpen()) / df));
         return Shift + (mean + (radius * double.CosPi(stream.NextOpen())));
     }
 

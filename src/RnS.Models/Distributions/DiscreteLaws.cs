@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using RnS.Statistics;
 
 namespace RnS.Models.Distributions;
 
@@ -46,7 +47,7 @@ internal sealed class BernoulliLaw(double mean) : CountLaw
     {
         0 or 1 => theta * mean,
         _ when theta > 1 => theta + Math.Log(mean + ((1 - mean) * Math.Exp(-theta))),
-        _ => SpecialFunctions.Log1p(mean * SpecialFunctions.Expm1(theta)),
+        _ => SpecialFunctions.Log1p(mean * Precise.ExpLessOne(theta)),
     };
 }
 
@@ -98,7 +99,7 @@ internal sealed class PoissonLaw(double mean) : PanjerLaw(mean, 0, mean)
 
     protected override double Cdf(double x) => SpecialFunctions.GammaUpperRegularized(x + 1, Expectation);
 
-    protected override double Cumulant(double theta) => Expectation * SpecialFunctions.Expm1(theta);
+    protected override double Cumulant(double theta) => Expectation * Precise.ExpLessOne(theta);
 }
 
 /// <summary>The failures before success number r = mean · p/(1 − p), which need not be whole.</summary>
@@ -116,5 +117,5 @@ internal sealed class NegativeBinomialLaw(double mean, double p) : PanjerLaw(mea
     protected override double Cdf(double x) => SpecialFunctions.BetaRegularized(Successes, x + 1, _p);
 
     protected override double Cumulant(double theta) =>
-        (1 - _p) / _p * SpecialFunctions.Expm1(theta) is < 1 and var growth ? -Successes * SpecialFunctions.Log1p(-growth) : double.PositiveInfinity;
+        (1 - _p) / _p * Precise.ExpLessOne(theta) is < 1 and var growth ? -Successes * SpecialFunctions.Log1p(-growth) : double.PositiveInfinity;
 }

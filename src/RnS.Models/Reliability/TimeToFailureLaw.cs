@@ -1,6 +1,7 @@
 using MathNet.Numerics;
 using MathNet.Numerics.RootFinding;
 using RnS.Modelling;
+using RnS.Statistics;
 
 namespace RnS.Models.Reliability;
 
@@ -24,7 +25,7 @@ internal sealed class TimeToFailureLaw : OutputLaw
 
     public override double Variance => (1 / (_slow * _slow)) + (1 / (_fast * _fast));
 
-    public override double AtMost(double x) => x <= 0 ? 0 : 1 - (Math.Exp(-_slow * x) * (1 - (_slow * SpecialFunctions.Expm1(-_spread * x) / _spread)));
+    public override double AtMost(double x) => x <= 0 ? 0 : 1 - (Math.Exp(-_slow * x) * (1 - (_slow * Precise.ExpLessOne(-_spread * x) / _spread)));
 
     /// <summary>In units of the mean. No double below 1 has a quantile beyond 50 of them.</summary>
     public override double Quantile(double p) => Mean * Brent.FindRoot(means => AtMost(means * Mean) - p, 0, 50, 1e-13, 200);

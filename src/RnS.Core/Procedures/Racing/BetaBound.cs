@@ -1,4 +1,5 @@
 using MathNet.Numerics;
+using RnS.Statistics;
 
 namespace RnS.Procedures.Racing;
 
@@ -24,7 +25,7 @@ internal static class BetaBound
         var y = -constant / misses;
         for (var step = 0; step < 100; step++)
         {
-            var m = -SpecialFunctions.Expm1(-y);
+            var m = -Precise.ExpLessOne(-y);
             var fall = (constant - (hits * Math.Log(m)) + (misses * y)) / (misses - (hits * (1 - m) / m));
             if (!(fall > 1e-12 * y))
             {
@@ -34,6 +35,6 @@ internal static class BetaBound
             y -= fall;
         }
 
-        return -SpecialFunctions.Expm1(-y);
+        return -Precise.ExpLessOne(-y);
     }
 }

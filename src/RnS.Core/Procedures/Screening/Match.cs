@@ -1,6 +1,6 @@
-using MathNet.Numerics;
 using RnS.Engine;
 using RnS.Procedures.Normal;
+using RnS.Statistics;
 
 namespace RnS.Procedures.Screening;
 
@@ -8,7 +8,7 @@ namespace RnS.Procedures.Screening;
 internal sealed record MatchRule(int Level, int FirstStage, double Alpha, double Delta)
 {
     /// <summary>h² = ν((2α/(k − 1))^(−2/ν) − 1).</summary>
-    public double HSquared(int players) => (FirstStage - 1) * SpecialFunctions.Expm1(-2 * Math.Log(2 * Alpha / Math.Max(1, players - 1)) / (FirstStage - 1));
+    public double HSquared(int players) => (FirstStage - 1) * Precise.ExpLessOne(-2 * Math.Log(2 * Alpha / Math.Max(1, players - 1)) / (FirstStage - 1));
 }
 
 /// <summary>
