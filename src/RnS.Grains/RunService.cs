@@ -8,7 +8,7 @@ using RnS.Results;
 namespace RnS.Grains;
 
 /// <summary>The runs of a cluster, as seen from one of its silos.</summary>
-internal sealed class RunService(IGrainFactory grains, IRunStore store, ExperimentCache experiments, EngineOptions options, TimeProvider time) : IRunService
+internal sealed class RunService(IGrainFactory grains, IRunStore store, ExperimentCache experiments, TimeProvider time) : IRunService
 {
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(200);
 
@@ -40,7 +40,7 @@ internal sealed class RunService(IGrainFactory grains, IRunStore store, Experime
 
     public async Task<RunStatus> ResumeAsync(string run, Overrides changes)
     {
-        var experiment = await experiments.ParseAsync(await experiments.ReadAsync(run), options.Policy.IsTrusted ? changes : changes with { ModelDirectory = null });
+        var experiment = await experiments.ParseAsync(await experiments.ReadAsync(run), changes == new Overrides() ? null : changes);
         var status = await AskAsync(run, coordinator => coordinator.ResumeAsync(experiment.Resolved));
         GC.KeepAlive(experiment);
         return status!;

@@ -104,7 +104,6 @@ internal sealed class Conductor
         foreach (var report in visit.Reports)
         {
             _dispatcher.Accept(report);
-            _dispatcher.Pace.Observe(report.Simulated, report.Seconds);
             _board.Count(report.Simulated, report.Seconds);
         }
 

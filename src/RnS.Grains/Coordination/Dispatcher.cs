@@ -22,13 +22,12 @@ internal sealed class Dispatcher(Selection selection)
     private readonly Queue<int> _needed = new(), _likely = new();
     private readonly Queue<Lease> _again = new();
     private readonly Queue<Order> _foreseen = new();
+    private readonly Pace _pace = new();
     private IReadOnlyList<Order> _orders = [];
     private Pass _pass = Pass.Ahead;
     private long _lastId;
-    private int _foresight;
+    private int _foresight, _clusterSlots;
     private double _unissued;
-
-    public Pace Pace { get; } = new();
 
     /// <summary>The orders of this pass that are not done.</summary>
     public int Unfinished { get; private set; }
@@ -65,15 +64,25 @@ internal sealed class Dispatcher(Selection selection)
     /// <summary>As many leases as keep a worker's slots busy until it is back.</summary>
     public List<Lease> Grant(Visit visit, int clusterSlots)
     {
+        if (clusterSlots > _clusterSlots)
+        {
+            // How far a system may run ahead has grown with the cluster.
+            foreach (var order in _orders.Where(order => _tracks[order.System] is { IsOpen: true, InFlight: > 0 }))
+            {
+                Enqueue(order.System, needed: !order.MayStop);
+            }
+        }
+
+        _clusterSlots = clusterSlots;
         var granted = new List<Lease>();
         var (leases, replications) = (visit.Leases, visit.Replications);
-        while (Pace.HasRoom(visit.Slots, leases, replications, _unissued / clusterSlots))
+        while (_pace.HasRoom(visit.Slots, leases, replications, _unissued / clusterSlots))
         {
-            var size = Pace.LeaseSize(_unissued / clusterSlots);
-            var wouldIdle = leases < visit.Slots + (visit.Slots / 8);
+            var size = _pace.LeaseSize(_unissued / clusterSlots);
+            var wouldIdle = _pace.WouldIdle(visit.Slots, leases);
             var lease = Again(visit.Worker)
-                ?? Cut(_needed, visit.Worker, size, clusterSlots)
-                ?? (wouldIdle ? Cut(_likely, visit.Worker, size, clusterSlots) : null)
+                ?? Cut(_needed, visit.Worker, size)
+                ?? (wouldIdle ? Cut(_likely, visit.Worker, size) : null)
                 ?? (wouldIdle && !visit.IsShared ? RunAhead(visit.Worker, size) : null);
             if (lease is null)
             {
@@ -124,6 +133,7 @@ internal sealed class Dispatcher(Selection selection)
 
     private void Record(Report report, ref Track track)
     {
+        _pace.Observe(report.Simulated, report.Seconds);
         var system = report.System;
         var gained = report.Summary.N - Ledger[system].N;
         if (gained > 0 && (report.Values is null || report.Values.Length >= gained))
@@ -188,7 +198,7 @@ internal sealed class Dispatcher(Selection selection)
         return null;
     }
 
-    private Lease? Cut(Queue<int> queue, string worker, int size, int clusterSlots)
+    private Lease? Cut(Queue<int> queue, string worker, int size)
     {
         while (queue.TryDequeue(out var system))
         {
@@ -199,10 +209,10 @@ internal sealed class Dispatcher(Selection selection)
                 continue;
             }
 
-            // Past the point where an order may stop, run ahead by no more than a quarter, or one lease for each slot.
+            // Past the point where an order may stop, run ahead by no more than a quarter, and two leases for each slot.
             var (order, n) = (_orders[track.Order], Ledger[system].N);
-            var reach = order.MayStop && track.InFlight > 0 ? (n / 4) + 1 + ((long)size * clusterSlots / Unfinished) : Order.Unbounded;
-            var limit = selection.IsMet(order) ? n : Math.Min(order.Target, n + Math.Min(reach, Pace.Window * clusterSlots));
+            var reach = order.MayStop && track.InFlight > 0 ? (n / 4) + 1 + (2L * size * _clusterSlots / Unfinished) : Order.Unbounded;
+            var limit = selection.IsMet(order) ? n : Math.Min(order.Target, n + Math.Min(reach, _pace.Window * _clusterSlots));
             var count = (int)Math.Clamp(limit - track.Issued, 0, size);
             if (count == 0 && track.InFlight > 0 && track.IsTold)
             {
@@ -225,7 +235,7 @@ internal sealed class Dispatcher(Selection selection)
 
     private Lease? RunAhead(string worker, int size)
     {
-        var mayWaste = Pace.IsSlow && Unfinished > 0 && !(selection.Study.Options.Budget < 4 * Ledger.Replications);
+        var mayWaste = _pace.IsSlow && Unfinished > 0 && !(selection.Study.Options.Budget < 4 * Ledger.Replications);
         while (mayWaste && (_foreseen.Count > 0 || Foresee()))
         {
             var order = _foreseen.Dequeue();

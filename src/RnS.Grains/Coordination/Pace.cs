@@ -39,9 +39,12 @@ internal sealed class Pace
     public int LeaseSize(double unissuedPerSlot) =>
         (int)Math.Clamp(Math.Clamp(unissuedPerSlot / 2, ShortestLease / Cost, LongestLease / Cost), 1, Sampler.MaxBatch);
 
+    /// <summary>Whether a slot would fall idle before the worker is back. Behind long replications nothing is queued that another silo could start.</summary>
+    public bool WouldIdle(int slots, int leases) => leases < slots + (Cost < 1 ? slots / 8 : 0);
+
     /// <summary>Whether a worker that holds this much should take another lease.</summary>
     public bool HasRoom(int slots, int leases, long replications, double unissuedPerSlot) =>
-        leases < slots + (slots / 8)
+        WouldIdle(slots, leases)
         || (leases <= slots + (slots / 4) && unissuedPerSlot > 2 && slots > 0)
         || (leases < Math.Min(slots * MostLeasesPerSlot, slots + MostLeasesQueued) && replications * Cost < slots * Backlog && Cost < Backlog / 8);
 }

@@ -64,28 +64,8 @@ internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IG
         _working++;
         try
         {
-            tally.Follow(lease);
-            var first = tally.FirstMissing(lease.First);
-            Generated? range = null;
-            if (first < lease.End && !(lease.Pass.Number == tally.Pass.Number && lease.Pass.Number > 0 && tally.IsMet))
-            {
-                range = await GenerateAsync(first == lease.First ? lease : lease with { First = first, Count = (int)(lease.End - first) }, shop);
-                tally.Add(range);
-            }
-
-            var (summary, pass) = (tally.Summary, tally.Pass);
-            return new(lease.Id, lease.System)
-            {
-                Summary = Moments.Of(summary),
-                Reached = range is { Failure: null } ? range.End : lease.End,
-                Held = tally.FirstMissing(0),
-                Values = tally.ValuesFrom(lease.From.N),
-                Pass = pass.Number,
-                Failure = tally.Failure,
-                Simulated = range?.Values.Length ?? 0,
-                Seconds = range?.Seconds ?? 0,
-                Digest = pass.WantsDigest && tally.IsMet ? await DigestOnceAsync(lease, pass, summary.N, shop) : null,
-            };
+            var report = tally.Answer(lease, tally.Follow(lease) is { } wanted ? await GenerateAsync(wanted, shop) : null);
+            return tally.Pass.WantsDigest && tally.IsMet ? report with { Digest = await DigestOnceAsync(lease, tally.Pass, report.Summary.N, shop) } : report;
         }
         finally
         {

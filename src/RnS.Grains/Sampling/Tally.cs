@@ -14,8 +14,6 @@ internal sealed class Tally(Sampler sampler, bool keepsValues)
     private Summary _summary;
     private Order _order;
 
-    public Summary Summary => _summary;
-
     /// <summary>The latest pass that it has heard of.</summary>
     public Pass Pass { get; private set; } = Pass.Ahead;
 
@@ -23,25 +21,11 @@ internal sealed class Tally(Sampler sampler, bool keepsValues)
 
     public bool HoldsSpareValues => _waiting.Count > 0;
 
-    /// <summary>How the model failed on the next replication, if the order needs it.</summary>
-    public string? Failure
-    {
-        get
-        {
-            foreach (var range in _waiting)
-            {
-                if (range.Failure is not null && range.End == _summary.N && !IsMet)
-                {
-                    return range.Failure;
-                }
-            }
-
-            return null;
-        }
-    }
-
-    /// <summary>Takes a lease's order if it is the newest, and its summary if memory has fallen behind.</summary>
-    public void Follow(Lease lease)
+    /// <summary>
+    /// Takes a lease's order if it is the newest, and its summary if memory has fallen behind. Returns the part of the
+    /// lease that is still worth simulating, if any.
+    /// </summary>
+    public Lease? Follow(Lease lease)
     {
         if (lease.From.N > _summary.N)
         {
@@ -55,22 +39,44 @@ internal sealed class Tally(Sampler sampler, bool keepsValues)
         }
 
         Fold();
+        var first = FirstMissing(lease.First);
+        return first >= lease.End || (lease.Pass.Number > 0 && lease.Pass.Number == Pass.Number && IsMet) ? null
+            : first == lease.First ? lease
+            : lease with { First = first, Count = (int)(lease.End - first) };
     }
 
-    public void Add(Generated range)
+    /// <summary>Takes what was simulated for a lease, and says where the system now stands.</summary>
+    public Report Answer(Lease lease, Generated? range)
     {
-        var at = _waiting.Count;
-        while (at > 0 && _waiting[at - 1].First > range.First)
+        if (range is not null)
         {
-            at--;
+            var at = _waiting.Count;
+            while (at > 0 && _waiting[at - 1].First > range.First)
+            {
+                at--;
+            }
+
+            _waiting.Insert(at, range);
+            Fold();
         }
 
-        _waiting.Insert(at, range);
-        Fold();
+        return new(lease.Id, lease.System)
+        {
+            Summary = Moments.Of(_summary),
+            Reached = range is { Failure: null } ? range.End : lease.End,
+            Held = FirstMissing(0),
+            Values = _folded?[(int)Math.Max(0, _folded.Count - (_summary.N - lease.From.N))..].ToArray(),
+            Pass = Pass.Number,
+
+            // A failed replication counts only when the order needs it next.
+            Failure = _waiting.Count == 0 || IsMet ? null : _waiting.Find(waiting => waiting.Failure is not null && waiting.End == _summary.N)?.Failure,
+            Simulated = range?.Values.Length ?? 0,
+            Seconds = range?.Seconds ?? 0,
+        };
     }
 
     /// <summary>The first index, from <paramref name="index"/> on, whose value it has neither folded nor been given.</summary>
-    public long FirstMissing(long index)
+    private long FirstMissing(long index)
     {
         index = Math.Max(index, _summary.N);
         foreach (var range in _waiting)
@@ -80,9 +86,6 @@ internal sealed class Tally(Sampler sampler, bool keepsValues)
 
         return index;
     }
-
-    /// <summary>The folded values from an index on, as far back as it remembers.</summary>
-    public double[]? ValuesFrom(long index) => _folded?[(int)Math.Max(0, _folded.Count - (_summary.N - index))..].ToArray();
 
     private void Fold()
     {

@@ -1,0 +1,92 @@
+using System.Collections.Concurrent;
+using RnS.Engine;
+using RnS.Experiments.Files;
+using RnS.Experiments.Runs;
+using RnS.Results;
+
+namespace RnS.Grains.Tests;
+
+public sealed class WideSilos() : Rig(silos: 2, workers: 32);
+
+public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
+{
+    /// <summary>No replication ends until 64 are under way, so the run ends only if three systems can fill every slot.</summary>
+    [Theory]
+    [InlineData("race")]
+    [InlineData("parallel-stopping")]
+    public async Task Three_systems_fill_sixty_four_slots_with_dedicated_threads(string procedure)
+    {
+        var study = Close(procedure, "first_stage=30");
+        var threads = new ConcurrentDictionary<Thread, bool>();
+        using var full = new ManualResetEventSlim();
+
+        var status = await rig.RunAsync(Tapped.Study(study, (_, _, cancellation) =>
+        {
+            threads[Thread.CurrentThread] = Thread.CurrentThread.IsThreadPoolThread;
+            if (threads.Count == 64)
+            {
+                full.Set();
+            }
+
+            full.Wait(cancellation);
+        }));
+
+        Assert.Equal(Rig.Exact(PlainLoop.Run(study).Result()), Rig.Exact(status.Result));
+        Assert.Equal(Enumerable.Repeat(false, 64), threads.Values);
+    }
+
+    [Fact]
+    public async Task A_failure_keeps_the_work_before_it_and_the_same_replication_is_tried_on_resuming()
+    {
+        var (study, isBroken) = (Close("race"), true);
+        var run = await rig.SubmitAsync(Tapped.Study(study, (system, replication, _) =>
+        {
+            if (isBroken && (system.Name, replication) == ("0000001", 25))
+            {
+                throw new ModelFailedException(system.Name, replication, "broke");
+            }
+        }));
+
+        var failed = (await rig.FinishAsync(run)).Result!;
+        isBroken = false;
+        await rig.Runs.ResumeAsync(run, new Overrides());
+
+        Assert.Equal((SelectionStatus.Failed, "System '0000001', replication 25: the model broke"), (failed.Status, failed.Error));
+        Assert.Equal(25, failed.Selected.Concat(failed.Rivals).Single(system => system.Name == "0000001").N);
+        Assert.Equal(Rig.Exact(PlainLoop.Run(study).Result()), Rig.Exact((await rig.FinishAsync(run)).Result));
+    }
+
+    [Fact]
+    public async Task A_failure_beyond_what_the_run_needs_does_not_count()
+    {
+        var study = Close("parallel-stopping");
+        var plain = PlainLoop.Run(study);
+        var needed = study.Systems.Select((system, i) => (system.Name, plain.Ledger[i].N)).ToDictionary();
+
+        var status = await rig.RunAsync(Tapped.Study(study, (system, replication, _) =>
+        {
+            if (replication >= needed[system.Name])
+            {
+                throw new ModelFailedException(system.Name, replication, "broke");
+            }
+        }));
+
+        Assert.Equal(Rig.Exact(plain.Result()), Rig.Exact(status.Result));
+    }
+
+    [Fact]
+    public async Task A_run_is_deleted_only_once_it_has_stopped()
+    {
+        var run = await rig.SubmitAsync(Tapped.Study(Close("race"), (_, _, cancellation) => cancellation.WaitHandle.WaitOne()));
+
+        await Assert.ThrowsAsync<RunConflictException>(() => rig.Runs.DeleteAsync(run));
+        Assert.Empty((await rig.Runs.CancelAsync(run)).Result!.Selected);
+        await rig.Runs.DeleteAsync(run);
+
+        await Assert.ThrowsAsync<RunNotFoundException>(() => rig.Runs.StatusAsync(run));
+        Assert.DoesNotContain(run, await rig.Store.ListAsync());
+    }
+
+    private static Study Close(string procedure, string settings = "") =>
+        Known.Study(Known.Options(procedure, settings) with { Delta = 0.2 }, Known.Normal(0), Known.Normal(0.1), Known.Normal(0.05));
+}
