@@ -16,7 +16,7 @@ internal sealed record Finished(int ExitCode, string Output, string Error)
 /// <summary>A child process whose output is collected, and which is killed with its descendants on disposal.</summary>
 internal sealed class TestProcess : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
     private readonly StringBuilder _output = new(), _error = new();
 
     public TestProcess(string program, IEnumerable<string> arguments, string? directory = null, IReadOnlyDictionary<string, string>? environment = null)

@@ -19,7 +19,7 @@ internal static class Outcome
 
         if (result.Error is { } error)
         {
-            Terminal.Note($"rns: {error}\nrns: The {Words.Count(result.Replications, "replication")} before it are kept. If the cause was outside the model's files: {resume}");
+            Terminal.Note($"rns: {error}\nrns: Finished work is kept ({Words.Count(result.Replications, "replication")}). If the cause was outside the model's files: {resume}");
         }
 
         if (json)
@@ -58,7 +58,7 @@ internal static class Outcome
 
         yield return $"{Words.Count(result.Replications, "replication")} of {Words.Count(result.Systems, "system")} in {Words.Count(result.Rounds, "round")} "
             + $"and {Words.Duration(result.Timing!.Seconds)} ({result.Procedure}, seed {result.Seed}).\nAll systems: {Path.Combine(place, RunDocuments.Systems)}"
-            + (result.Status == SelectionStatus.Stopped ? $"\nTo go on: {resume}{(result.StoppedBy == Reporting.Budget ? " --budget MORE" : "")}" : "");
+            + (result.Status == SelectionStatus.Stopped ? $"\nTo go on: {resume}{(result.StoppedBy == Reporting.Budget ? $" --budget {2 * result.Replications}" : "")}" : "");
     }
 
     public static string Wrap(string paragraph)

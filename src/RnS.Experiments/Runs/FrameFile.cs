@@ -29,7 +29,7 @@ internal sealed class FrameFile : IDisposable
     public IEnumerable<(long Offset, byte[] Bytes)> ReadAll()
     {
         var (header, length) = (new byte[FrameHeader], RandomAccess.GetLength(_file));
-        if (RandomAccess.Read(_file, header, 0) < Magic.Length || !header.AsSpan().StartsWith(Magic[..^1]))
+        if (RandomAccess.Read(_file, header, 0) < Magic.Length || !header.AsSpan().StartsWith(Magic[..^1]) || header[Magic.Length - 1] == 0)
         {
             yield break;
         }

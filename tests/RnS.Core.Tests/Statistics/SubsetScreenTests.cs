@@ -8,7 +8,7 @@ public sealed class SubsetScreenTests
     /// <summary>Means rise with widths, so that many systems are the strongest rival of some other; small integers bring ties.</summary>
     [Fact]
     public void The_screen_equals_a_comparison_of_all_pairs() =>
-        Gen.Select(Gen.Int[0, 30], Gen.Int[0, 12]).Array[1, 60].Sample(
+        Gen.Select(Gen.Int[0, 30], Gen.Int[0, 12]).Array[1, 60].Check(
             systems =>
             {
                 var means = Array.ConvertAll(systems, system => 1e9 + (system.Item1 / 2) + system.Item2);
@@ -16,7 +16,5 @@ public sealed class SubsetScreenTests
                 var expected = means.Select((mean, i) => means.Select((rival, j) => rival - mean <= Math.Sqrt(widths[i] + widths[j])).All(holds => holds));
                 Assert.Equal(expected, SubsetScreen.Keeps(means, widths));
             },
-            seed: "0000000000aa",
-            iter: 1000,
-            threads: 1);
+            cases: 1000);
 }

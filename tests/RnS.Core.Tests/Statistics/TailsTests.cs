@@ -44,16 +44,15 @@ public sealed class TailsTests
 
     [Fact]
     public void Quantiles_invert_tails() =>
-        Gen.Select(Gen.Double[-7, 2.47], Gen.Double[0, 9]).Sample(
-            (u, v) =>
+        Gen.Select(Gen.Double[-7, 2.47], Gen.Double[0, 9]).Check(
+            drawn =>
             {
+                var (u, v) = drawn;
                 var (tail, degrees) = (0.5 * Math.Pow(10, -Math.Pow(10, u)), Math.Floor(Math.Pow(10, v)));
                 AssertLogTail(Math.Log(tail), Tails.LogNormal(Tails.NormalQuantile(tail)));
                 AssertLogTail(Math.Log(tail), Tails.LogStudent(Tails.StudentQuantile(tail, degrees), degrees));
             },
-            seed: "0000000000aa",
-            iter: 3000,
-            threads: 1);
+            cases: 3000);
 
     [Theory]
     [InlineData(1e-300)]

@@ -62,9 +62,10 @@ public sealed class ChartTests
 
     [Fact]
     public void Values_of_any_size_and_spread_lie_inside_their_chart_with_ticks_that_differ() =>
-        Gen.Select(Gen.Int[-200, 200], Gen.Int[-20, 1], Gen.Double[-1, 1].Array[1, 5], Gen.Int[-1, 1]).Sample(
-            (size, spread, noise, sign) =>
+        Gen.Select(Gen.Int[-200, 200], Gen.Int[-20, 1], Gen.Double[-1, 1].Array[1, 5], Gen.Int[-1, 1]).Check(
+            drawn =>
             {
+                var (size, spread, noise, sign) = drawn;
                 var values = Array.ConvertAll(noise, step => Math.Pow(10, size) * (sign + (Math.Round(step, 3) * Math.Pow(10, spread))));
                 var chart = Parse(new Chart(new(0, 1), Scale.Around(values)).Dots(values.Select(value => new OxyPlot.DataPoint(0.5, value)), Ink.Main, 3).Draw("", ""));
                 var labels = chart.Descendants("text").Where(label => label.Attribute("class")!.Value == "beside").Select(label => label.Value).ToList();
@@ -72,9 +73,7 @@ public sealed class ChartTests
                 Assert.InRange(labels.Count, 2, 8);
                 Assert.Distinct(labels);
             },
-            seed: "0000000000001",
-            iter: 300,
-            threads: 1);
+            cases: 300);
 
     private static SystemEstimate System(string name, double estimate, double sd, long n) =>
         new() { Name = name, Parameters = new Dictionary<string, object>(), N = n, Estimate = estimate, Sd = sd };

@@ -14,7 +14,7 @@ public sealed class ParameterEffectTests
     }
 
     [Fact]
-    public void Many_numbers_fall_into_few_ranges_that_do_not_overlap_and_lose_no_system() => Gen.Double[-1e6, 1e6].Array[200, 600].Sample(
+    public void Many_numbers_fall_into_few_ranges_that_do_not_overlap_and_lose_no_system() => Gen.Double[-1e6, 1e6].Array[200, 600].Check(
         values =>
         {
             // With each estimate equal to its parameter, a level's extremes are those of its range.
@@ -24,9 +24,7 @@ public sealed class ParameterEffectTests
             Assert.All(levels, level => Assert.Equal(values.Where(value => value >= level.Lowest && value <= level.Highest).Average(), level.Mean, 1e-6));
             Assert.All(levels.Zip(levels.Skip(1)), pair => Assert.True(pair.First.Highest < pair.Second.Lowest));
         },
-        seed: "0000000000001",
-        iter: 50,
-        threads: 1);
+        cases: 50);
 
     [Fact]
     public void Words_beside_numbers_are_levels_until_they_are_too_many()

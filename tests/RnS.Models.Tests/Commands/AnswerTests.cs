@@ -35,17 +35,13 @@ public sealed class AnswerTests
     public void These_are_log(string line) => Assert.Null(Answer.Parse(line, null));
 
     [Fact]
-    public void A_number_arrives_to_the_last_bit() => Gen.Double.Where(double.IsFinite).Sample(
+    public void A_number_arrives_to_the_last_bit() => Gen.Double.Where(double.IsFinite).Check(
         value => Answer.Parse($$"""{"id":1,"value":{{value.ToString("R", CultureInfo.InvariantCulture)}}}""", null) == (1, new Answer(value)),
-        seed: "0N0XIzNsQ0O2",
-        iter: 1000,
-        threads: 1);
+        cases: 1000);
 
     [Fact]
     public void No_line_throws_or_gives_a_value_that_is_not_finite() =>
-        Gen.OneOf("\"id\":7,", "\"value\":", "\"outputs\":{", "\"a\":", "\"error\":", "}", "[", ",", "NaN", "1", "e999", "\"", "\\", "\"\\ud800\":").Array[0, 8].Sample(
+        Gen.OneOf("\"id\":7,", "\"value\":", "\"outputs\":{", "\"a\":", "\"error\":", "}", "[", ",", "NaN", "1", "e999", "\"", "\\", "\"\\ud800\":").Array[0, 8].Check(
             parts => Answer.Parse($"{{\"id\":7,{string.Concat(parts)}}}", null) is not (_, { Fault: null } answer) || double.IsFinite(answer.Value),
-            seed: "0N0XIzNsQ0O2",
-            iter: 3000,
-            threads: 1);
+            cases: 3000);
 }

@@ -79,17 +79,16 @@ public sealed class DistributionModelTests
 
     [Fact]
     public void A_count_quantile_is_the_least_count_that_reaches_its_probability() =>
-        Gen.Select(Gen.Double[-3, 6], Gen.Double[0.001, 0.999], Gen.Double[1e-9, 1 - 1e-9], Gen.Bool).Sample(
-            (exponent, p, level, poisson) =>
+        Gen.Select(Gen.Double[-3, 6], Gen.Double[0.001, 0.999], Gen.Double[1e-9, 1 - 1e-9], Gen.Bool).Check(
+            drawn =>
             {
+                var (exponent, p, level, poisson) = drawn;
                 var family = poisson ? "poisson" : FormattableString.Invariant($"negative-binomial p={p}");
                 var law = Model.Law(Simulate.System(FormattableString.Invariant($"family={family} mean={Math.Pow(10, exponent)}")))!;
                 var count = law.Quantile(level);
                 return law.AtMost(count) >= level - 1e-5 && law.Below(count) < level + 1e-5 && law.Quantile(1 - 2e-16) >= count && law.Quantile(1e-16) <= count;
             },
-            seed: "0N0XIzNsQ0O2",
-            iter: 300,
-            threads: 1);
+            cases: 300);
 
     [Fact]
     public void An_atom_at_the_threshold_is_neither_above_nor_below_it()

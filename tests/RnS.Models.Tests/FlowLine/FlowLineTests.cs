@@ -27,14 +27,13 @@ public sealed class FlowLineTests
     {
         using var simulator = Model.CreateSimulator(new());
         var capacity = Gen.OneOf(Gen.Int[1, 20], Gen.Int[2040, 2060], Gen.Const(int.MaxValue));
-        Gen.Select(Gen.Int[1, 20].Array[3], capacity, capacity, Gen.Long[0, 1L << 40]).Sample(
-            (rates, b2, b3, replication) => Assert.Equal(
-                Plain(rates, b2, b3, replication),
-                simulator.Sample(Design($"{rates[0]}-{rates[1]}-{rates[2]}-{b2}-{b3}", "a"), replication, 1)[0],
-                1e-8),
-            seed: "0N0XIzNsQ0O2",
-            iter: 200,
-            threads: 1);
+        Gen.Select(Gen.Int[1, 20].Array[3], capacity, capacity, Gen.Long[0, 1L << 40]).Check(
+            drawn =>
+            {
+                var (rates, b2, b3, replication) = drawn;
+                Assert.Equal(Plain(rates, b2, b3, replication), simulator.Sample(Design($"{rates[0]}-{rates[1]}-{rates[2]}-{b2}-{b3}", "a"), replication, 1)[0], 1e-8);
+            },
+            cases: 200);
     }
 
     [Fact]

@@ -48,7 +48,7 @@ public sealed class ChildLifetimeTests : IDisposable
 
     [Fact]
     public void Lines_of_any_length_up_to_the_limit_are_split_exactly() =>
-        Gen.OneOf(Gen.Int[0, 40], Gen.Int[16_380, 16_390], Gen.Int[LineSplitter.MaxLine - 1, LineSplitter.MaxLine + 1]).Array[0, 5].Sample(
+        Gen.OneOf(Gen.Int[0, 40], Gen.Int[16_380, 16_390], Gen.Int[LineSplitter.MaxLine - 1, LineSplitter.MaxLine + 1]).Array[0, 5].Check(
             lengths =>
             {
                 List<int> seen = [];
@@ -56,9 +56,7 @@ public sealed class ChildLifetimeTests : IDisposable
                 Assert.Equal(lengths.All(length => length <= LineSplitter.MaxLine), LineSplitter.Read(stream, line => seen.Add(line.Count((byte)'x'))));
                 Assert.Equal(lengths.TakeWhile(length => length <= LineSplitter.MaxLine), seen);
             },
-            seed: "0N0XIzNsQ0O2",
-            iter: 60,
-            threads: 1);
+            cases: 60);
 
     private CommandSpec Shell(string script) => new(["sh", "-c", script], _folder.Root);
 }

@@ -10,9 +10,10 @@ public sealed class FixedBudgetKnockoutTests
 
     [Fact]
     public void Any_budget_that_is_accepted_is_spent_exactly_in_a_round_for_each_halving() =>
-        Gen.Select(Gen.Int[2, 70], Gen.Int[0, 2], Gen.OneOf(Gen.Int[0, 5], Gen.Int[0, 2000])).Sample(
-            (k, seeding, spare) =>
+        Gen.Select(Gen.Int[2, 70], Gen.Int[0, 2], Gen.OneOf(Gen.Int[0, 5], Gen.Int[0, 2000])).Check(
+            drawn =>
             {
+                var (k, seeding, spare) = drawn;
                 var least = (k * seeding) + (2 * (k - 1));
                 var options = Options.Using("fbkt", ("first_stage", seeding)) with { Budget = least + spare };
                 var result = Result(Synthetic.Study(options, k, (i, _) => i * 37 % 71));
@@ -22,9 +23,7 @@ public sealed class FixedBudgetKnockoutTests
                 Assert.Equal(Enumerable.Range(0, k).Max(i => i * 37 % 71), result.Selected[0].Estimate);
                 Assert.Contains("too small", Refusal(options with { Budget = least - 1 }, k));
             },
-            seed: "0000000000aa",
-            iter: 200,
-            threads: 1);
+            cases: 200);
 
     /// <summary>
     /// With four systems the rounds weigh 2/3 and 8/9, so 142 replications are 15 each and then 41 each. The best wins a
