@@ -32,6 +32,12 @@ internal readonly record struct Summary(long N, double Mean, double M2, double M
     /// <summary>The adjusted Fisher–Pearson coefficient; 0 where it is undefined.</summary>
     public double Skewness => N > 2 && M2 > 0 ? M3 / M2 / Math.Sqrt(M2) * N * Math.Sqrt(N - 1) / (N - 2) : 0;
 
+    /// <summary>Whether differences of values of about this size, with this variance, vary by no more than rounding would make them.</summary>
+    public static bool IsRounding(double variance, double size) => Math.Sqrt(variance) <= 1e-12 * size;
+
+    /// <summary>Whether these differences between two systems are all the same, but for rounding.</summary>
+    public bool IsFlatBetween(in Summary first, in Summary second) => IsRounding(Variance, Math.Abs(first.Mean) + first.Sd + Math.Abs(second.Mean) + second.Sd);
+
     public static Summary Of(ReadOnlySpan<double> values)
     {
         var summary = default(Summary);

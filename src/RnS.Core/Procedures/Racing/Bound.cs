@@ -19,19 +19,22 @@ internal sealed class Bound(double level, params (double C, double Weight)[] pri
 
     private readonly StudentRadius _radius = new(level, priors);
 
+    /// <summary>How far a jump that has not shown in n identical values may still raise their mean.</summary>
+    public static double Unseen(long n, in Shape shape) => n < shape.ConstantAfter ? double.PositiveInfinity : UnseenJumps * shape.Rise / n;
+
     public int LeastCount() => _radius.LeastCount();
 
     public double Upper(in Summary summary, in Shape shape)
     {
         var n = summary.N;
-        if (shape.IsBounded)
+        if (shape.IsBounded && (summary.M2 > 0 || n >= shape.ConstantAfter))
         {
             return shape.Low + (shape.Width * BetaBound.Upper(n, n * (summary.Mean - shape.Low) / shape.Width, level));
         }
 
         if (summary.M2 == 0)
         {
-            return n < shape.ConstantAfter ? double.PositiveInfinity : summary.Mean + (UnseenJumps * shape.Rise / n);
+            return summary.Mean + Unseen(n, shape);
         }
 
         var radius = _radius.At(n) * (n < shape.WarmUp ? WarmUpFactor : 1);

@@ -30,8 +30,14 @@ internal sealed class PairedRace(Problem problem) : Race(problem)
         }
 
         var (candidate, rivals, gap) = Compare(ledger, shape);
-        return Describe(ledger, shape, [candidate]) with
+        var standing = Describe(ledger, shape, [candidate]);
+        var hasTwin = ledger[candidate].M2 > 0 && Enumerable.Range(0, Problem.K)
+            .Any(i => i != candidate && Lead(ledger, candidate, i) is { N: >= Summary.ConstantAfter } lead && lead.IsFlatBetween(ledger[candidate], ledger[i]));
+        return standing with
         {
+            Warnings = hasTwin
+                ? [.. standing.Warnings, "The leader and a rival differed by the same amount in every replication. A rare event that parts them could change the answer."]
+                : standing.Warnings,
             CertifiedGap = gap,
             Open = 1 + rivals.Count,
             ExpectedReplications = ledger.Replications + rivals.Sum(rival => StillNeeded(rival.Lead.N, rival.Lead.Sd, rival.Lead.Mean)),
@@ -47,31 +53,37 @@ internal sealed class PairedRace(Problem problem) : Race(problem)
         }
 
         var (candidate, rivals, _) = Compare(ledger, shape);
-        var orders = rivals.ConvertAll(rival => new Order(rival.System, Grow(rival.Lead.N, rival.Lead.M2 == 0 && rival.Lead.N < shape.ConstantAfter ? 2 : PairGrowth)));
+        var orders = rivals.ConvertAll(rival => new Order(rival.System, Grow(rival.Lead.N, double.IsInfinity(rival.Deficit) ? 2 : PairGrowth)));
         return orders.Count == 0 ? null : new([.. orders, new(candidate, orders.Max(order => order.Target))]);
     }
 
     protected override Field Survey(Ledger ledger) => Scratch(ledger).Unpaired.Value.Update(ledger);
 
-    private Pairs Scratch(Ledger ledger) => ledger.Cache(() => new Pairs(new (int, Summary)[Problem.K], new(NewField)));
+    /// <summary>The allowance for a jump that has not shown, where differences vary only by rounding or by the noise of one side.</summary>
+    private static double Hidden(in Summary leader, in Summary rival, in Summary lead, in Shape shape, in Shape ofDifferences) =>
+        lead.M2 == 0 ? 0
+        : lead.IsFlatBetween(leader, rival) ? Bound.Unseen(lead.N, ofDifferences)
+        : (rival.M2 == 0 ? Bound.Unseen(rival.N, shape) : 0) + (leader.M2 == 0 ? Bound.Unseen(leader.N, shape.Mirrored) : 0);
+
+    private Pairs Scratch(Ledger ledger) => ledger.Cache(() => new Pairs(new (int, Summary)[Problem.K], new (int, Summary)[Problem.K], new(NewField)));
 
     /// <summary>The candidate, the rivals that it has not yet closed with its lead over each, and the certified gap.</summary>
-    private (int Candidate, List<(int System, Summary Lead)> Rivals, double Gap) Compare(Ledger ledger, Shape shape)
+    private (int Candidate, List<(int System, Summary Lead, double Deficit)> Rivals, double Gap) Compare(Ledger ledger, Shape shape)
     {
         var candidate = Candidate(ledger);
         var jump = Math.Max(shape.Rise, shape.Fall);
         var ofDifferences = shape with { Skewness = -Math.Abs(shape.Skewness), Rise = jump, Fall = jump };
-        var (rivals, gap) = (new List<(int, Summary)>(), 0.0);
+        var (rivals, gap) = (new List<(int, Summary, double)>(), 0.0);
         for (var i = 0; i < Problem.K; i++)
         {
             if (i != candidate)
             {
                 var lead = Lead(ledger, candidate, i);
-                var deficit = -_lead.Lower(lead, ofDifferences);
+                var deficit = Hidden(ledger[candidate], ledger[i], lead, shape, ofDifferences) - _lead.Lower(lead, ofDifferences);
                 gap = Math.Max(gap, deficit);
                 if (deficit > Problem.Delta)
                 {
-                    rivals.Add((i, lead));
+                    rivals.Add((i, lead, deficit));
                 }
             }
         }
@@ -88,15 +100,16 @@ internal sealed class PairedRace(Problem problem) : Race(problem)
         var anchor = Ranking.Largest(Problem.K, 1, i => ledger[i].N)[0];
         return Ranking.Largest(Problem.K, 1, i =>
         {
-            var lead = i == anchor ? default : Lead(ledger, anchor, i);
+            var lead = i == anchor ? default : Lead(ledger, anchor, i, isAnchor: true);
             return ledger[i].N == 0 ? double.NegativeInfinity : -lead.Mean - (2 * lead.N >= ledger[anchor].N || lead.N == 0 ? 0 : 2 * lead.Sd / Math.Sqrt(lead.N));
         })[0];
     }
 
     /// <summary>The summary of X_leader − X_rival over the replications that both have, continued from the last one made.</summary>
-    private Summary Lead(Ledger ledger, int leader, int rival)
+    private Summary Lead(Ledger ledger, int leader, int rival, bool isAnchor = false)
     {
-        ref var kept = ref Scratch(ledger).Leads[rival];
+        var pairs = Scratch(ledger);
+        ref var kept = ref (isAnchor ? pairs.OfAnchor : pairs.OfCandidate)[rival];
         var lead = kept.Leader == leader ? kept.Lead : default;
         var ours = ledger.Values(leader);
         var theirs = ledger.Values(rival);
@@ -109,5 +122,5 @@ internal sealed class PairedRace(Problem problem) : Race(problem)
         return lead;
     }
 
-    private sealed record Pairs((int Leader, Summary Lead)[] Leads, Lazy<Field> Unpaired);
+    private sealed record Pairs((int Leader, Summary Lead)[] OfAnchor, (int Leader, Summary Lead)[] OfCandidate, Lazy<Field> Unpaired);
 }

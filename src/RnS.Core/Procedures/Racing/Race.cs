@@ -39,7 +39,7 @@ internal class Race : Procedure
 
     protected virtual int FirstStage => Problem.Integer(RacingFamily.FirstStage) ?? Math.Max(DefaultFirstStage, _upper.LeastCount());
 
-    public sealed override Round? Next(Ledger ledger) => ledger.Rounds == 0 ? Round.All(Problem.K, FirstStage) : Widen(ledger, Plan(ledger));
+    public sealed override Round? Next(Ledger ledger) => ledger.Rounds == 0 ? Round.All(Problem.K, FirstStage) : Widen(ledger, Plan(ledger) ?? ConfirmBinary(ledger));
 
     public sealed override IReadOnlyList<Order> Foresee(Ledger ledger) =>
         ledger.Replications < 2L * Problem.K ? [] : Plan(ledger)?.Orders ?? [];
@@ -86,8 +86,9 @@ internal class Race : Procedure
         foreach (var c in field.Candidates)
         {
             var (n, spread) = (ledger[c].N, shape.Spread(ledger[c]));
-            var balanced = spread > 0 ? Order.Size(LeaderWeight * spread * Math.Sqrt(pressure / Problem.Top)) : shape.ConstantAfter;
-            var target = Enough(ledger[c], shape, Math.Max(n, balanced), highest - Problem.Delta);
+            var balanced = spread > 0 ? Order.Size(LeaderWeight * spread * Math.Sqrt(pressure / Problem.Top)) : 0;
+            var least = ledger[c].M2 == 0 ? Math.Max(n, shape.ConstantAfter) : n;
+            var target = Enough(ledger[c], shape, Math.Max(least, balanced), highest - Problem.Delta);
             hoped = Math.Min(hoped, _lower.LowerAt(target, ledger[c], shape));
             if (target > n)
             {
@@ -147,6 +148,18 @@ internal class Race : Procedure
 
     private static long NextCount(in Summary summary, in Shape shape) =>
         Math.Max(Grow(summary.N, Growth), Math.Min(2 * summary.N, summary.M2 == 0 ? shape.ConstantAfter : shape.WarmUp));
+
+    /// <summary>
+    /// Any pick is within a delta of 1 or more if outputs are 0 or 1, so whoever set it expects other values. They get as long to show as in a constant.
+    /// </summary>
+    private Round? ConfirmBinary(Ledger ledger)
+    {
+        var shape = Shape.Of(ledger, Problem);
+        List<Order> orders = shape.IsBounded && Problem.Delta >= shape.Width
+            ? [.. Enumerable.Range(0, Problem.K).Where(i => ledger[i].N < shape.ConstantAfter).Select(i => new Order(i, shape.ConstantAfter))]
+            : [];
+        return orders.Count == 0 ? null : new(orders);
+    }
 
     private IEnumerable<int> Rivals(Field field)
     {

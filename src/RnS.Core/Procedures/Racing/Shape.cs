@@ -46,8 +46,9 @@ internal readonly record struct Shape(double Low, double Width, double Skewness,
 
         return (seen & ~Traits.Irreproducible) switch
         {
-            Traits.Zero | Traits.One => new(0, 1, 0, 0, 0, 0),
-            Traits.Zero | Traits.MinusOne => new(-1, 1, 0, 0, 0, 0),
+            // That the others are 0 or 1 says little of a system that has not varied yet: its next value may be anything.
+            Traits.Zero | Traits.One => new(0, 1, 0, 0, 0, Summary.ConstantAfter),
+            Traits.Zero | Traits.MinusOne => new(-1, 1, 0, 0, 0, Summary.ConstantAfter),
 
             // Nothing but zeros, or ones, may be a rare event: wait until one of probability delta would all but surely have shown.
             Traits.Zero or Traits.One or Traits.MinusOne =>

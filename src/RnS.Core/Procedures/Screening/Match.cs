@@ -110,7 +110,8 @@ internal sealed class Match(int[] members, MatchRule rule, Ledger ledger, Column
         var x = Values(later);
         var y = Values(earlier);
         var variance = VarianceOfDifferences(x[..rule.FirstStage], y[..rule.FirstStage]);
-        if (rule.FirstStage >= _proof || (variance > 0 && !IsConstant(x[..rule.FirstStage]) && !IsConstant(y[..rule.FirstStage])))
+        var varies = !Summary.IsRounding(variance, Math.Abs(x[0]) + Math.Abs(y[0]));
+        if (rule.FirstStage >= _proof || (varies && !IsConstant(x[..rule.FirstStage]) && !IsConstant(y[..rule.FirstStage])))
         {
             return known = variance;
         }
