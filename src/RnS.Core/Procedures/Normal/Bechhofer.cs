@@ -37,12 +37,13 @@ internal sealed class Bechhofer(Problem problem) : Procedure(problem)
 
     public override Round? Next(Ledger ledger) => ledger.Rounds == 0 ? Round.All(Problem.K, _size) : null;
 
-    public override Standing Assess(Ledger ledger) => base.Assess(ledger) with
-    {
-        Warnings = VariesMoreThanKnown(ledger)
-            ? [Invariant($"The outputs vary more than a standard deviation of {_sd:G4} allows, so the guarantee does not hold. Use 'race' or 'rinott'.")]
-            : FlatOutputs.Warnings(ledger),
-    };
+    public override Standing Assess(Ledger ledger) => VariesMoreThanKnown(ledger)
+        ? base.Assess(ledger) with
+        {
+            Kind = GuaranteeKind.None,
+            Warnings = [Invariant($"The outputs vary more than a standard deviation of {_sd:G4} allows, so the guarantee does not hold. Use 'race' or 'rinott'.")],
+        }
+        : base.Assess(ledger) with { Warnings = FlatOutputs.Warnings(ledger) };
 
     private static long Size(Problem problem) =>
         Math.Max(1, Order.Size(Math.Pow(NormalConstants.Bechhofer(problem.K, problem.Top, problem.Alpha) * KnownSd(problem)!.Value / problem.Delta, 2)));

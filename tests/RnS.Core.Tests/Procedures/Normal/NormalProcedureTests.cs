@@ -33,8 +33,12 @@ public sealed class NormalProcedureTests
     [Theory]
     [InlineData(0.8, 1)]
     [InlineData(1, 2)]
-    public void Bechhofer_warns_when_the_outputs_belie_the_given_sd(double claimed, double bestSd) =>
-        Assert.Contains("does not hold", Assert.Single(Result(Study(Options.Using("bechhofer", ("sd", claimed)), 20, bestSd)).Warnings));
+    public void Bechhofer_promises_nothing_when_the_outputs_belie_the_given_sd(double claimed, double bestSd)
+    {
+        var result = Result(Study(Options.Using("bechhofer", ("sd", claimed)), 20, bestSd));
+        Assert.Equal((GuaranteeKind.None, false), (result.Guarantee.Kind, result.Guarantee.Met));
+        Assert.Contains("does not hold", Assert.Single(result.Warnings));
+    }
 
     /// <summary>Its guarantee is an equality whatever the variances, even where the first stage is already more than enough.</summary>
     [Theory]
