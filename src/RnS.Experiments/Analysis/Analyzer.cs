@@ -1,5 +1,6 @@
 using System.Collections.ObjectModel;
 using RnS.Experiments.Tables;
+using RnS.Statistics;
 using RnS.Statistics.Comparisons;
 using static System.FormattableString;
 
@@ -32,9 +33,11 @@ internal static class Analyzer
         var comparisons = method.Compare();
         var order = Enumerable.Range(0, samples.Length).OrderByDescending(i => samples[i].Summary.Mean).ToArray();
         var contenders = order.Where(i => comparisons[i].IsPossibleBest).Select(i => samples[i]).ToList();
+        var twins = request.Paired ? Twins(samples, samples[method.Leader]) : [];
 
         // A variance of zero on a few values is no evidence of one, and one value gives none at all. Nor does a system win because its rivals have no values.
-        var gap = results.Samples.Count > 1 && (samples.Length == 1 || contenders.Any(sample => sample.Summary.IsUnprovenConstant))
+        var gap = results.Samples.Count > 1 && (samples.Length == 1 || (twins.Count > 0 && samples[0].Summary.N < Summary.ConstantAfter)
+                || contenders.Any(sample => sample.Summary.IsUnprovenConstant))
             ? (double?)null
             : 0 - comparisons[method.Leader].Lower;
         var more = gap is not null && request.Delta is { } delta ? method.Forecast(comparisons, delta) : null;
@@ -51,7 +54,10 @@ internal static class Analyzer
             Systems = samples.Length,
             Replications = samples.Sum(sample => sample.Summary.N),
             Missing = results.Missing,
-            Warnings = [.. table.Notes, .. Cautions.OfTable(results, samples), .. Cautions.OfSamples([.. order.Select(i => samples[i])], request.Paired)],
+            Warnings =
+            [
+                .. table.Notes, .. Cautions.OfTable(results, samples), .. Cautions.OfSamples([.. order.Select(i => samples[i])], request.Paired), .. Cautions.OfTwins(twins),
+            ],
             Intervals = intervals,
             Reading = results.Layout.ToString(),
         };
@@ -89,6 +95,16 @@ internal static class Analyzer
             return paired;
         });
     }
+
+    /// <summary>The paired systems that vary, yet differ from the leader by the same amount in every replication.</summary>
+    private static List<string> Twins(Sample[] samples, Sample leader) =>
+    [
+        .. from sample in samples
+           where sample != leader && sample.Summary.M2 > 0
+           let lead = leader.Values.Zip(sample.Values).Aggregate(default(Summary), (summary, pair) => summary.Add(pair.First.Value - pair.Second.Value))
+           where lead.IsFlatBetween(leader.Summary, sample.Summary)
+           select sample.Name,
+    ];
 
     private static Guarantee Promise(AnalysisRequest request, double? gap, int contenders) => new()
     {

@@ -114,6 +114,13 @@ internal static class Cautions
         }
     }
 
+    /// <summary>For the systems whose paired differences from the leader never varied.</summary>
+    public static IEnumerable<string> OfTwins(IReadOnlyList<string> twins) => twins.Count == 0 ? [] :
+    [
+        $"The leader differs from {Names(twins)} by the same amount in every replication, and the intervals take that as exact. "
+            + Invariant($"A rare event that parts them could change the answer; nothing is promised on fewer than {Summary.ConstantAfter} replications."),
+    ];
+
     private static string? Those(IEnumerable<Sample> samples, Func<Summary, bool> test) =>
         samples.Where(sample => test(sample.Summary)).Select(sample => sample.Name).ToList() is [_, ..] names ? Names(names) : null;
 

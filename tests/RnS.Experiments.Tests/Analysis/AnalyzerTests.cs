@@ -117,8 +117,20 @@ public sealed class AnalyzerTests : IDisposable
     {
         var result = Analyze("b,a,c\n5.5,5.5,1\n7.5,7.5,3.1\n6.1,6.1,2", Columns with { Paired = true, Delta = 0.01 });
         Assert.Equal(["a", "b"], result.PossibleBest);
-        Assert.Equal((true, 0), (result.Guarantee.Met, result.Guarantee.CertifiedGap));
+        Assert.False(result.Guarantee.Met);
         Assert.Single(Analyze("a,b\n0.1,0.7\n0.2,0.3\n0.3,0.2\n0.7,0.1", Columns).Intervals.DistinctBy(system => system.Estimate));
+    }
+
+    /// <summary>In binary, tenths leave the differences unequal in their last bits.</summary>
+    [Theory]
+    [InlineData(3, "", "", false)]
+    [InlineData(99, ".3", ".1", false)]
+    [InlineData(100, ".3", ".1", true)]
+    public void A_paired_difference_that_never_varied_is_believed_after_a_hundred_replications(int count, string first, string second, bool isMet)
+    {
+        var result = Analyze("a,b\n" + string.Concat(Enumerable.Range(0, count).Select(i => $"{(7 * i % 11) + 1}{first},{7 * i % 11}{second}\n")), Columns with { Paired = true });
+        Assert.Equal(isMet, result.Guarantee.Met);
+        Assert.Contains(result.Warnings, warning => warning.Contains("from 'b' by the same amount"));
     }
 
     [Fact]
