@@ -58,7 +58,9 @@ internal static class Outcome
 
         yield return $"{Words.Count(result.Replications, "replication")} of {Words.Count(result.Systems, "system")} in {Words.Count(result.Rounds, "round")} "
             + $"and {Words.Duration(result.Timing!.Seconds)} ({result.Procedure}, seed {result.Seed}).\nAll systems: {Path.Combine(place, RunDocuments.Systems)}"
-            + (result.Status == SelectionStatus.Stopped ? $"\nTo go on: {resume}{(result.StoppedBy == Reporting.Budget ? $" --budget {2 * result.Replications}" : "")}" : "");
+            + (result is { Status: SelectionStatus.Stopped, StoppedBy: not Reporting.Memory }
+                ? $"\nTo go on: {resume}{(result.StoppedBy == Reporting.Budget ? $" --budget {2 * result.Replications}" : "")}"
+                : "");
     }
 
     public static string Wrap(string paragraph)

@@ -7,6 +7,9 @@ internal enum Phase : byte
     Running,
     Decided,
     OutOfBudget,
+
+    /// <summary>The next pass would keep more values than <see cref="Procedure.MostReplications"/>.</summary>
+    OutOfMemory,
 }
 
 /// <summary>
@@ -78,7 +81,8 @@ internal sealed class Selection(Study study, long trial = 0)
             }
 
             var pass = Study.Options.Budget is { } budget ? BudgetShares.Cut(this, budget - Ledger.Replications) : Round.Orders;
-            (Phase, Orders) = pass is null ? (Phase.OutOfBudget, new List<Order>()) : (Phase.Running, pass);
+            Phase = pass is null ? Phase.OutOfBudget : Fits(pass) ? Phase.Running : Phase.OutOfMemory;
+            Orders = Phase == Phase.Running ? pass! : new List<Order>();
         }
 
         return Phase == Phase.Running;
@@ -89,6 +93,9 @@ internal sealed class Selection(Study study, long trial = 0)
 
     /// <summary>Lets an ended selection go on if its delta was tightened or its budget raised. Otherwise it ends again as it was.</summary>
     public void Reopen() => Phase = Phase == Phase.Decided && !Study.Info.AllowsNewDelta ? Phase.Decided : Phase.Running;
+
+    private bool Fits(IReadOnlyList<Order> pass) => Study.Procedure.Samples == SampleHome.Nowhere
+        || Ledger.Replications + pass.Sum(order => Math.Max(0.0, order.Target - Ledger[order.System].N)) <= Study.Procedure.MostReplications;
 
     private bool AllDone()
     {

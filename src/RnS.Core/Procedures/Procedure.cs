@@ -25,6 +25,9 @@ internal abstract class Procedure(Problem problem)
 {
     public virtual SampleHome Samples => SampleHome.Nowhere;
 
+    /// <summary>The most replications that a run may reach. Kept values take 8 bytes each, and the coordinator's must also fit in one checkpoint.</summary>
+    public long MostReplications => Samples switch { SampleHome.Coordinator => 100_000_000, SampleHome.System => 250_000_000, _ => long.MaxValue };
+
     /// <summary>Whether a negative output would void the guarantee, and so is an error.</summary>
     public virtual bool RefusesNegativeOutputs => false;
 

@@ -10,6 +10,7 @@ internal static class Reporting
 {
     public const string Budget = "budget";
     public const string Cancelled = "cancelled";
+    public const string Memory = "memory";
     public const string TimeLimit = "time_limit";
     private const int RivalsReported = 5;
 
@@ -23,7 +24,7 @@ internal static class Reporting
         return new()
         {
             Status = status,
-            StoppedBy = status != SelectionStatus.Stopped ? null : selection.Phase == Phase.OutOfBudget ? Budget : stoppedBy ?? Cancelled,
+            StoppedBy = status != SelectionStatus.Stopped ? null : selection.Phase switch { Phase.OutOfBudget => Budget, Phase.OutOfMemory => Memory, _ => stoppedBy ?? Cancelled },
             Error = error,
             Procedure = study.Info.Name,
             Seed = study.Options.Seed!.Value,
@@ -37,13 +38,15 @@ internal static class Reporting
                 Met = status == SelectionStatus.Selected && kind != GuaranteeKind.None,
                 Confidence = kind == GuaranteeKind.None ? null : study.Options.Confidence,
                 Delta = study.Options.Delta,
-                CertifiedGap = standing.FiniteGap(),
+
+                // A failure, such as a value outside the range, may be the very thing that the bounds assumed away.
+                CertifiedGap = status == SelectionStatus.Failed ? null : standing.FiniteGap(),
                 Assumes = standing.Assumes ?? study.Info.Assumes,
             },
             Systems = ledger.Count,
             Replications = ledger.Replications,
             Rounds = ledger.Rounds,
-            Warnings = [.. standing.Warnings, .. SeedWarnings(selection)],
+            Warnings = [.. MemoryWarnings(selection), .. standing.Warnings, .. SeedWarnings(selection)],
         };
     }
 
@@ -71,6 +74,12 @@ internal static class Reporting
     public static IEnumerable<int> Rivals(this Selection selection, Standing standing, int count) =>
         selection.Study.Procedure.Best(selection.Ledger, standing.Selected.Count + count)
             .Except(standing.Selected).Where(i => selection.Ledger[i].N > 0).Take(count);
+
+    private static IEnumerable<string> MemoryWarnings(Selection selection) => selection.Phase != Phase.OutOfMemory ? [] :
+    [
+        Invariant($"This run keeps every replication, and its next round would pass the limit of {selection.Study.Procedure.MostReplications:N0}. ")
+            + "Start again with a larger 'delta' or fewer systems" + (selection.Study.Options.Measure.IsMean ? ", or use 'race' with 'form: unpaired', which keeps none." : "."),
+    ];
 
     private static IEnumerable<string> SeedWarnings(Selection selection)
     {

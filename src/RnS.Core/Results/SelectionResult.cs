@@ -10,7 +10,7 @@ public enum SelectionStatus
     /// <summary>The procedure reached its decision.</summary>
     Selected,
 
-    /// <summary>A budget, a time limit or the user stopped it first. The leader is reported.</summary>
+    /// <summary>A budget, a limit on time or memory, or the user stopped it first. The leader is reported.</summary>
     Stopped,
 
     /// <summary>The model failed.</summary>
@@ -42,7 +42,7 @@ public sealed record SelectionResult
     /// <summary>How the selection ended.</summary>
     public required SelectionStatus Status { get; init; }
 
-    /// <summary>Why it ended early: <c>budget</c>, <c>time_limit</c> or <c>cancelled</c>.</summary>
+    /// <summary>Why it ended early: <c>budget</c>, <c>time_limit</c>, <c>memory</c> or <c>cancelled</c>.</summary>
     public string? StoppedBy { get; init; }
 
     /// <summary>What went wrong, if the model failed.</summary>

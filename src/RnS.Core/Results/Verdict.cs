@@ -15,6 +15,7 @@ internal static class Verdict
         {
             Reporting.Budget => "The budget ran out",
             Reporting.TimeLimit => "The time limit was reached",
+            Reporting.Memory => "The limit on kept replications was reached",
             _ => "The run was stopped",
         };
         return result.Status == SelectionStatus.Selected ? $"Selected: {names}"
@@ -26,8 +27,9 @@ internal static class Verdict
     {
         var (promise, count) = (result.Guarantee, result.Selected.Count);
         var sure = Invariant($"{100 * (decimal)(promise.Confidence ?? 0):0.######}% confidence");
-        var (whose, best) = count > 1 ? ("each pick's", Invariant($"that of the true top {count}'s last")) : ("its", "the best");
-        string Within(double? gap) => Invariant($"{whose} true {result.Measure} is within {gap} of {best}");
+        string Within(double? gap) => count > 1
+            ? Invariant($"no pick's true {result.Measure} is more than {gap} worse than that of the last of the true top {count}")
+            : Invariant($"its true {result.Measure} is within {gap} of the best");
         var claim = promise switch
         {
             _ when count == result.Systems && promise.Met => "There was nothing to choose: every system is selected.",
