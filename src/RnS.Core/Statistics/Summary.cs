@@ -26,6 +26,9 @@ internal readonly record struct Summary(long N, double Mean, double M2, double M
 
     public double Sd => Math.Sqrt(Variance);
 
+    /// <summary>The moments of the negated values.</summary>
+    public Summary Negated() => this with { Mean = -Mean, M3 = -M3 };
+
     /// <summary>Whether the variance is zero on too few values to be believed.</summary>
     public bool IsUnprovenConstant => M2 == 0 && N < ConstantAfter;
 

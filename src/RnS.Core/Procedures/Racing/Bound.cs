@@ -22,6 +22,13 @@ internal sealed class Bound(double level, params (double C, double Weight)[] pri
     /// <summary>How far a jump that has not shown in n identical values may still raise their mean.</summary>
     public static double Unseen(long n, in Shape shape) => n < shape.ConstantAfter ? double.PositiveInfinity : UnseenJumps * shape.Rise / n;
 
+    /// <summary>
+    /// That allowance for a sample of identical values. With one larger value among them, which is when the skewness is √n, it waits
+    /// just as long: that jump may have been a small one of its kind.
+    /// </summary>
+    public static double Unseen(in Summary summary, in Shape shape) =>
+        summary.M2 == 0 || (summary.N < shape.ConstantAfter && summary.Skewness > (1 - 1e-9) * Math.Sqrt(summary.N)) ? Unseen(summary.N, shape) : 0;
+
     public int LeastCount() => _radius.LeastCount();
 
     public double Upper(in Summary summary, in Shape shape)
@@ -32,9 +39,9 @@ internal sealed class Bound(double level, params (double C, double Weight)[] pri
             return shape.Low + (shape.Width * BetaBound.Upper(n, n * (summary.Mean - shape.Low) / shape.Width, level));
         }
 
-        if (summary.M2 == 0)
+        if (Unseen(summary, shape) is var unseen && (unseen > 0 || summary.M2 == 0))
         {
-            return summary.Mean + Unseen(n, shape);
+            return summary.Mean + unseen;
         }
 
         var radius = _radius.At(n) * (n < shape.WarmUp ? WarmUpFactor : 1);
@@ -42,7 +49,7 @@ internal sealed class Bound(double level, params (double C, double Weight)[] pri
         return summary.Mean + (summary.Sd * (radius + skew));
     }
 
-    public double Lower(in Summary summary, in Shape shape) => -Upper(summary with { Mean = -summary.Mean, M3 = -summary.M3 }, shape.Mirrored);
+    public double Lower(in Summary summary, in Shape shape) => -Upper(summary.Negated(), shape.Mirrored);
 
     /// <summary>The lower bound that a system would have at a larger count, if its moments stayed as they are.</summary>
     public double LowerAt(long n, in Summary summary, in Shape shape)

@@ -63,7 +63,7 @@ internal sealed class PairedRace(Problem problem) : Race(problem)
     private static double Hidden(in Summary leader, in Summary rival, in Summary lead, in Shape shape, in Shape ofDifferences) =>
         lead.M2 == 0 ? 0
         : lead.IsFlatBetween(leader, rival) ? Bound.Unseen(lead.N, ofDifferences)
-        : (rival.M2 == 0 ? Bound.Unseen(rival.N, shape) : 0) + (leader.M2 == 0 ? Bound.Unseen(leader.N, shape.Mirrored) : 0);
+        : Bound.Unseen(rival, shape) + Bound.Unseen(leader.Negated(), shape.Mirrored);
 
     private Pairs Scratch(Ledger ledger) => ledger.Cache(() => new Pairs(new (int, Summary)[Problem.K], new (int, Summary)[Problem.K], new(NewField)));
 

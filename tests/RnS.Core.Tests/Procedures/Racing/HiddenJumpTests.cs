@@ -1,5 +1,6 @@
 using RnS.Engine;
 using RnS.Results;
+using RnS.Statistics;
 
 namespace RnS.Core.Tests.Procedures.Racing;
 
@@ -34,6 +35,23 @@ public sealed class HiddenJumpTests
     [InlineData(12)]
     public void A_delta_above_one_is_not_met_by_a_first_stage_of_zeros_and_ones(int k) =>
         AssertHolds(Race with { Delta = 2 }, k, (i, random) => random.Next(2) + (i == k - 1 ? Jump(random, 0.08, 30) : 0));
+
+    /// <summary>Nineteen zeros and a small wait look like a precise mean near zero.</summary>
+    [Theory]
+    [InlineData("paired")]
+    [InlineData("unpaired")]
+    public void One_small_value_among_zeros_does_not_close_a_system(string form)
+    {
+        var study = Synthetic.Study(Race.Using("race", ("form", form)), 2, (_, _) => 0);
+        var selection = new Selection(study);
+        double[][] values = [[.. Enumerable.Range(0, 20).Select(j => 5 + (0.01 * (j % 3)))], [0.01, .. new double[19]]];
+        for (var i = 0; i < 2; i++)
+        {
+            selection.Ledger.Record(i, Summary.Of(values[i]), values[i]);
+        }
+
+        Assert.Equal(double.PositiveInfinity, study.Procedure.Assess(selection.Ledger).CertifiedGap);
+    }
 
     [Fact]
     public void A_paired_difference_that_never_varied_brings_a_warning()
