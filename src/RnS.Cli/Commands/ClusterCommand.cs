@@ -12,7 +12,8 @@ internal sealed class ClusterCommand : CliCommand
     private readonly Option<int> _silos = new("--silos") { Description = "How many silo processes to start.", DefaultValueFactory = _ => 2 };
     private readonly Option<int> _workers = OverrideOptions.Workers();
     private readonly Option<string> _models = SiloCommand.Models();
-    private readonly Option<string> _data = new("--data") { Description = "Redis' folder. Starting on it again continues its runs.", HelpName = "DIR", DefaultValueFactory = _ => "rns-cluster" };
+    private readonly Option<string> _data =
+        new("--data") { Description = "Redis' folder. Starting on it again continues its runs.", HelpName = "DIR", DefaultValueFactory = _ => "rns-cluster" };
     private readonly Option<int> _httpPort = ServerOptions.Port("--http-port", ServerOptions.DefaultPort, "The first silo's HTTP port. The others count up from it.");
     private readonly Option<int> _redisPort = ServerOptions.Port("--redis-port", 0, "Redis' port.");
 
@@ -35,7 +36,8 @@ internal sealed class ClusterCommand : CliCommand
         List<string> command = [.. Self(), "silo", "--workers", parsed.GetValue(_workers).ToString(CultureInfo.InvariantCulture)];
         if (parsed.GetValue(_models) is { } models)
         {
-            command.AddRange(["--models", Directory.Exists(models) ? Path.GetFullPath(models) : throw new InvalidInputException($"--models: there is no folder '{models}'.")]);
+            command.AddRange(
+                ["--models", Directory.Exists(models) ? Path.GetFullPath(models) : throw new InvalidInputException($"--models: there is no folder '{models}'.")]);
         }
 
         var cluster = new LocalCluster(command, parsed.GetRequiredValue(_data), Terminal.Note) { Token = Secrets.Token, RedisPassword = Secrets.RedisPassword };
@@ -45,7 +47,9 @@ internal sealed class ClusterCommand : CliCommand
 
     /// <summary>This tool, which is either its own executable or an assembly that <c>dotnet</c> runs.</summary>
     private static string[] Self() =>
-        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet" ? [Environment.ProcessPath!, typeof(ClusterCommand).Assembly.Location] : [Environment.ProcessPath!];
+        Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
+            ? [Environment.ProcessPath!, typeof(ClusterCommand).Assembly.Location]
+            : [Environment.ProcessPath!];
 
     private static void Announce(LocalEndpoints endpoints, bool json)
     {

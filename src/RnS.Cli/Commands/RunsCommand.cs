@@ -23,7 +23,8 @@ internal sealed class RunsCommand() : ServerCommand("runs", "List the runs on a 
             ["id", "state", "procedure", "systems", "replications", "time", "leader"],
             .. all.Select(run => new[]
             {
-                run.Id, Json.Word(run.State), run.Procedure, $"{run.Systems:N0}", $"{run.Replications:N0}", Words.Duration(run.Seconds), run.Leaders is [var leader, ..] ? leader.Name : "-",
+                run.Id, Json.Word(run.State), run.Procedure, $"{run.Systems:N0}", $"{run.Replications:N0}",
+                Words.Duration(run.Seconds), run.Leaders is [var leader, ..] ? leader.Name : "-",
             }),
         ]));
     }

@@ -7,24 +7,29 @@ namespace RnS.Cli.Commands;
 
 internal sealed class SiloCommand : CliCommand
 {
-    private readonly Option<string> _redis = Text("--redis", "HOST:PORT", "Redis, with options such as ,ssl=true. Default: RNS_REDIS. The password is read from RNS_REDIS_PASSWORD.");
+    private readonly Option<string> _redis =
+        Text("--redis", "HOST:PORT", "Redis, with options such as ,ssl=true. Default: RNS_REDIS. The password is read from RNS_REDIS_PASSWORD.");
     private readonly Option<string> _redisAuthority = Text("--redis-ca", "FILE", "A PEM file of the authority to trust for Redis. It turns TLS on.");
     private readonly Option<string> _cluster = Text("--cluster", "ID", "The cluster's id. Several can share one Redis.", SiloOptions.DefaultCluster);
     private readonly Option<string> _bind = Text("--bind", "IP", "The address to listen on. Any but loopback needs RNS_TOKEN.", "127.0.0.1");
-    private readonly Option<string> _advertise = Text("--advertise", "HOST", "The address or name at which other silos reach this one. Default: the bound address, or this host's.");
+    private readonly Option<string> _advertise =
+        Text("--advertise", "HOST", "The address or name at which other silos reach this one. Default: the bound address, or this host's.");
     private readonly Option<int> _siloPort = ServerOptions.Port("--silo-port", 11111, "The port for other silos.");
-    private readonly Option<int> _gatewayPort = ServerOptions.Port("--gateway-port", 30000, "The port for Orleans clients: open only under mutual TLS, or on loopback with no token.");
+    private readonly Option<int> _gatewayPort =
+        ServerOptions.Port("--gateway-port", 30000, "The port for Orleans clients: open only under mutual TLS, or on loopback with no token.");
     private readonly Option<int> _httpPort = ServerOptions.Port("--http-port", ServerOptions.DefaultPort, "The port of the API and the live page.");
     private readonly Option<int> _workers = OverrideOptions.Workers();
     private readonly Option<string> _models = Models();
     private readonly Option<string> _certificate = Text("--tls-cert", "FILE", "This silo's PEM certificate. It turns HTTPS on.");
     private readonly Option<string> _key = Text("--tls-key", "FILE", "The certificate's PEM key.");
-    private readonly Option<string> _authority = Text("--tls-ca", "FILE", "The PEM authority of the cluster's certificates. It turns on mutual TLS for silos and Orleans clients.");
+    private readonly Option<string> _authority =
+        Text("--tls-ca", "FILE", "The PEM authority of the cluster's certificates. It turns on mutual TLS for silos and Orleans clients.");
 
     public SiloCommand()
         : base("silo", "Join a cluster, and serve its API. The token is read from RNS_TOKEN.")
     {
-        Option[] options = [_redis, _redisAuthority, _cluster, _bind, _advertise, _siloPort, _gatewayPort, _httpPort, _workers, _models, _certificate, _key, _authority];
+        Option[] options =
+            [_redis, _redisAuthority, _cluster, _bind, _advertise, _siloPort, _gatewayPort, _httpPort, _workers, _models, _certificate, _key, _authority];
         Array.ForEach(options, Options.Add);
     }
 
@@ -48,8 +53,9 @@ internal sealed class SiloCommand : CliCommand
             // Standard output already holds its one document.
             return Terminal.Fail(json: false, ExitCode.Other, [error.Message]);
         }
-        catch (OperationCanceledException) when (interrupt.IsCancellationRequested)
+        catch (Exception) when (interrupt.IsCancellationRequested && !announced)
         {
+            // Orleans reports a cancelled start in several ways.
             Terminal.Note("Stopped before joining.");
         }
 
@@ -85,7 +91,9 @@ internal sealed class SiloCommand : CliCommand
         {
             Redis = new(redis, Secrets.RedisPassword, parsed.GetValue(_redisAuthority), identity),
             Cluster = parsed.GetRequiredValue(_cluster),
-            Bind = IPAddress.TryParse(parsed.GetValue(_bind), out var bind) ? bind : throw new InvalidInputException("--bind must be an IP address, such as 0.0.0.0."),
+            Bind = IPAddress.TryParse(parsed.GetValue(_bind), out var bind)
+                ? bind
+                : throw new InvalidInputException("--bind must be an IP address, such as 0.0.0.0."),
             Advertise = parsed.GetValue(_advertise),
             SiloPort = parsed.GetValue(_siloPort),
             GatewayPort = parsed.GetValue(_gatewayPort),

@@ -33,7 +33,9 @@ internal sealed class RemoteOptions
     {
         var remote = _server.IsGiven(parsed);
         var stray = (remote ? _localOnly : [_detach]).Where(option => parsed.GetResult(option) is { Implicit: false }).ToList();
-        return stray.Count == 0 ? remote : throw new InvalidInputException(stray.ConvertAll(option => $"{option.Name} has no meaning {(remote ? "with" : "without")} --server."));
+        return stray.Count == 0
+            ? remote
+            : throw new InvalidInputException(stray.ConvertAll(option => $"{option.Name} has no meaning {(remote ? "with" : "without")} --server."));
     }
 
     public async Task<int> RunAsync(ParseResult parsed, string experiment, string? path, CancellationToken interrupt)
@@ -80,7 +82,8 @@ internal sealed class RemoteOptions
         return document.RootElement.GetProperty("name").GetString()!;
     }
 
-    private async Task<int> FollowAsync(ParseResult parsed, ServerLink link, RunDirectory directory, Func<RemoteRuns, Task<RunStatus>> start, CancellationToken interrupt)
+    private async Task<int> FollowAsync(
+        ParseResult parsed, ServerLink link, RunDirectory directory, Func<RemoteRuns, Task<RunStatus>> start, CancellationToken interrupt)
     {
         var json = parsed.GetValue(CliCommand.JsonOption);
         using var abandon = new CancellationTokenSource();
@@ -89,7 +92,8 @@ internal sealed class RemoteOptions
         var status = await start(runs);
         link.Patience = TimeSpan.MaxValue;
         await runs.CopyDocumentsAsync(status.Id, directory, directory.Id);
-        Terminal.Note($"The run's id is {status.Id}. It goes on if this command dies. To pick it up: rns resume {Outcome.Argument(directory.Path)}{_server.Repeat(parsed)}");
+        var resume = $"rns resume {Outcome.Argument(directory.Path)}{_server.Repeat(parsed)}";
+        Terminal.Note($"The run's id is {status.Id}. It goes on if this command dies. To pick it up: {resume}");
         if (parsed.GetValue(_detach))
         {
             StatusView.Print(status, json);

@@ -9,7 +9,8 @@ internal sealed class ServerOptions
 {
     public const int DefaultPort = 8080;
 
-    private readonly Option<string> _server = new("--server") { Description = "A silo's URL, or several separated by commas. The token is read from RNS_TOKEN.", HelpName = "URL" };
+    private readonly Option<string> _server =
+        new("--server") { Description = "A silo's URL, or several separated by commas. The token is read from RNS_TOKEN.", HelpName = "URL" };
     private readonly Option<string> _authority = new("--tls-ca") { Description = "A PEM file of the authority to trust for an https server.", HelpName = "FILE" };
 
     public ServerOptions(Command command, bool required = true)

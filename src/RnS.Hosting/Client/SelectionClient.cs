@@ -43,7 +43,8 @@ public sealed class SelectionClient : IAsyncDisposable
             redis.Dispose();
             cancellation.ThrowIfCancellationRequested();
             throw new IOException(
-                $"No silo of cluster '{connection.Cluster}' lets this client in. A silo opens its gateway only under mutual TLS, or on loopback with no token.", error);
+                $"No silo of cluster '{connection.Cluster}' lets this client in. A silo opens its gateway only under mutual TLS, or on loopback with no token.",
+                error);
         }
     }
 
@@ -64,7 +65,8 @@ public sealed class SelectionClient : IAsyncDisposable
         while (status.State == RunState.Running)
         {
             await Task.Delay(Pause, CancellationToken.None).ConfigureAwait(false);
-            status = await CallAsync(() => cancellation.IsCancellationRequested ? gateway.CancelAsync(run) : gateway.StatusAsync(run), cancellation).ConfigureAwait(false);
+            status = await CallAsync(
+                () => cancellation.IsCancellationRequested ? gateway.CancelAsync(run) : gateway.StatusAsync(run), cancellation).ConfigureAwait(false);
         }
 
         return status.Result ?? throw new IOException(status.Error);
@@ -82,7 +84,8 @@ public sealed class SelectionClient : IAsyncDisposable
     private static (TlsIdentity?, MutualTls?) Credentials(ClusterConnection connection) => connection switch
     {
         { TlsCert: null, TlsKey: null, TlsCa: null } => (null, null),
-        { TlsCert: { } certificate, TlsCa: { } authority } when TlsIdentity.Load(certificate, connection.TlsKey) is var identity => (identity, new(identity, new(authority))),
+        { TlsCert: { } certificate, TlsCa: { } authority } when TlsIdentity.Load(certificate, connection.TlsKey) is var identity =>
+            (identity, new(identity, new(authority))),
         _ => throw new InvalidInputException("Mutual TLS needs TlsCert, TlsKey and TlsCa."),
     };
 
@@ -93,6 +96,7 @@ public sealed class SelectionClient : IAsyncDisposable
         {
             client.Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = cluster)
                 .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = TimeSpan.FromSeconds(3))
+                .Configure<ClientMessagingOptions>(options => options.MaxMessageBodySize = ClusterSilo.LongestMessage)
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
                 .UseRedisClustering(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => Task.FromResult((redis, true))));
             if (tls is not null)

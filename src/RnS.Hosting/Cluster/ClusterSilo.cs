@@ -24,6 +24,9 @@ internal sealed record SiloEndpoints(string Url, string Silo, string? Gateway)
 /// <summary>A member of a cluster, from joining to leaving: an Orleans silo on Redis, and the web server in front of it.</summary>
 internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHandler
 {
+    /// <summary>An experiment at the API's limit must still reach a coordinator on another silo. Orleans' default is 100 MB.</summary>
+    public const int LongestMessage = (int)WebOptions.BodyLimit + (1 << 20);
+
     private static readonly TimeSpan RedisStart = TimeSpan.FromSeconds(30);
 
     /// <summary>With the web server's share, within the 30 s that Kubernetes allows by default.</summary>
@@ -50,14 +53,15 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
         var host = Build(advertised, silo, gateway, abandon.Token);
         _logger = host.Services.GetRequiredService<ILogger<ClusterSilo>>();
         _redis = await options.Redis.ConnectAsync(RedisStart, _logger, leave);
-        var web = await WebServer.StartAsync(WebOptions(_redis), host.Services);
+        var web = await WebServer.StartAsync(Serving(_redis), host.Services);
         await WarnOfRisksAsync(_redis);
         LogJoining(_logger, options.Cluster, options.Redis, options.Workers);
         await Task.WhenAny(host.StartAsync(leave), _expelled.Task).Unwrap();
         siloPort.Dispose();
         gatewayPort?.Dispose();
         _notReady = null;
-        joined(new(web.Url.GetLeftPart(UriPartial.Authority), $"{new IPEndPoint(advertised, silo.Port)}", gateway is null ? null : $"{new IPEndPoint(advertised, gateway.Port)}"));
+        string Advertised(IPEndPoint bound) => $"{new IPEndPoint(advertised, bound.Port)}";
+        joined(new(web.Url.GetLeftPart(UriPartial.Authority), Advertised(silo), gateway is null ? null : Advertised(gateway)));
 
         await Task.WhenAny(Task.Delay(Timeout.Infinite, leave), _expelled.Task);
         _notReady = "This silo is leaving the cluster.";
@@ -116,7 +120,7 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
         }
     }
 
-    private WebOptions WebOptions(IConnectionMultiplexer redis) => new(new(options.Bind, options.HttpPort))
+    private WebOptions Serving(IConnectionMultiplexer redis) => new(new(options.Bind, options.HttpPort))
     {
         Token = options.Token,
         Tls = options.Identity,
@@ -137,6 +141,7 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
                     (endpoints.AdvertisedIPAddress, endpoints.SiloPort, endpoints.GatewayPort) = (advertised, silo.Port, gateway?.Port ?? 0);
                     (endpoints.SiloListeningEndpoint, endpoints.GatewayListeningEndpoint) = (silo, gateway);
                 })
+                .Configure<SiloMessagingOptions>(messaging => messaging.MaxMessageBodySize = LongestMessage)
                 .Configure<ClusterMembershipOptions>(TuneMembership)
                 .UseRedisClustering(clustering => (clustering.ConfigurationOptions, clustering.CreateMultiplexer) = (new(), _ => Task.FromResult((_redis!, true))))
                 .UseRedisReminderService(reminders => (reminders.ConfigurationOptions, reminders.CreateMultiplexer) = (new(), _ => Task.FromResult((_redis!, true))))
@@ -173,7 +178,7 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
     [LoggerMessage(LogLevel.Information, "Joining cluster '{Cluster}' through Redis at {Redis}. Slots: {Slots}.")]
     private static partial void LogJoining(ILogger logger, string cluster, RedisAddress redis, int slots);
 
-    [LoggerMessage(LogLevel.Warning, "Only the network protects the silo port: whoever reaches it can read and start runs. Firewall it, or give --tls-cert, --tls-key and --tls-ca.")]
+    [LoggerMessage(LogLevel.Warning, "Only the network protects the silo port: whoever reaches it controls the runs. Firewall it, or use --tls-ca.")]
     private static partial void LogOpenSiloPort(ILogger logger);
 
     [LoggerMessage(LogLevel.Warning, "Runs may be lost: {Risk}")]

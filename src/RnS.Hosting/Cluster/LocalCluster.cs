@@ -88,7 +88,8 @@ internal sealed class LocalCluster(IReadOnlyList<string> siloCommand, string dat
         while (!leave.IsCancellationRequested)
         {
             string[] ports = ["--redis", $"{redis}", "--silo-port", "0", "--gateway-port", "0", "--http-port", httpPort.ToString(CultureInfo.InvariantCulture)];
-            using var silo = new Child(name, [.. siloCommand, .. ports, "--json"], Environment.CurrentDirectory, log, [("RNS_TOKEN", Token), ("RNS_REDIS_PASSWORD", RedisPassword)]);
+            using var silo = new Child(
+                name, [.. siloCommand, .. ports, "--json"], Environment.CurrentDirectory, log, [("RNS_TOKEN", Token), ("RNS_REDIS_PASSWORD", RedisPassword)]);
             var (announced, stopped) = (silo.ReadDocumentAsync(), Task.Delay(Timeout.Infinite, leave));
             if (await Task.WhenAny(announced, stopped) == announced)
             {

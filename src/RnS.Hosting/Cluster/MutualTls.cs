@@ -18,7 +18,8 @@ internal sealed class MutualTls(TlsIdentity identity, TlsAuthority authority)
         chain.ChainPolicy.ApplicationPolicy.Add(new(ClientUse));
         return chain.Build(identity.Certificate)
             ? null
-            : $"the certificate must be current, signed by --tls-ca, and valid for both servers and clients ({string.Join(", ", chain.ChainStatus.Select(status => status.Status))}).";
+            : "the certificate must be current, signed by --tls-ca, and valid for both servers and clients "
+                + $"({string.Join(", ", chain.ChainStatus.Select(status => status.Status))}).";
     }
 
     public void Configure(TlsOptions tls)

@@ -75,7 +75,8 @@ internal sealed partial class RedisAddress
                 redis?.Dispose();
                 if (error is RedisConnectionException { FailureType: ConnectionFailureType.AuthenticationFailure })
                 {
-                    throw new InvalidInputException($"Authentication with Redis at {this} failed. Check RNS_REDIS_PASSWORD{(_options.Ssl ? " and the certificates" : "")}.");
+                    throw new InvalidInputException(
+                        $"Authentication with Redis at {this} failed. Check RNS_REDIS_PASSWORD{(_options.Ssl ? " and the certificates" : "")}.");
                 }
 
                 if (Environment.TickCount64 > deadline)

@@ -69,8 +69,10 @@ internal sealed class SiloOptions
             .MinBy(address => address.AddressFamily);
         return found switch
         {
-            null => throw new InvalidInputException($"'{name}' gives no address at which other silos could reach this one, bound to {Bind}. Name one with --advertise."),
-            _ when IPAddress.IsLoopback(Bind) && !found.Equals(Bind) => throw new InvalidInputException($"--advertise is {found}, but the silo listens only on {Bind}. Set --bind too."),
+            null => throw new InvalidInputException(
+                $"'{name}' gives no address at which other silos could reach this one, bound to {Bind}. Name one with --advertise."),
+            _ when IPAddress.IsLoopback(Bind) && !found.Equals(Bind) =>
+                throw new InvalidInputException($"--advertise is {found}, but the silo listens only on {Bind}. Set --bind too."),
             _ => found,
         };
     }

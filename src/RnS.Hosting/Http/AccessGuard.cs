@@ -82,6 +82,7 @@ internal sealed class AccessGuard
         }
 
         context.Response.Headers.WWWAuthenticate = "Bearer";
-        return ProblemResponses.Create(StatusCodes.Status401Unauthorized, "The token is missing or wrong. rns reads it from RNS_TOKEN; other clients send 'Authorization: Bearer TOKEN'.");
+        return ProblemResponses.Create(
+            StatusCodes.Status401Unauthorized, "The token is missing or wrong. rns reads it from RNS_TOKEN; other clients send 'Authorization: Bearer TOKEN'.");
     }
 }

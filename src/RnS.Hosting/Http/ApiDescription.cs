@@ -33,6 +33,10 @@ internal static class ApiDescription
         route.AddOpenApiOperationTransformer(async (operation, context, cancellation) =>
         {
             var schema = await context.GetOrCreateSchemaAsync(typeof(T), cancellationToken: cancellation);
-            operation.RequestBody = new OpenApiRequestBody { Required = required, Content = contentTypes.ToDictionary(type => type, _ => new OpenApiMediaType { Schema = schema }) };
+            operation.RequestBody = new OpenApiRequestBody
+            {
+                Required = required,
+                Content = contentTypes.ToDictionary(type => type, _ => new OpenApiMediaType { Schema = schema }),
+            };
         });
 }

@@ -17,7 +17,9 @@ internal sealed record ProblemReport(string Title, int Status, string Detail, IR
 internal static partial class ProblemResponses
 {
     public static IResult Create(int status, params IReadOnlyList<string> problems) => TypedResults.Json(
-        new ProblemReport(ReasonPhrases.GetReasonPhrase(status), status, string.Join('\n', problems), problems), contentType: ProblemReport.ContentType, statusCode: status);
+        new ProblemReport(ReasonPhrases.GetReasonPhrase(status), status, string.Join('\n', problems), problems),
+        contentType: ProblemReport.ContentType,
+        statusCode: status);
 
     public static async Task CatchAsync(HttpContext context, RequestDelegate next)
     {

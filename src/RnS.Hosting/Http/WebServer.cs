@@ -97,7 +97,8 @@ internal sealed class WebServer : IAsyncDisposable
     {
         if (options.Tls is { } tls)
         {
-            listen.UseHttps(new TlsHandshakeCallbackOptions { OnConnection = _ => new(new SslServerAuthenticationOptions { ServerCertificateContext = tls.Context }) });
+            listen.UseHttps(
+                new TlsHandshakeCallbackOptions { OnConnection = _ => new(new SslServerAuthenticationOptions { ServerCertificateContext = tls.Context }) });
         }
     }
 }

@@ -25,7 +25,8 @@ internal sealed class Failover() : Benchmark("failover", "seconds from a fault u
         new GatedModel(cluster).Slow(0.01);
 
         // Rounds of a few replications, for longer than this will last.
-        await cluster.SubmitAsync("endless", GatedModel.Experiment(12, "seed: 1\nbudget: 10000000\nprocedure: {name: ocba, first_stage: 5, batch: 12, rounds: sequential}"));
+        await cluster.SubmitAsync(
+            "endless", GatedModel.Experiment(12, "seed: 1\nbudget: 10000000\nprocedure: {name: ocba, first_stage: 5, batch: 12, rounds: sequential}"));
         Console.WriteLine("| Fault | Median | Longest |\n| --- | --- | --- |");
         foreach (var (name, fault) in Faults)
         {

@@ -27,7 +27,8 @@ internal sealed class Soak() : Benchmark("soak", "random faults while runs must 
 
     public override async Task RunAsync(string[] arguments)
     {
-        var numbers = arguments.Select(argument => int.TryParse(argument, out var number) ? number : throw new ArgumentException($"'{argument}' is not a whole number.")).ToList();
+        var numbers = arguments.Select(
+            argument => int.TryParse(argument, out var number) ? number : throw new ArgumentException($"'{argument}' is not a whole number.")).ToList();
         var (minutes, seed) = (numbers is [var first, ..] ? first : 10, numbers is [_, var second, ..] ? second : 1);
         using var cluster = await ProcessCluster.StartAsync(Silos, workers: 3);
         var model = new GatedModel(cluster);
@@ -70,7 +71,8 @@ internal sealed class Soak() : Benchmark("soak", "random faults while runs must 
 
         Console.WriteLine(string.Join('\n', done.CountBy(name => name).Select(count => $"{count.Value,4} × {count.Key}")));
         var takeovers = experiments.Select((_, index) => cluster.Terms($"soak-{index}").Count - 1).Sum();
-        Console.WriteLine($"{minutes} minutes, seed {seed}: {done.Count} faults, {takeovers} takeovers by a new coordinator, and all {experiments.Count} runs equal to the embedded run.");
+        Console.WriteLine($"{minutes} minutes, seed {seed}: {done.Count} faults, {takeovers} takeovers by a new coordinator.");
+        Console.WriteLine($"All {experiments.Count} runs ended in the embedded run's result.");
     }
 
     /// <summary>A short freeze goes unnoticed. After a long one the silo finds itself declared dead, and ends.</summary>

@@ -3,7 +3,8 @@ using static System.FormattableString;
 
 namespace RnS.Benchmarks.Clusters;
 
-internal sealed class Utilisation() : Benchmark("utilisation", "slots kept busy on 4 silo processes by a model that waits 50 ms with a long tail; takes 'many' or 'few'")
+internal sealed class Utilisation()
+    : Benchmark("utilisation", "slots kept busy on 4 silo processes by a model that waits 50 ms with a long tail; takes 'many' or 'few'")
 {
     private const int Silos = 4, Slots = 256;
 
@@ -17,14 +18,16 @@ internal sealed class Utilisation() : Benchmark("utilisation", "slots kept busy 
 
         // A cluster's first run pays for compiling, which a run of hours would not notice.
         await SelectAsync(cluster, "warm-up", 200, 0.1, 1);
-        Console.WriteLine("| Systems | Delta | Seconds | Rounds | Slots busy | Replications used | Simulated | Busy with those used |\n| --- | --- | --- | --- | --- | --- | --- | --- |");
+        Console.WriteLine("| Systems | Delta | Seconds | Rounds | Slots busy | Replications used | Simulated | Busy with those used |");
+        Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- |");
         foreach (var (name, systems, step, delta) in Cases.Where(known => arguments.Length == 0 || arguments.Contains(known.Name)))
         {
             var result = await SelectAsync(cluster, name, systems, step, delta);
             var timing = result.Timing!;
             var busy = timing.SimulationSeconds / (Slots * timing.Seconds);
             Console.WriteLine(
-                $"| {systems:N0} | {delta} | {timing.Seconds:F1} | {result.Rounds} | {busy:P1} | {result.Replications:N0} | {timing.Simulated:N0} | {busy * result.Replications / timing.Simulated:P1} |");
+                $"| {systems:N0} | {delta} | {timing.Seconds:F1} | {result.Rounds} | {busy:P1} "
+                + $"| {result.Replications:N0} | {timing.Simulated:N0} | {busy * result.Replications / timing.Simulated:P1} |");
         }
     }
 

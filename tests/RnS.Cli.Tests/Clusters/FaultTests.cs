@@ -15,7 +15,8 @@ public sealed class FaultTests(FaultRig rig) : IClassFixture<FaultRig>
     {
         await PrepareAsync(silos: 3);
         Cluster.Folder.Write("experiment.yaml", FaultRig.Race);
-        var started = await TestProcess.RunRnsAsync(Cluster.Folder.Root, "run", "experiment.yaml", "--server", Cluster.Silos[0].Url, "--detach", "--out", "remote", "--json");
+        var started = await TestProcess.RunRnsAsync(
+            Cluster.Folder.Root, "run", "experiment.yaml", "--server", Cluster.Silos[0].Url, "--detach", "--out", "remote", "--json");
         var run = started.Expect(0).Json.GetProperty("id").GetString()!;
         var coordinator = await HeldAsync(run);
         var worker = Cluster.Silos.First(silo => silo != coordinator);
@@ -36,6 +37,9 @@ public sealed class FaultTests(FaultRig rig) : IClassFixture<FaultRig>
     {
         var coordinator = await StartHeldAsync("orphan", silos: 2);
         var saved = (await Cluster.StoredAsync("orphan")).Replications;
+        await Cluster.UntilAsync("the run has a reminder in Redis", async () =>
+            (await TestProcess.RunAsync("redis-cli", ".", "-p", $"{Cluster.Redis.Port}", "ZRANGE", "rns/reminders", "0", "-1"))
+                .Output.Contains("orphan", StringComparison.Ordinal));
 
         await Cluster.LoseAsync(coordinator);
         rig.Model.Open();
@@ -107,7 +111,8 @@ public sealed class FaultTests(FaultRig rig) : IClassFixture<FaultRig>
         await PrepareAsync(silos: 2);
         rig.Model.Slow(0.05);
         await Task.WhenAll(Cluster.SubmitAsync("first", FaultRig.Race), Cluster.SubmitAsync("second", FaultRig.Bootstrap));
-        await Cluster.UntilAsync("both runs have saved work", async () => (await Cluster.StoredAsync("first")).Replications > 0 && (await Cluster.StoredAsync("second")).Replications > 0);
+        await Cluster.UntilAsync(
+            "both runs have saved work", async () => (await Cluster.ListAsync()).Count(run => run is { Id: "first" or "second", Replications: > 0 }) == 2);
         rig.Model.HoldFrom(0);
         Assert.All([await Cluster.StatusAsync("first"), await Cluster.StatusAsync("second")], status => Assert.Equal(RunState.Running, status.State));
 
@@ -133,7 +138,8 @@ public sealed class FaultTests(FaultRig rig) : IClassFixture<FaultRig>
     /// <summary>Returns the coordinator's silo.</summary>
     private async Task<SiloProcess> HeldAsync(string run)
     {
-        await Cluster.UntilAsync("work is saved and every silo holds more", async () => Cluster.Silos.All(rig.Model.IsHolding) && (await Cluster.StoredAsync(run)).Replications > 0);
+        await Cluster.UntilAsync(
+            "work is saved and every silo holds more", async () => Cluster.Silos.All(rig.Model.IsHolding) && (await Cluster.StoredAsync(run)).Replications > 0);
         return await Cluster.CoordinatorAsync(run);
     }
 

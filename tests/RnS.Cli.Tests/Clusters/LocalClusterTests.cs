@@ -75,7 +75,8 @@ public sealed class LocalClusterTests : IDisposable
         var local = (await RnsAsync("run", "e.yaml", "--out", "local")).Expect(0).Answer();
         Assert.Equal(local, (await RemoteAsync("run", "e.yaml", "--out", "remote")).Expect(0).Answer());
         Assert.Equal(Files("local"), Files("remote"));
-        Assert.All(["experiment.json", "model.json", "systems.csv"], file => Assert.Equal(File.ReadAllText(_folder[$"local/{file}"]), File.ReadAllText(_folder[$"remote/{file}"])));
+        Assert.All(["experiment.json", "model.json", "systems.csv"], file =>
+            Assert.Equal(File.ReadAllText(_folder[$"local/{file}"]), File.ReadAllText(_folder[$"remote/{file}"])));
 
         // A fresh run at the smaller delta takes another path, so these agree only if the checkpoint came along.
         Directory.CreateDirectory(_folder["copy"]);
@@ -101,7 +102,8 @@ public sealed class LocalClusterTests : IDisposable
         Assert.Contains(refused.Problems, problem => problem.Contains("cannot name its own command", StringComparison.Ordinal));
 
         using var cancellation = new CancellationTokenSource();
-        var endless = client.SelectAsync("cancelled", Experiment.Replace("0.3", "1e-7", StringComparison.Ordinal).Replace("0.2", "0", StringComparison.Ordinal), cancellation.Token);
+        var endless = client.SelectAsync(
+            "cancelled", Experiment.Replace("0.3", "1e-7", StringComparison.Ordinal).Replace("0.2", "0", StringComparison.Ordinal), cancellation.Token);
         await cancellation.CancelAsync();
         Assert.Equal("cancelled", (await endless).StoppedBy);
     }
@@ -123,7 +125,8 @@ public sealed class LocalClusterTests : IDisposable
         Assert.Equal("stopped", (await RemoteAsync("cancel", run)).Expect(0).Json.GetProperty("state").GetString());
         (await RemoteAsync("delete", run)).Expect(0);
         Assert.Contains($"There is no run '{run}'", (await RemoteAsync("status", run)).Expect(2).Error, StringComparison.Ordinal);
-        Assert.Contains("Selected: b", (await TestProcess.RunRnsAsync(_folder.Root, "status", "from-orleans", "--server", _url)).Expect(0).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "Selected: b", (await TestProcess.RunRnsAsync(_folder.Root, "status", "from-orleans", "--server", _url)).Expect(0).Output, StringComparison.Ordinal);
     }
 
     private async Task<(TestProcess Cluster, string Redis)> StartAsync(int silos)

@@ -17,7 +17,8 @@ public sealed class SecuredClusterTests : IDisposable
             print(json.dumps({"id": request["id"], **answer}), flush=True)
         """;
 
-    private const string Experiment = "name: e\ngoal: maximize\ndelta: 1\nseed: 1\nmodel: {installed: snoop}\nsystems: [{name: a, mean: 0, count: 9}, {name: b, mean: 1}]";
+    private const string Experiment =
+        "name: e\ngoal: maximize\ndelta: 1\nseed: 1\nmodel: {installed: snoop}\nsystems: [{name: a, mean: 0, count: 9}, {name: b, mean: 1}]";
 
     private readonly TempFolder _folder = new();
     private readonly Dictionary<string, string> _secrets = new() { ["RNS_TOKEN"] = Token + "\n", ["RNS_REDIS_PASSWORD"] = Password };
@@ -34,10 +35,14 @@ public sealed class SecuredClusterTests : IDisposable
         _folder.Write("models/snoop/snoop.py", Snoop);
         _folder.Write("e.yaml", Experiment);
         using var redis = await RedisServer.StartAsync(port =>
-            ["--port", "0", "--tls-port", $"{port}", "--tls-cert-file", _ours.Certificate, "--tls-key-file", _ours.Key, "--tls-ca-cert-file", _ours.Authority, "--tls-auth-clients", "no", "--requirepass", Password]);
+        [
+            "--port", "0", "--tls-port", $"{port}", "--tls-cert-file", _ours.Certificate, "--tls-key-file", _ours.Key,
+            "--tls-ca-cert-file", _ours.Authority, "--tls-auth-clients", "no", "--requirepass", Password,
+        ]);
         string[] silo =
         [
-            "silo", "--json", "--redis", $"{redis.Address},ssl=true", "--redis-ca", _ours.Authority, "--silo-port", "0", "--gateway-port", "0", "--http-port", "0", "--workers", "1",
+            "silo", "--json", "--redis", $"{redis.Address},ssl=true", "--redis-ca", _ours.Authority, "--silo-port", "0",
+            "--gateway-port", "0", "--http-port", "0", "--workers", "1",
             "--models", "models", "--tls-cert", _ours.Certificate, "--tls-key", _ours.Key, "--tls-ca", _ours.Authority,
         ];
         using TestProcess first = TestProcess.Rns(silo, _folder.Root, _secrets), second = TestProcess.Rns(silo, _folder.Root, _secrets);
@@ -65,7 +70,8 @@ public sealed class SecuredClusterTests : IDisposable
         await using var client = await ConnectAsync(_ours, _ours);
         Assert.Equal(run.Answer(), (await client.SelectAsync("mutual", Experiment)).Answer());
 
-        string[] everything = [first.Output, first.Error, second.Error, run.Output, run.Error, wrong.Output, wrong.Error, .. Directory.GetFiles(_folder["out"]).Select(File.ReadAllText)];
+        var files = Directory.GetFiles(_folder["out"]).Select(File.ReadAllText);
+        string[] everything = [first.Output, first.Error, second.Error, run.Output, run.Error, wrong.Output, wrong.Error, .. files];
         Assert.All(everything, text => Assert.DoesNotMatch($"{Token}|{Password}", text));
     }
 

@@ -110,11 +110,12 @@ public sealed class RedisRunStoreTests(RedisSilo silo) : IClassFixture<RedisSilo
     {
         await Store.WriteAsync("refused", RunDocuments.Result, Noise(9));
         var key = Assert.Single(silo.Keys("refused"));
+        async Task<string> RefusalAsync() => (await Assert.ThrowsAsync<InvalidInputException>(() => Store.ReadAsync("refused", RunDocuments.Result))).Message;
 
         await DamageAsync(key);
-        Assert.Contains("damaged", (await Assert.ThrowsAsync<InvalidInputException>(() => Store.ReadAsync("refused", RunDocuments.Result))).Message, StringComparison.Ordinal);
+        Assert.Contains("damaged", await RefusalAsync(), StringComparison.Ordinal);
         await Database.HashSetAsync(key, "data", new byte[] { RecordHead.Format + 1 });
-        Assert.Contains("Upgrade", (await Assert.ThrowsAsync<InvalidInputException>(() => Store.ReadAsync("refused", RunDocuments.Result))).Message, StringComparison.Ordinal);
+        Assert.Contains("Upgrade", await RefusalAsync(), StringComparison.Ordinal);
     }
 
     [Fact]
@@ -179,7 +180,8 @@ public sealed class RedisRunStoreTests(RedisSilo silo) : IClassFixture<RedisSilo
     [Fact]
     public async Task A_run_stored_in_format_1_is_still_read()
     {
-        await using var sample = new GZipStream(File.OpenRead(Repository.Path("tests", "RnS.Hosting.Tests", "Samples", "redis-format-1.json.gz")), CompressionMode.Decompress);
+        await using var sample = new GZipStream(
+            File.OpenRead(Repository.Path("tests", "RnS.Hosting.Tests", "Samples", "redis-format-1.json.gz")), CompressionMode.Decompress);
         foreach (var (key, data) in (await JsonSerializer.DeserializeAsync<Dictionary<string, byte[]>>(sample))!)
         {
             await Database.HashSetAsync(key, [new("etag", "kept"), new("data", data)]);

@@ -19,7 +19,15 @@ public sealed class SiloSettingsTests : IDisposable
     [Fact]
     public void Every_unfit_setting_is_named_at_once()
     {
-        var options = new SiloOptions { Redis = new("127.0.0.1"), Workers = 1, Bind = IPAddress.Any, Cluster = "a/b", Models = _folder["none"], Authority = new(_ours.Authority) };
+        var options = new SiloOptions
+        {
+            Redis = new("127.0.0.1"),
+            Workers = 1,
+            Bind = IPAddress.Any,
+            Cluster = "a/b",
+            Models = _folder["none"],
+            Authority = new(_ours.Authority),
+        };
 
         Assert.Matches("(?s)--cluster.*RNS_TOKEN.*--models.*--tls-ca", Assert.Throws<InvalidInputException>(options.Check).Message);
     }
@@ -32,7 +40,15 @@ public sealed class SiloSettingsTests : IDisposable
     public void The_gateway_is_never_a_way_round_the_token(string bind, string? token, bool mutual, bool open)
     {
         var identity = TlsIdentity.Load(_ours.Certificate, _ours.Key);
-        var options = new SiloOptions { Redis = new("127.0.0.1"), Workers = 1, Bind = IPAddress.Parse(bind), Token = token, Identity = identity, Authority = mutual ? new(_ours.Authority) : null };
+        var options = new SiloOptions
+        {
+            Redis = new("127.0.0.1"),
+            Workers = 1,
+            Bind = IPAddress.Parse(bind),
+            Token = token,
+            Identity = identity,
+            Authority = mutual ? new(_ours.Authority) : null,
+        };
 
         options.Check();
         Assert.Equal(open, options.OpensGateway);

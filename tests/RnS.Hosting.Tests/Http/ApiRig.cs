@@ -18,7 +18,8 @@ internal sealed class ApiRig(WebServer server) : IAsyncDisposable
 
     public Uri Url => server.Url;
 
-    public static async Task<ApiRig> StartAsync(RedisSilo silo, string? token = null, bool readOnly = false, string? notReady = null) => new(await WebServer.StartAsync(
+    public static async Task<ApiRig> StartAsync(RedisSilo silo, string? token = null, bool readOnly = false, string? notReady = null) =>
+        new(await WebServer.StartAsync(
         new(new(IPAddress.Loopback, 0)) { Token = token, Submissions = readOnly ? null : new(false), NotReady = () => notReady }, silo.Silo.Services));
 
     /// <summary>Sends a line such as <c>GET /healthz</c>, with headers such as <c>Host: example</c>.</summary>

@@ -16,10 +16,12 @@ public sealed class ApiTests(RedisSilo silo) : IClassFixture<RedisSilo>
     private static readonly string[] Operations =
     [
         $"GET {Runs}", $"GET {Runs}/{{id}}", $"PUT {Runs}/{{id}}", $"DELETE {Runs}/{{id}}", $"GET {Runs}/{{id}}/events", $"GET {Runs}/{{id}}/result",
-        $"GET {Runs}/{{id}}/documents/{{name}}", $"GET {Runs}/{{id}}/checkpoint", $"GET {Runs}/{{id}}/samples/{{system}}", $"POST {Runs}/{{id}}/cancel", $"POST {Runs}/{{id}}/resume",
+        $"GET {Runs}/{{id}}/documents/{{name}}", $"GET {Runs}/{{id}}/checkpoint", $"GET {Runs}/{{id}}/samples/{{system}}",
+        $"POST {Runs}/{{id}}/cancel", $"POST {Runs}/{{id}}/resume",
     ];
 
-    private static IEnumerable<string> Requests => Operations.Select(line => new StringBuilder(line).Replace("{id}", "none").Replace("{name}", "result.json").Replace("{system}", "0").ToString());
+    private static IEnumerable<string> Requests =>
+        Operations.Select(line => new StringBuilder(line).Replace("{id}", "none").Replace("{name}", "result.json").Replace("{system}", "0").ToString());
 
     [Fact]
     public async Task A_run_is_submitted_watched_fetched_and_deleted()
@@ -119,7 +121,8 @@ public sealed class ApiTests(RedisSilo silo) : IClassFixture<RedisSilo>
 
         var paths = (await api.SendAsync("GET /api/v1/openapi.json")).Json.GetProperty("paths").EnumerateObject();
 
-        Assert.Equal(Operations.Order(), paths.SelectMany(path => path.Value.EnumerateObject().Select(method => $"{method.Name.ToUpperInvariant()} {path.Name}")).Order());
+        Assert.Equal(
+            Operations.Order(), paths.SelectMany(path => path.Value.EnumerateObject().Select(method => $"{method.Name.ToUpperInvariant()} {path.Name}")).Order());
         await Assert.AllAsync(Requests.Skip(1).Where(line => !line.StartsWith("PUT", StringComparison.Ordinal)), async line =>
             Assert.Equal("There is no run 'none'.", (await api.SendAsync(line)).Text("detail")));
     }

@@ -26,7 +26,9 @@ internal sealed class ProcessCluster : IDisposable
     public Dictionary<string, string> Environment { get; } = [];
 
     /// <summary>What every silo, alive or dead, has logged, in order of time.</summary>
-    public string Log => string.Join('\n', _processes.SelectMany((process, i) => process.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => $"{line} [silo {i}]")).Order(StringComparer.Ordinal));
+    public string Log => string.Join('\n', _processes
+        .SelectMany((process, i) => process.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => $"{line} [silo {i}]"))
+        .Order(StringComparer.Ordinal));
 
     public static async Task<ProcessCluster> StartAsync(int silos, int workers)
     {
@@ -57,7 +59,8 @@ internal sealed class ProcessCluster : IDisposable
     {
         string[] arguments =
         [
-            "silo", "--json", "--redis", Redis.Address, "--silo-port", "0", "--gateway-port", "0", "--http-port", "0", "--workers", $"{_workers}", "--models", Folder["models"],
+            "silo", "--json", "--redis", Redis.Address, "--silo-port", "0", "--gateway-port", "0", "--http-port", "0",
+            "--workers", $"{_workers}", "--models", Folder["models"],
         ];
         var started = Enumerable.Range(0, Math.Max(0, silos - Silos.Count)).Select(_ => TestProcess.Rns(arguments, Folder.Root, Environment)).ToList();
         _processes.AddRange(started);
@@ -84,7 +87,8 @@ internal sealed class ProcessCluster : IDisposable
     /// <summary>The replications from which each coordinator of a run began, by the silo's log, with the latest last.</summary>
     public IReadOnlyList<(TestProcess Silo, long From)> Terms(string run) =>
     [
-        .. _processes.SelectMany(process => Regex.Matches(process.Error, $@"(?m)^(\S+) .* Run {run} is going: .* from (\d+) replications").Select(match => (process, match)))
+        .. _processes.SelectMany(
+            process => Regex.Matches(process.Error, $@"(?m)^(\S+) .* Run {run} is going: .* from (\d+) replications").Select(match => (process, match)))
             .OrderBy(term => term.match.Groups[1].Value, StringComparer.Ordinal)
             .Select(term => (term.process, long.Parse(term.match.Groups[2].Value, CultureInfo.InvariantCulture))),
     ];
@@ -145,10 +149,15 @@ internal sealed class ProcessCluster : IDisposable
         {
             try
             {
-                using var request = new HttpRequestMessage(method, $"{Silos[attempt++ % Silos.Count].Url}/api/v1/runs{path}") { Content = body is null ? null : new StringContent(body) };
+                using var request = new HttpRequestMessage(method, $"{Silos[attempt++ % Silos.Count].Url}/api/v1/runs{path}")
+                {
+                    Content = body is null ? null : new StringContent(body),
+                };
                 using var response = await _http.SendAsync(request);
                 answer = await response.Content.ReadAsStringAsync();
-                return response.IsSuccessStatusCode || (response.StatusCode == HttpStatusCode.ServiceUnavailable ? false : throw new InvalidOperationException($"{answer}\n{Log}"));
+                return response.IsSuccessStatusCode || response.StatusCode == HttpStatusCode.ServiceUnavailable
+                    ? response.IsSuccessStatusCode
+                    : throw new InvalidOperationException($"{answer}\n{Log}");
             }
             catch (Exception error) when (error is HttpRequestException or TaskCanceledException)
             {

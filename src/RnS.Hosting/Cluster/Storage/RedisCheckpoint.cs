@@ -97,7 +97,8 @@ internal sealed class RedisCheckpoint(RedisRecords records, string run, string k
     /// <summary>The newest generation comes first.</summary>
     internal sealed record Contents(Guid Writer, Generation[] Generations)
     {
-        public static Contents From(Stored stored) => stored.Content is null ? new(Guid.Empty, []) : JsonSerializer.Deserialize<Contents>(stored.Content, Json.Compact)!;
+        public static Contents From(Stored stored) =>
+            stored.Content is null ? new(Guid.Empty, []) : JsonSerializer.Deserialize<Contents>(stored.Content, Json.Compact)!;
 
         public byte[] ToBytes() => JsonSerializer.SerializeToUtf8Bytes(this, Json.Compact);
     }

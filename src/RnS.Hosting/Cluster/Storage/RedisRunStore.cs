@@ -50,7 +50,9 @@ internal sealed class RedisRunStore(IGrainStorage storage, IConnectionMultiplexe
         var stored = await _records.ReadAsync(Key(run, document));
 
         // A lost status is made again from the checkpoint, and must not keep the other runs from being listed.
-        return stored.IsDamaged && document != RunDocuments.Status ? throw new InvalidInputException($"The {document} of run '{run}' is damaged in Redis.") : stored.Content;
+        return stored.IsDamaged && document != RunDocuments.Status
+            ? throw new InvalidInputException($"The {document} of run '{run}' is damaged in Redis.")
+            : stored.Content;
     }
 
     public async Task WriteAsync(string run, string document, ReadOnlyMemory<byte> content)
