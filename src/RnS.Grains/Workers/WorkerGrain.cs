@@ -18,6 +18,7 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
     private TaskCompletionSource _due = new();
     private Workshop? _shop;
     private Task? _pulling;
+    private GrainReference? _anySystem;
     private string? _traceParent;
     private bool _leaving;
     private int _leases;
@@ -121,6 +122,13 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
         }
     }
 
+    /// <summary>Naming the interface by its type costs a reflection look-up each time, as much as the call itself.</summary>
+    private ISystemGrain SystemGrain(int system, string term)
+    {
+        _anySystem ??= (GrainReference)GrainFactory.GetGrain<ISystemGrain>(0, term);
+        return (ISystemGrain)GrainFactory.GetGrain(GrainId.Create(_anySystem.GrainId.Type, GrainIdKeyExtensions.CreateIntegerKey(system, term)), _anySystem.InterfaceType);
+    }
+
     private async Task CarryAsync(Lease lease, string term, Workshop shop)
     {
         (_leases, _replications) = (_leases + 1, _replications + lease.Count);
@@ -129,7 +137,7 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
         Report? report = null;
         try
         {
-            var system = GrainFactory.GetGrain<ISystemGrain>(lease.System, term);
+            var system = SystemGrain(lease.System, term);
             while (report is null && !shop.Closing.IsCancellationRequested)
             {
                 report = await system.WorkAsync(lease);
