@@ -15,8 +15,12 @@ internal class Race : Procedure
     /// <summary>The share of α that goes to the best system's upper bound. The rest is split k − 1 ways, so its size hardly matters.</summary>
     private const double UpperShare = 0.85;
 
-    /// <summary>Each round a rival grows by a quarter, and a leader at most doubles.</summary>
-    private const double Growth = 1.25, LeaderGrowth = 2;
+    /// <summary>A leader that is behind grows by a factor in this range.</summary>
+    private const double LeastLeaderGrowth = 1.25, MostLeaderGrowth = 3;
+
+    /// <summary>A rival stops by itself, so long steps cost few replications and save rounds. A small one may triple, by up to this many.</summary>
+    private const double RivalGrowth = 1.5;
+    private const long EarlyStep = 50;
 
     /// <summary>A leader's bound is the wider one, so it gets this much more than an even balance would give it.</summary>
     private const double LeaderWeight = 1.5;
@@ -92,16 +96,16 @@ internal class Race : Procedure
             hoped = Math.Min(hoped, _lower.LowerAt(target, ledger[c], shape));
             if (target > n)
             {
-                orders.Add(new(c, Math.Clamp(target, Grow(n, Growth), Grow(n, LeaderGrowth))));
+                orders.Add(new(c, Math.Clamp(target, Grow(n, LeastLeaderGrowth), Grow(n, MostLeaderGrowth))));
             }
         }
 
         // A rival that the leader's own replications will close need not run.
         var bar = Math.Max(field.Floor, hoped) + Problem.Delta;
-        orders.AddRange(rivals.Where(i => field.Upper[i] > bar).Select(i => new Order(i, NextCount(ledger[i], shape), MayStop: true)));
+        orders.AddRange(rivals.Where(i => field.Upper[i] > bar).Select(i => new Order(i, NextCount(ledger[i].N), MayStop: true)));
         if (orders.Count == 0)
         {
-            orders.AddRange(field.Candidates.Select(c => new Order(c, Grow(ledger[c].N, Growth))));
+            orders.AddRange(field.Candidates.Select(c => new Order(c, Grow(ledger[c].N, LeastLeaderGrowth))));
         }
 
         return new(orders) { Brief = [bar, .. shape.ToNumbers()] };
@@ -146,8 +150,7 @@ internal class Race : Procedure
         return null;
     }
 
-    private static long NextCount(in Summary summary, in Shape shape) =>
-        Math.Max(Grow(summary.N, Growth), Math.Min(2 * summary.N, summary.M2 == 0 ? shape.ConstantAfter : shape.WarmUp));
+    private static long NextCount(long n) => Math.Max(Grow(n, RivalGrowth), Math.Min(3 * n, n + EarlyStep));
 
     /// <summary>
     /// Any pick is within a delta of 1 or more if outputs are 0 or 1, so whoever set it expects other values. They get as long to show as in a constant.
