@@ -7,10 +7,10 @@ foreach (var command in CliCommand.All())
     root.Subcommands.Add(command);
 }
 
-var parsed = root.Parse(args, new() { ResponseFileTokenReplacer = null });
-if (parsed.Errors.Count > 0 && args.Length > 0)
+var parsed = root.Parse(args switch { [] => ["--help"], ["help", .. var topic] => [.. topic, "--help"], _ => args }, new() { ResponseFileTokenReplacer = null });
+if (Usage.Problems(parsed) is [_, ..] problems)
 {
-    return Terminal.Fail(args.Contains("--json"), ExitCode.BadInput, [.. parsed.Errors.Select(error => error.Message), "See 'rns --help'."]);
+    return Terminal.Fail(args.Contains("--json"), ExitCode.BadInput, problems);
 }
 
 return await parsed.InvokeAsync(new() { ProcessTerminationTimeout = null });

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using RnS.Engine;
+using RnS.Experiments.Documents;
 using RnS.Experiments.Files;
 
 namespace RnS.Cli.Shell;
@@ -10,7 +12,7 @@ internal sealed class OverrideOptions
     private readonly Option<long?> _seed = new("--seed") { Description = "The seed of all random streams." };
     private readonly Option<double?> _delta = new("--delta") { Description = "The smallest difference that matters." };
     private readonly Option<double?> _confidence = new("--confidence") { Description = "The probability with which the guarantee holds." };
-    private readonly Option<long?> _budget = new("--budget") { Description = "Replications to spend, or not to exceed." };
+    private readonly Option<long?> _budget = new("--budget") { Description = "Replications to spend, or not to exceed.", CustomParser = Count };
 
     public OverrideOptions(Command command)
     {
@@ -44,4 +46,16 @@ internal sealed class OverrideOptions
         Confidence = parsed.GetValue(_confidence),
         Budget = parsed.GetValue(_budget),
     };
+
+    /// <summary>Takes 1e6 and 1_000_000, as an experiment file does.</summary>
+    private static long? Count(ArgumentResult result)
+    {
+        var count = Literal.Whole(result.Tokens[0].Value);
+        if (count is null)
+        {
+            result.AddError($"--budget must be a whole number, not '{result.Tokens[0].Value}'.");
+        }
+
+        return count;
+    }
 }

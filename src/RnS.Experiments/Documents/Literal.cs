@@ -23,6 +23,9 @@ internal sealed partial record Literal(string Text, object Value)
         return text is null ? null : new(value is double real && double.IsFinite(real) && !text.AsSpan().ContainsAny('.', 'E') ? text + ".0" : text, value!);
     }
 
+    /// <summary>A count, which may be written 1e6 or 1_000_000; null for anything else.</summary>
+    public static long? Whole(string? text) => long.TryParse(text?.Replace("_", ""), NumberStyles.Float, CultureInfo.InvariantCulture, out var whole) ? whole : null;
+
     [GeneratedRegex(@"^[-+]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?\z")]
     private static partial Regex Numeral();
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using RnS.Experiments.Tables;
 using RnS.Settings;
 
@@ -53,9 +52,7 @@ internal sealed class Section(Map map, int line, Faults faults)
         var allowed = min == long.MinValue ? "a whole number"
             : max == long.MaxValue ? FormattableString.Invariant($"a whole number of at least {min}")
             : FormattableString.Invariant($"a whole number from {min} to {max}");
-        return (long?)Read(key, allowed, node =>
-            long.TryParse((node.Content as Literal)?.Text.Replace("_", ""), NumberStyles.Float, CultureInfo.InvariantCulture, out var whole)
-                && whole >= min && whole <= max ? whole : null);
+        return (long?)Read(key, allowed, node => Literal.Whole((node.Content as Literal)?.Text) is { } whole && whole >= min && whole <= max ? whole : null);
     }
 
     public string? Word(string key, params IReadOnlyList<string> words) =>

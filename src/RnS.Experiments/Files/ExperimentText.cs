@@ -9,6 +9,11 @@ internal static partial class ExperimentText
 {
     public static string Read(string path, string source)
     {
+        if (Path.Join(path, "experiment.yaml") is var inside && Directory.Exists(path) && File.Exists(inside))
+        {
+            throw new InvalidInputException($"{source}: This is a directory, not a file. Did you mean '{Path.Join(source, Path.GetFileName(inside))}'?");
+        }
+
         using var file = UserFile.Open(path, source, Document.MaxBytes, () => Document.TooLarge(source, Document.MaxWrittenBytes));
         if (file.Length > Document.MaxWrittenBytes && !Resolved().IsMatch(System.Text.Encoding.UTF8.GetString(file.Head(64))))
         {

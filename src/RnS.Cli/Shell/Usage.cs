@@ -1,0 +1,52 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using RnS.Settings;
+
+namespace RnS.Cli.Shell;
+
+/// <summary>Says what is wrong with a command line in a user's words, where the parser would name .NET types or blame the wrong word.</summary>
+internal static class Usage
+{
+    /// <summary>Empty for a line that may be run.</summary>
+    public static IReadOnlyList<string> Problems(ParseResult parsed)
+    {
+        // The parser takes a comma for a thousands separator, and would read a delta of 0,5 as 5.
+        var commas = parsed.CommandResult.Children.OfType<OptionResult>().Where(given => IsReal(given.Option) && given.Tokens.Any(token => token.Value.Contains(',')));
+        List<string> problems = [.. parsed.Errors.Select(Reword).Union(commas.Select(NoNumber))];
+        if (problems.Count == 0)
+        {
+            return problems;
+        }
+
+        var command = parsed.CommandResult.Command;
+        var help = $"See 'rns {Path(parsed.CommandResult)}--help'.";
+        if (command is RootCommand && parsed.UnmatchedTokens is [var word, ..] && !word.StartsWith('-'))
+        {
+            return [$"There is no command '{word}'. {Spelling.Suggest(word, command.Subcommands.Select(known => known.Name))}", help];
+        }
+
+        // An unknown flag may have been taken for the file, which makes the words after it look wrong.
+        var loose = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value);
+        if (loose.Concat(parsed.UnmatchedTokens).FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal))?.Split('=')[0] is { } flag)
+        {
+            var flags = command.Options.Append(CliCommand.JsonOption).Select(option => option.Name).Distinct();
+            return [$"There is no flag '{flag}'. {Spelling.Suggest(flag, flags)}", help];
+        }
+
+        return [.. problems, help];
+    }
+
+    private static string Path(SymbolResult? result) => result is CommandResult { Parent: not null } named ? $"{Path(named.Parent)}{named.Command.Name} " : "";
+
+    private static string Reword(ParseError error) => (error.SymbolResult is ArgumentResult { Parent: OptionResult owner } ? owner : error.SymbolResult) switch
+    {
+        OptionResult { Tokens: [_] } given when error.Message.StartsWith("Cannot parse", StringComparison.Ordinal) => NoNumber(given),
+        ArgumentResult { Argument: var argument, Tokens: [] } => $"{argument.Name} is missing. {argument.Description}",
+        _ => error.Message.Replace(":\n\t", ": ", StringComparison.Ordinal).Replace("\n\t", ", ", StringComparison.Ordinal),
+    };
+
+    private static bool IsReal(Option option) => option is Option<double> or Option<double?>;
+
+    private static string NoNumber(OptionResult given) =>
+        $"{given.Option.Name} must be {(IsReal(given.Option) ? "a number such as 0.5" : "a whole number")}, not '{given.Tokens[^1].Value}'.";
+}
