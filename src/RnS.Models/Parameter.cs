@@ -6,7 +6,7 @@ namespace RnS.Models;
 internal sealed record Parameter(string Name, double Min = double.NegativeInfinity, double Max = double.PositiveInfinity)
 {
     /// <summary>Any system may carry its true value, for <c>rns evaluate</c>.</summary>
-    private const string Truth = "truth";
+    public const string Truth = "truth";
 
     public bool AboveMin { get; init; }
 

@@ -3,6 +3,7 @@ using System.Globalization;
 namespace RnS;
 
 /// <summary>One of the alternatives being compared: a unique name, and the parameters that the model reads.</summary>
+/// <remarks><see cref="Number"/> and <see cref="Text"/> find a name of two or more letters in any letter case, if only one parameter fits.</remarks>
 public sealed class SimulatedSystem
 {
     /// <summary>Describes a system, as in <c>new SimulatedSystem("small", ("servers", 2))</c>.</summary>
@@ -31,13 +32,13 @@ public sealed class SimulatedSystem
     /// <param name="parameter">The parameter's name.</param>
     /// <returns>Its value.</returns>
     /// <exception cref="ArgumentException">It is missing or is not a number.</exception>
-    public double Number(string parameter) => FindNumber(parameter) ?? throw Lacks(parameter, "numeric");
+    public double Number(string parameter) => FindNumber(Spelt(parameter)) ?? throw Lacks(parameter, "numeric");
 
     /// <summary>Reads any parameter as text.</summary>
     /// <param name="parameter">The parameter's name.</param>
     /// <returns>Its value, with numbers in the invariant culture.</returns>
     /// <exception cref="ArgumentException">It is missing.</exception>
-    public string Text(string parameter) => Format(Find(parameter) ?? throw Lacks(parameter, "such"));
+    public string Text(string parameter) => Format(Find(Spelt(parameter)) ?? throw Lacks(parameter, "such"));
 
     /// <inheritdoc/>
     public override string ToString() => Name;
@@ -61,6 +62,24 @@ public sealed class SimulatedSystem
         double or float or decimal when Convert.ToDouble(value, CultureInfo.InvariantCulture) is var real && double.IsFinite(real) => real,
         _ => throw new ArgumentException($"Parameter '{name}' must be a finite number, a string or a Boolean."),
     };
+
+    /// <summary>The key that a model means. It allocates nothing, as a model may ask in every replication.</summary>
+    private string Spelt(string parameter)
+    {
+        // A lone letter's case has a meaning, as in an (s, S) policy.
+        if (parameter.Length < 2 || Array.IndexOf(Keys, parameter) >= 0)
+        {
+            return parameter;
+        }
+
+        var (found, count) = (parameter, 0);
+        foreach (var key in Keys)
+        {
+            (found, count) = key.Equals(parameter, StringComparison.OrdinalIgnoreCase) ? (key, count + 1) : (found, count);
+        }
+
+        return count == 1 ? found : parameter;
+    }
 
     private ArgumentException Lacks(string parameter, string kind) =>
         new($"System '{Name}' has no {kind} parameter '{parameter}'; it has: {string.Join(", ", Keys)}.");

@@ -44,7 +44,7 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
                 continue;
             }
 
-            var evidence = Evidence();
+            var evidence = Evidence(system, fault);
             Discard();
 
             // A signal sent to every process, as at a shutdown, may end the child before RnS has heard of it.
@@ -131,6 +131,14 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
         LooksInterrupted = code is 128 + 2 or 128 + 15,
     };
 
+    /// <summary>RnS cannot know how a program spells its parameters, but its complaint usually quotes the one that it missed.</summary>
+    private static string? LetterCaseHint(SimulatedSystem system, string complaint) => (
+        from word in complaint.Split(['\'', '"', '`', '‘', '’']).Except(system.Keys)
+        from key in system.Keys
+        where key.Equals(word, StringComparison.OrdinalIgnoreCase)
+        select $"\n  hint:      it mentions '{word}', but the parameter is spelt '{key}'. A command gets names as typed: rename it in the table or experiment.")
+        .FirstOrDefault();
+
     private (int Count, Fault? Fault) Guard(SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
     {
         try
@@ -148,7 +156,7 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
         }
     }
 
-    private string Evidence()
+    private string Evidence(SimulatedSystem system, Fault fault)
     {
         Child?.End();
         var text = new StringBuilder($"\n  command:   {CommandModel.Display(_command)}\n  directory: {model.Spec.Directory}");
@@ -160,6 +168,6 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
             }
         }
 
-        return text.ToString();
+        return text.Append(LetterCaseHint(system, string.Join('\n', [fault.Cause, .. Child?.Errors.Lines() ?? []]))).ToString();
     }
 }

@@ -15,7 +15,10 @@ internal sealed class DistributionModel(double correlation = 1) : ModelSource
         "distribution",
         "Draws from each system's own distribution, whose true values are known.",
         [Correlation],
-        options => new DistributionModel(Correlation.Number(options)!.Value));
+        options => new DistributionModel(Correlation.Number(options)!.Value))
+    {
+        Parameters = [.. Family.ParameterNames],
+    };
 
     public override ISimulator CreateSimulator(SimulatorSetup setup) => new Simulator(Math.Sqrt(correlation), Math.Sqrt(1 - correlation));
 

@@ -33,6 +33,8 @@ internal sealed class Family
     private Family(string name, Parameter[] parameters, Func<double, double, Marginal> create) =>
         (_name, _own, _accepted, _create) = (name, parameters, [.. parameters, Shift], create);
 
+    public static IEnumerable<string> ParameterNames => All.Values.SelectMany(family => family._accepted).Select(parameter => parameter.Name).Append(Key).Distinct();
+
     public static Flaw[] Check(SimulatedSystem system)
     {
         if (system.Find(Key) is null)

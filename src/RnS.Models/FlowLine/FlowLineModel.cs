@@ -23,6 +23,7 @@ internal sealed class FlowLineModel(int rateTotal = 20, int bufferTotal = 20) : 
         [RateTotal, BufferTotal],
         Create)
     {
+        Parameters = [.. Parameters.Select(parameter => parameter.Name)],
         Check = options => Create(options).Count is > Problem.MaxSystems and var count
             ? [new("model.rate_total", Invariant($"'rate_total' and 'buffer_total' give {count:N0} systems; the limit is {Problem.MaxSystems:N0}."))]
             : [],

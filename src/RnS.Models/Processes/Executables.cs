@@ -28,6 +28,8 @@ internal static class Executables
 
         var hint = File.Exists(local) ? $"; write './{program}' for the file in the model's directory"
             : program.Contains(' ') ? "; no shell is used, so give each argument as an item of the list"
+            : program is "python" or "python3" && (program == "python" ? "python3" : "python") is var other && OnPath(other, directory) is not null
+                ? $", but '{other}' is: name that in 'command'"
             : "";
         return OperatingSystem.IsWindows() ? program : OnPath(program, directory) ?? throw new IOException($"'{program}' is not on the PATH{hint}");
     }

@@ -13,8 +13,10 @@ internal sealed class TimeToFailureModel : ModelSource
     private static readonly Parameter RepairRate = Parameter.Positive("repair_rate"), FailureRate = Parameter.Positive("failure_rate") with { Default = 1 };
     private static readonly Parameter[] Parameters = [RepairRate, FailureRate];
 
-    public static BuiltinInfo Info { get; } =
-        new("time-to-failure", "The time until a computer and its standby are both down.", [], _ => new TimeToFailureModel());
+    public static BuiltinInfo Info { get; } = new("time-to-failure", "The time until a computer and its standby are both down.", [], _ => new TimeToFailureModel())
+    {
+        Parameters = [.. Parameters.Select(parameter => parameter.Name)],
+    };
 
     public override ISimulator CreateSimulator(SimulatorSetup setup) => new Simulator();
 

@@ -60,6 +60,32 @@ public sealed class SystemsTests : ExperimentFiles
     }
 
     [Fact]
+    public void A_model_class_gets_the_same_names_and_values_whatever_the_letter_case()
+    {
+        Folder.Write("d.csv", "BEDS,Rule,s,S,Mu,MU\n3,fifo,1,2,5,6\n4,lifo,,2,5,6");
+        var systems = Load(Open + "systems: {csv: d.csv}").Study.Systems;
+        Assert.Equal(("beds=3,rule=fifo,s=1,S=2,Mu=5,MU=6", 3, "fifo"), (systems[0].Name, systems[0].Number("beds"), systems[0].Text("rule")));
+        Assert.Equal([1, 2, 5, 6], "s S Mu MU".Split(' ').Select(systems[0].Number));
+        Assert.Throws<ArgumentException>(() => systems[0].Number("mu"));
+        Assert.Throws<ArgumentException>(() => systems[1].Number("s"));
+    }
+
+    [Fact]
+    public void A_built_in_model_ignores_notes_but_not_a_misnamed_or_mistyped_parameter()
+    {
+        const string Experiment = Head + "model: {builtin: distribution}\nsystems: {csv: d.csv}";
+        Folder.Write("d.csv", "family,mean\nconstant,1\nconstant,2.5");
+        var clean = Load(Experiment).Resolved;
+        Folder.Write("d.csv", "\uFEFFFamily;Notes;Mean;Owner\r\nconstant;as built, 2019;1;\r\nconstant;12;2,5;\r\n");
+        Assert.Equal(clean, Load(Experiment).Resolved);
+
+        Folder.Write("d.csv", "family,mean,offset\nconstant,1,5");
+        Assert.Contains("no parameter 'offset'", Assert.Single(Problems(Experiment)));
+        Folder.Write("d.csv", "family,mean,Shift\nconstant,1,five");
+        Assert.Contains("'shift' must be", Assert.Single(Problems(Experiment)));
+    }
+
+    [Fact]
     public void A_fault_in_a_table_is_placed_in_the_table()
     {
         Folder.Write("d.csv", "name,family,mean\n\na,poisson,1\nb,poisson,-1\n,poisson,1");

@@ -128,6 +128,16 @@ public sealed class JsonLinesTests : IDisposable
         Assert.Equal(1, simulator.Batch);
     }
 
+    [Theory]
+    [InlineData("Nurses=2", true)]
+    [InlineData("doctors=2", false)]
+    public void A_parameter_missed_for_its_letter_case_is_pointed_out(string parameters, bool isHinted)
+    {
+        var model = (Child("answer(value=r['params']['nurses'])") with { Retries = 0 }).Open();
+        var message = Assert.Throws<ModelFailedException>(() => model.Sample(Simulate.System(parameters), 1)).Message;
+        Assert.Equal(isHinted, message.Contains("it mentions 'nurses', but the parameter is spelt 'Nurses'", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void Output_chooses_among_named_outputs() => Assert.Equal(
         Right(2),

@@ -37,13 +37,16 @@ internal static class DesignTable
     {
         var name = NameColumns.Select(table.Find).FirstOrDefault(column => column is not null);
         var parameters = Enumerable.Range(0, table.Columns.Count).Where(column => column != name && table.IsNamed(column)).ToArray();
+        var isNumeric = Survey(table, parameters);
+        parameters = [.. parameters.Where(column => isNumeric[column] || !IsRemark(table.Columns[column], model))];
         string[] keys = ["name", .. parameters.Select(column => Spell(table.Columns[column], model))];
         if (keys.CountBy(key => key).FirstOrDefault(pair => pair.Value > 1).Key is { } repeated)
         {
             throw Faults.Fatal(table.Source, table.FirstLine, $"Two columns are named {Faults.Quote(repeated)}.");
         }
 
-        var isNumeric = Survey(table, parameters);
+        var spellings = keys.ToLookup(key => key, StringComparer.OrdinalIgnoreCase);
+        var labels = Array.ConvertAll(keys, key => key.Length > 1 && spellings[key].Count() == 1 ? key.ToLowerInvariant() : key);
         var numbers = new NumberReader(table, [.. parameters.Where(column => isNumeric[column])]);
         var literals = new LiteralPool();
         var rows = new List<Node>();
@@ -57,7 +60,7 @@ internal static class DesignTable
                 cells[i] = new(isAbsent ? null : literals.Get(isNumeric[column] ? numbers.Invariant(row, column) : text), row.Line);
             }
 
-            cells[0] = new(name is { } at ? row[at] : NameByValues(keys, cells), row.Line);
+            cells[0] = new(name is { } at ? row[at] : NameByValues(labels, cells), row.Line);
             rows.Add(new(cells, row.Line));
         }
 
@@ -89,8 +92,18 @@ internal static class DesignTable
         return [.. hasNumber.Zip(hasText, (number, text) => number && !text)];
     }
 
-    private static string NameByValues(string[] keys, Node[] cells) =>
-        string.Join(',', keys.Zip(cells).Where(pair => pair.Second.Value is not null).Select(pair => $"{pair.First}={SimulatedSystem.Format(pair.Second.Value!)}"));
+    /// <summary>
+    /// Whether a built-in model has no use for a column of text, such as notes. An unknown column of numbers is still
+    /// refused: it may be a misnamed parameter, whose default would silently take its place.
+    /// </summary>
+    private static bool IsRemark(string header, ModelSpec? model) =>
+        model is BuiltinSpec builtin
+        && ModelCatalog.Builtins.FirstOrDefault(info => info.Name == builtin.Name) is { } known
+        && !known.Parameters.Append(Parameter.Truth).Contains(header, StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>A name addresses the random streams, so the labels must not depend on the header's letter case.</summary>
+    private static string NameByValues(string[] labels, Node[] cells) =>
+        string.Join(',', labels.Zip(cells).Where(pair => pair.Second.Value is not null).Select(pair => $"{pair.First}={SimulatedSystem.Format(pair.Second.Value!)}"));
 
     /// <summary>A header in the letter case that the model uses, where that is known.</summary>
     private static string Spell(string header, ModelSpec? model)
@@ -98,6 +111,6 @@ internal static class DesignTable
         var known = model is CommandSpec command ? Placeholders.Names(command.Arguments).ToList() : [];
         return model is BuiltinSpec ? header.ToLowerInvariant()
             : known.Contains(header) ? header
-            : known.Append("truth").FirstOrDefault(word => word.Equals(header, StringComparison.OrdinalIgnoreCase)) ?? header;
+            : known.Append(Parameter.Truth).FirstOrDefault(word => word.Equals(header, StringComparison.OrdinalIgnoreCase)) ?? header;
     }
 }
