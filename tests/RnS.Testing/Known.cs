@@ -8,13 +8,8 @@ namespace RnS.Testing;
 internal static class Known
 {
     /// <summary>Maximising, with seed 1. <paramref name="settings"/> are pairs such as <c>"regime=large allocation=equal"</c>.</summary>
-    public static SelectionOptions Options(string procedure, string settings = "") => new()
-    {
-        Goal = Goal.Maximize,
-        Seed = 1,
-        Procedure = procedure,
-        ProcedureOptions = settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]),
-    };
+    public static SelectionOptions Options(string procedure, string settings = "") => new SelectionOptions { Goal = Goal.Maximize, Seed = 1 }.Using(
+        procedure, [.. settings.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('=')).Select(pair => (pair[0], (object)pair[1]))]);
 
     public static Study Study(SelectionOptions options, params IEnumerable<(string Name, object Value)[]> systems) =>
         new(options, Systems(systems), new DistributionModel());

@@ -11,31 +11,14 @@ internal static class SubsetScreen
         Array.Sort(widths, order);
         var largest = means.Max();
         var centred = Array.ConvertAll(order, i => means[i] - largest);
+        var rivals = new RivalSearch(centred, widths, sign: -1);
+        rivals.Search(0, means.Length - 1, 0, means.Length - 1);
         var keeps = new bool[means.Length];
-        Judge(0, means.Length - 1, 0, means.Length - 1);
-        return keeps;
-
-        // The root is concave, so the wider a system, the wider its strongest rival. The middle system's rival therefore splits the search.
-        void Judge(int from, int to, int firstRival, int lastRival)
+        for (var place = 0; place < order.Length; place++)
         {
-            if (from > to)
-            {
-                return;
-            }
-
-            var i = from + ((to - from) / 2);
-            var (rival, bar) = (firstRival, double.NegativeInfinity);
-            for (var j = firstRival; j <= lastRival; j++)
-            {
-                if (centred[j] - Math.Sqrt(widths[i] + widths[j]) is var height && height > bar)
-                {
-                    (rival, bar) = (j, height);
-                }
-            }
-
-            keeps[order[i]] = centred[i] >= bar;
-            Judge(from, i - 1, firstRival, rival);
-            Judge(i + 1, to, rival, lastRival);
+            keeps[order[place]] = centred[place] >= rivals.Heights[place];
         }
+
+        return keeps;
     }
 }

@@ -25,8 +25,7 @@ internal sealed class IndependentComparisons(Summary[] systems, double alpha)
         Array.Sort(widths, order);
         var known = widths.Count(double.IsFinite);
         var means = Array.ConvertAll(order, j => isRival(j) ? Means[j] : double.NegativeInfinity);
-        var heights = new double[order.Length];
-        Array.Fill(heights, double.NegativeInfinity);
+        var search = new RivalSearch(means, widths, sign);
         Split(0, known);
 
         // A system with one replication has an infinite allowance against every other.
@@ -35,7 +34,7 @@ internal sealed class IndependentComparisons(Summary[] systems, double alpha)
         for (var place = 0; place < order.Length; place++)
         {
             var unbounded = place < known ? unknownRivals > 0 : rivals > (isRival(order[place]) ? 1 : 0);
-            result[order[place]] = sign > 0 && unbounded ? double.PositiveInfinity : heights[place];
+            result[order[place]] = sign > 0 && unbounded ? double.PositiveInfinity : search.Heights[place];
         }
 
         return result;
@@ -46,36 +45,10 @@ internal sealed class IndependentComparisons(Summary[] systems, double alpha)
             var middle = (from + to) / 2;
             if (middle > from)
             {
-                Search(from, middle - 1, middle, to - 1);
-                Search(middle, to - 1, from, middle - 1);
+                search.Search(from, middle - 1, middle, to - 1);
+                search.Search(middle, to - 1, from, middle - 1);
                 Split(from, middle);
                 Split(middle, to);
-            }
-        }
-
-        // The root is concave, so as a system widens its strongest rival moves one way only: the middle system's splits the search.
-        void Search(int from, int to, int firstRival, int lastRival)
-        {
-            if (from > to)
-            {
-                return;
-            }
-
-            var i = (from + to) / 2;
-            var (rival, height) = (firstRival, double.NegativeInfinity);
-            for (var j = firstRival; j <= lastRival; j++)
-            {
-                if (means[j] + (sign * Math.Sqrt(widths[i] + widths[j])) is var reach && reach > height)
-                {
-                    (rival, height) = (j, reach);
-                }
-            }
-
-            heights[i] = Math.Max(heights[i], height);
-            if (height > double.NegativeInfinity)
-            {
-                Search(from, i - 1, sign < 0 ? firstRival : rival, sign < 0 ? rival : lastRival);
-                Search(i + 1, to, sign < 0 ? rival : firstRival, sign < 0 ? lastRival : rival);
             }
         }
     }
