@@ -1,4 +1,5 @@
 # How many nurses and doctors should a walk-in clinic have on duty?
+name: clinic
 goal: minimize
 output: cost   # a day's wages and patients' waiting; the model also gives mean_wait and overtime
 delta: 25

@@ -1,4 +1,5 @@
 # Which (s, S) policy costs least? Build the model first: dotnet build examples/inventory
+name: inventory
 goal: minimize
 output: cost   # for one period; the model also gives stockout_rate
 delta: 0.5

@@ -1,4 +1,5 @@
 # At what age should a pump be replaced? The program is run as it is, once for each replication.
+name: maintenance
 goal: minimize
 output: cost
 delta: 5

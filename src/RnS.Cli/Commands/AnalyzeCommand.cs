@@ -1,4 +1,5 @@
 using System.CommandLine;
+using RnS.Cli.Running;
 using RnS.Cli.Shell;
 using RnS.Experiments.Analysis;
 using RnS.Experiments.Reports;
@@ -82,6 +83,6 @@ internal sealed class AnalyzeCommand : CliCommand
         });
         var table = Terminal.Table([["system", "n", "mean", "sd", "minus the best other", "could be best", result.MoreReplications > 0 ? "more needed" : ""], .. rows]);
         var rest = result.Systems > RowsShown ? Invariant($"\n  … and {result.Systems - RowsShown:N0} more; --json lists them all.") : "";
-        return string.Join("\n\n", [string.Join('\n', result.Sentences()), table + rest, .. result.Warnings.Select(warning => $"Warning: {warning}")]);
+        return string.Join("\n\n", [string.Join('\n', result.Sentences().Select(Outcome.Wrap)), table + rest, .. result.Warnings.Select(warning => Outcome.Wrap($"Warning: {warning}"))]);
     }
 }

@@ -51,6 +51,11 @@ internal static class Outcome
         }
 
         yield return Wrap(Verdict.Promise(result));
+        if (Verdict.Outranked(result) is { } reason)
+        {
+            yield return Wrap(reason);
+        }
+
         foreach (var warning in result.Warnings)
         {
             yield return Wrap($"Warning: {warning}");

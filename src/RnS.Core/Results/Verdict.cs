@@ -47,6 +47,12 @@ internal static class Verdict
             : claim;
     }
 
+    /// <summary>Why a table shows a better estimate below the pick; null if it does not.</summary>
+    public static string? Outranked(SelectionResult result) =>
+        result is { Selected: [var pick], Rivals: [var rival, ..] } && (result.Goal == Goal.Maximize ? rival.Estimate > pick.Estimate : rival.Estimate < pick.Estimate)
+            ? $"{rival.Name} has a better estimate, but estimates are noisy, and '{result.Procedure}' does not pick by them alone."
+            : null;
+
     /// <summary>Three digits, rounded so as never to claim a smaller gap than was certified.</summary>
     public static double RoundUp(double gap)
     {

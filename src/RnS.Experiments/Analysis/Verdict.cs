@@ -24,7 +24,8 @@ internal static class Verdict
         }
 
         yield return possible == 1 ? Invariant($"With {confidence} it is the best of the {result.Systems:N0} systems.")
-            : Invariant($"With {confidence} the best is one of {possible:N0} of the {result.Systems:N0} systems, and none beats {name} by more than {gap:G4}.");
+            : Invariant($"With {confidence} the best is one of {possible:N0}{(possible < result.Systems ? Invariant($" of the {result.Systems:N0}") : "")} systems, ")
+                + Invariant($"and none beats {name} by more than {Results.Verdict.RoundUp(gap)}.");
         if (possible > 1)
         {
             var needy = result.Intervals.Count(system => system.MoreReplications > 0);

@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text.Json;
 using RnS.Experiments.Files;
+using RnS.Procedures;
 using RnS.Results;
 using static System.FormattableString;
 
@@ -64,7 +65,8 @@ internal sealed record Seal(int Format, double? Delta, long? Budget, IReadOnlyDi
         ];
         if (now.Delta != Delta && !info.AllowsNewDelta)
         {
-            problems.Add($"'delta' cannot change in a run of '{info.Name}': that would void its guarantee. Only 'race' allows it.");
+            var allowing = string.Join(" and ", ProcedureCatalog.All.Where(other => other.AllowsNewDelta).Select(other => $"'{other.Name}'"));
+            problems.Add($"'delta' cannot change in a run of '{info.Name}': that would void its guarantee. Only {allowing} allow it.");
         }
 
         if (info.IsFixedBudget && now.Budget != Budget)

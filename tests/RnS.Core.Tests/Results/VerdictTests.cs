@@ -24,4 +24,14 @@ public sealed class VerdictTests
         var result = PlainLoop.Run(Known.Study(Known.Options("race") with { Delta = 0.1, Budget = 100 }, Known.Normal(0), Known.Normal(0))).Result();
         Assert.Contains("within 0.124 of", Verdict.Promise(result with { Guarantee = result.Guarantee with { CertifiedGap = 0.12301 } }));
     }
+
+    [Theory]
+    [InlineData(Goal.Maximize)]
+    [InlineData(Goal.Minimize)]
+    public void A_rival_with_a_better_estimate_than_the_pick_is_explained(Goal goal)
+    {
+        var result = PlainLoop.Run(Known.Study(Known.Options("race") with { Delta = 0.5, Goal = goal }, Known.Normal(0), Known.Normal(9))).Result();
+        Assert.Null(Verdict.Outranked(result));
+        Assert.StartsWith($"{result.Selected[0].Name} has a better estimate", Verdict.Outranked(result with { Selected = result.Rivals, Rivals = result.Selected }));
+    }
 }
