@@ -11,7 +11,8 @@ public sealed partial class ManualTests
             from page in Directory.GetFiles(Repository.Path("docs"), "*.md", SearchOption.AllDirectories).Append(Repository.Path("README.md"))
             from link in Link().Matches(Prose(page))
             let file = link.Groups["file"].Value
-            select (Page: page, Text: link.Value, Target: file.Length == 0 ? page : Path.GetFullPath(file, Path.GetDirectoryName(page)!), Anchor: link.Groups["anchor"].Value)).ToList();
+            let target = file.Length == 0 ? page : Path.GetFullPath(file, Path.GetDirectoryName(page)!)
+            select (Page: page, Text: link.Value, Target: target, Anchor: link.Groups["anchor"].Value)).ToList();
 
         Assert.Contains(links, link => link.Anchor.Length > 0);
         Assert.Empty(links

@@ -11,7 +11,8 @@ internal sealed class AnalyzeCommand : CliCommand
 {
     private const int RowsShown = 12;
     private readonly Argument<string> _file = new("FILE") { Description = "A CSV, TSV or xlsx table of results." };
-    private readonly Option<string> _goal = new Option<string>("--goal") { Description = "Which direction is better.", Required = true }.AcceptOnlyFromAmong("maximize", "minimize");
+    private readonly Option<string> _goal = new Option<string>("--goal") { Description = "Which direction is better.", Required = true }
+        .AcceptOnlyFromAmong("maximize", "minimize");
     private readonly Option<string[]> _system = new("--system") { Description = "The column that names the system. Repeat it if several do.", HelpName = "COL" };
     private readonly Option<string?> _value = new("--value") { Description = "The column of results.", HelpName = "COL" };
     private readonly Option<string?> _replication = new("--replication") { Description = "The column that numbers the replications.", HelpName = "COL" };
@@ -19,8 +20,10 @@ internal sealed class AnalyzeCommand : CliCommand
     private readonly Option<bool> _wide = new("--wide") { Description = "Each column is a system; or, with --system, a replication." };
     private readonly Option<bool> _paired = new("--paired") { Description = "Systems share their random numbers, replication by replication." };
     private readonly Option<double?> _delta = new("--delta") { Description = "The smallest difference that matters." };
-    private readonly Option<double> _confidence = new("--confidence") { Description = "The probability with which all the statements hold together.", DefaultValueFactory = _ => 0.95 };
-    private readonly Option<string> _header = new Option<string>("--header") { Description = "Whether the table has a header. By default it is inferred." }.AcceptOnlyFromAmong("yes", "no");
+    private readonly Option<double> _confidence =
+        new("--confidence") { Description = "The probability with which all the statements hold together.", DefaultValueFactory = _ => 0.95 };
+    private readonly Option<string> _header = new Option<string>("--header") { Description = "Whether the table has a header. By default it is inferred." }
+        .AcceptOnlyFromAmong("yes", "no");
     private readonly Option<string?> _sheet = new("--sheet") { Description = "The worksheet of an Excel file.", HelpName = "NAME" };
     private readonly ReportOption _report = new();
 
@@ -83,6 +86,7 @@ internal sealed class AnalyzeCommand : CliCommand
         });
         var table = Terminal.Table([["system", "n", "mean", "sd", "minus the best other", "could be best", result.MoreReplications > 0 ? "more needed" : ""], .. rows]);
         var rest = result.Systems > RowsShown ? Invariant($"\n  … and {result.Systems - RowsShown:N0} more; --json lists them all.") : "";
-        return string.Join("\n\n", [string.Join('\n', result.Sentences().Select(Outcome.Wrap)), table + rest, .. result.Warnings.Select(warning => Outcome.Wrap($"Warning: {warning}"))]);
+        return string.Join(
+            "\n\n", [string.Join('\n', result.Sentences().Select(Outcome.Wrap)), table + rest, .. result.Warnings.Select(warning => Outcome.Wrap($"Warning: {warning}"))]);
     }
 }

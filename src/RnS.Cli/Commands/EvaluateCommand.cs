@@ -62,7 +62,8 @@ internal sealed class EvaluateCommand : CliCommand
         {
             if (clock.Elapsed.TotalSeconds is var seconds && seconds >= due)
             {
-                Terminal.Note($"{Words.Duration(seconds)}: {done:N0} of {Words.Count(trials, "trial")}{(done > 0 ? $", about {Words.Duration(seconds * (trials - done) / done)} left" : "")}");
+                Terminal.Note($"{Words.Duration(seconds)}: {done:N0} of {Words.Count(trials, "trial")}"
+                    + $"{(done > 0 ? $", about {Words.Duration(seconds * (trials - done) / done)} left" : "")}");
                 due = seconds + Math.Clamp(seconds / 3, 2, 60);
             }
         };
@@ -70,11 +71,13 @@ internal sealed class EvaluateCommand : CliCommand
 
     private static IEnumerable<string> Paragraphs(string name, EvaluationReport report)
     {
-        static string Rate(double? rate, Interval? interval) => rate is null ? "-" : $"{rate:F3} ({Math.Floor(1000 * interval!.Low) / 1000:F3} to {Math.Ceiling(1000 * interval.High) / 1000:F3})";
+        static string Rate(double? rate, Interval? interval) =>
+            rate is null ? "-" : $"{rate:F3} ({Math.Floor(1000 * interval!.Low) / 1000:F3} to {Math.Ceiling(1000 * interval.High) / 1000:F3})";
 
         if (report.Results.Count > 0)
         {
-            yield return $"{name}: {Words.Count(report.Results[0].Trials, "trial")} on {Words.Question(report.Systems, report.Delta, report.Confidence, report.Budget)}, seed {report.Seed}";
+            yield return $"{name}: {Words.Count(report.Results[0].Trials, "trial")} on "
+                + $"{Words.Question(report.Systems, report.Delta, report.Confidence, report.Budget)}, seed {report.Seed}";
             yield return Terminal.Table(
             [
                 ["procedure", "guarantee", "good", "correct", "replications", "rounds"],

@@ -120,7 +120,8 @@ internal sealed class PlanCommand : CliCommand
 
     private sealed class Constant : CliCommand
     {
-        private readonly Argument<string> _name = new("NAME") { Description = string.Join("\n", CriticalConstant.All.Select(constant => $"{constant.Name}: {constant.Description}")) };
+        private readonly Argument<string> _name =
+            new("NAME") { Description = string.Join("\n", CriticalConstant.All.Select(constant => $"{constant.Name}: {constant.Description}")) };
         private readonly Option<int> _systems = new("--systems") { Description = "How many systems there are.", Required = true };
         private readonly Option<int> _top = new("--top") { Description = "How many are selected.", DefaultValueFactory = _ => 1 };
         private readonly Option<int?> _firstStage = new("--first-stage") { Description = "Replications of each system in the first stage." };
@@ -138,7 +139,8 @@ internal sealed class PlanCommand : CliCommand
 
         protected override Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
         {
-            var value = CriticalConstant.Named(parsed.GetValue(_name)!).Value(parsed.GetValue(_systems), parsed.GetValue(_top), parsed.GetValue(_firstStage), parsed.GetValue(_confidence));
+            var value = CriticalConstant.Named(parsed.GetValue(_name)!)
+                .Value(parsed.GetValue(_systems), parsed.GetValue(_top), parsed.GetValue(_firstStage), parsed.GetValue(_confidence));
             if (json)
             {
                 Terminal.WriteJson(new { Format = 1, Value = value });

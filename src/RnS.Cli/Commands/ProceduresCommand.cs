@@ -17,7 +17,8 @@ internal sealed class ProceduresCommand : CliCommand
     protected override Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
     {
         var one = parsed.GetValue(_name) is not { } name ? null
-            : ProcedureCatalog.Find(name) ?? throw new InvalidInputException($"There is no procedure '{name}'. {Spelling.Suggest(name, ProcedureCatalog.All.Select(info => info.Name))}");
+            : ProcedureCatalog.Find(name)
+                ?? throw new InvalidInputException($"There is no procedure '{name}'. {Spelling.Suggest(name, ProcedureCatalog.All.Select(info => info.Name))}");
         if (json)
         {
             Terminal.WriteJson(new { Format = 1, Procedures = (one is null ? ProcedureCatalog.All : [one]).Select(Entry) });
@@ -49,7 +50,8 @@ internal sealed class ProceduresCommand : CliCommand
     private static IEnumerable<string> Overview() =>
     [
         .. ProcedureCatalog.All.GroupBy(info => info.Kind).OrderBy(kind => kind.Key).Select(kind => Outcome.Wrap(Promise(kind.Key)) + string.Concat(kind.Select(info =>
-            $"\n  {info.Name}{(Abilities(info) is { Count: > 0 } keys ? $" (allows {string.Join(", ", keys)})" : "")}\n{Indented($"{info.Description} Assumes {info.Assumes}.")}"))),
+            $"\n  {info.Name}{(Abilities(info) is { Count: > 0 } keys ? $" (allows {string.Join(", ", keys)})" : "")}"
+                + $"\n{Indented($"{info.Description} Assumes {info.Assumes}.")}"))),
         "The default is race; awd with only a budget; bootstrap for a variance or a quantile.\nFor a procedure's options: rns procedures NAME",
     ];
 

@@ -45,7 +45,8 @@ internal static class Following
         {
             if (status.State == RunState.Running && clock.Elapsed.TotalSeconds >= due)
             {
-                Terminal.Note(due == 0 ? Heading(status) : $"{Words.Duration(status.Seconds)}: {Counts(status)}{(status.Leaders is [var leader, ..] ? $"; {leader.Name} leads" : "")}");
+                Terminal.Note(due == 0 ? Heading(status)
+                    : $"{Words.Duration(status.Seconds)}: {Counts(status)}{(status.Leaders is [var leader, ..] ? $"; {leader.Name} leads" : "")}");
                 due = clock.Elapsed.TotalSeconds + Math.Clamp(clock.Elapsed.TotalSeconds / 5, 1, 60);
             }
         };

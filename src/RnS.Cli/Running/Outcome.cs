@@ -37,7 +37,8 @@ internal static class Outcome
     /// <summary>A directory as the user would type it.</summary>
     public static string Argument(string directory) => Place(directory) is var place && place.Any(char.IsWhiteSpace) ? $"\"{place}\"" : place;
 
-    private static string Place(string directory) => Path.GetRelativePath(".", directory) is var relative && relative.StartsWith("..", StringComparison.Ordinal) ? directory : relative;
+    private static string Place(string directory) =>
+        Path.GetRelativePath(".", directory) is var relative && relative.StartsWith("..", StringComparison.Ordinal) ? directory : relative;
 
     private static IEnumerable<string> Paragraphs(SelectionResult result, string place, string resume)
     {

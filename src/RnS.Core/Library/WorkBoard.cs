@@ -145,7 +145,8 @@ internal sealed class WorkBoard
         {
             if (batch.End > Ledger[system].N)
             {
-                _selection.Record(order, batch, _selection.Study.Procedure.Samples == SampleHome.System ? CollectionsMarshal.GetValueRefOrAddDefault(_samples, system, out _) ??= [] : null);
+                _selection.Record(
+                    order, batch, _selection.Study.Procedure.Samples == SampleHome.System ? CollectionsMarshal.GetValueRefOrAddDefault(_samples, system, out _) ??= [] : null);
             }
             else if (batch.Failure is { } failure)
             {

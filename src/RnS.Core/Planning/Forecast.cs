@@ -29,10 +29,12 @@ internal sealed class Forecast(ProcedureInfo info, Problem problem)
         "race" => RaceCost.Of((Race)info.Create(problem), problem.Delta, land),
         "bechhofer" or "single-stage" or "hoeffding" or "capped" => _least,
         "dudewicz-dalal" => EachBySpread(land, StudentConstants.DudewiczDalal(K, AutoFirstStage.Of(problem), problem.Alpha)),
-        "rinott" => EachBySpread(land, Text("constant") == "simple" ? StudentConstants.RinottSimple(K, FirstStage, problem.Alpha) : ChiSquareConstants.Rinott(K, FirstStage, problem.Alpha)),
+        "rinott" => EachBySpread(
+            land, Text("constant") == "simple" ? StudentConstants.RinottSimple(K, FirstStage, problem.Alpha) : ChiSquareConstants.Rinott(K, FirstStage, problem.Alpha)),
         "parallel-stopping" => EachBySpread(land, IsModerate ? 2 * Math.Sqrt(problem.LogRivalsOverAlpha) : NormalConstants.Bechhofer(K, 1, problem.Alpha)),
         "joint-stopping" => K * Size(land.TwoLargestVariances, IsModerate ? Math.Sqrt(2 * problem.LogRivalsOverAlpha) : Tails.NormalQuantile(Tails.EachOf(problem.Alpha, K - 1))),
-        "bootstrap" => K * Size(land.Pairing * ((land.Tiers.Sum(tier => tier.Count * tier.Variance) / K) + (land.TwoLargestVariances / 2)) / 2, NormalConstants.Range(K, problem.Alpha)),
+        "bootstrap" =>
+            K * Size(land.Pairing * ((land.Tiers.Sum(tier => tier.Count * tier.Variance) / K) + (land.TwoLargestVariances / 2)) / 2, NormalConstants.Range(K, problem.Alpha)),
         "successive-elimination" => Elimination(land),
         "nsgs" => Nsgs(land),
         "gsp" => Gsp(land),
@@ -97,7 +99,8 @@ internal sealed class Forecast(ProcedureInfo info, Problem problem)
             foreach (var (i, rival) in land.Rivals.Index())
             {
                 var excess = land.Best.Mean - rival.Mean + luck - allowance(rival, r);
-                alive[i] = Math.Min(alive[i], excess == 0 ? 1 : Tails.Normal(excess / Math.Sqrt((rival.Variance / count(rival, r)) + (land.Best.Variance / count(land.Best, r) / 2))));
+                alive[i] = Math.Min(
+                    alive[i], excess == 0 ? 1 : Tails.Normal(excess / Math.Sqrt((rival.Variance / count(rival, r)) + (land.Best.Variance / count(land.Best, r) / 2))));
                 survivors += rival.Count * alive[i];
                 total += rival.Count * alive[i] * Step(rival, r);
             }
@@ -134,7 +137,8 @@ internal sealed class Forecast(ProcedureInfo info, Problem problem)
         {
             var matches = (int)Math.Ceiling((double)entrants / Integer("group_size"));
             var players = (entrants + matches - 1) / matches;
-            var match = Landscape.Of([.. Enumerable.Range(0, players).Select(seat => ranked[(long)((2 * seat) + 1) * entrants / (2 * players)])], players, 1, land.Pairing, land.Shape);
+            var match = Landscape.Of(
+                [.. Enumerable.Range(0, players).Select(seat => ranked[(long)((2 * seat) + 1) * entrants / (2 * players)])], players, 1, land.Pairing, land.Shape);
             total += Match(match, players, alpha /= 2) * entrants / players;
             entrants = matches;
         }

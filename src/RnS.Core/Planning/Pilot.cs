@@ -100,6 +100,8 @@ internal sealed class Pilot
         var (values, start) = (new double[count], Stopwatch.GetTimestamp());
         var batch = sampler.Generate(_simulator, new(system, first + count), default, [], first, values, _cancellation);
         (_timedSeconds, _timed) = (_timedSeconds + Stopwatch.GetElapsedTime(start).TotalSeconds, _timed + count);
-        return batch.Failure is { } failure ? throw new ModelFailedException(failure.SystemName, failure.Replication, $"{failure.Cause}\n  in:        the pilot", failure.InnerException) : values;
+        return batch.Failure is { } failure
+            ? throw new ModelFailedException(failure.SystemName, failure.Replication, $"{failure.Cause}\n  in:        the pilot", failure.InnerException)
+            : values;
     }
 }

@@ -24,7 +24,8 @@ internal static class ProblemChecks
             if (flaws.Count == 0 && problem.Options.Budget is { } budget && info.LeastBudget(problem) is var least && budget < least)
             {
                 flaws.Add(new("budget", Invariant(
-                    $"A budget of {budget:N0} is too small: '{name}' needs at least {least:N0} replications for {problem.K:N0} systems. Raise it, compare fewer systems, or use 'equal', which needs the least.")));
+                    $"A budget of {budget:N0} is too small: '{name}' needs at least {least:N0} replications for {problem.K:N0} systems. ")
+                    + "Raise it, compare fewer systems, or use 'equal', which needs the least."));
             }
         }
 

@@ -93,7 +93,8 @@ internal static class Reporting
         var constant = Enumerable.Range(0, ledger.Count).Where(i => ledger[i] is { N: > 1, M2: 0 }).ToList();
         if (constant.Count == ledger.Count && study.Model.IsExternal && !study.Options.Measure.IsProbability)
         {
-            yield return "Every replication of a system gave the same value. If the model is meant to be random, it is ignoring its seed, and this answer rests on one replication a system.";
+            yield return "Every replication of a system gave the same value. "
+                + "If the model is meant to be random, it is ignoring its seed, and this answer rests on one replication a system.";
         }
         else if (constant.Count > 0 && study.Problem.Range is null)
         {

@@ -37,7 +37,8 @@ internal static class Verdict
             { Met: false, CertifiedGap: { } gap } => Invariant($"The guarantee was NOT reached. So far, with {sure}, {Within(RoundUp(gap))}; the aim was {promise.Delta}."),
             { Met: false } => "The guarantee was NOT reached, and nothing can be certified yet.",
             { Kind: GuaranteeKind.GoodSelection } =>
-                $"With {sure}, {Within(promise.Delta)}{(RoundUp(promise.CertifiedGap ?? double.NaN) is var gap && gap < promise.Delta ? Invariant($" (certified gap {gap})") : "")}.",
+                $"With {sure}, {Within(promise.Delta)}"
+                    + $"{(RoundUp(promise.CertifiedGap ?? double.NaN) is var gap && gap < promise.Delta ? Invariant($" (certified gap {gap})") : "")}.",
             { Kind: GuaranteeKind.CorrectSelection } => Invariant(
                 $"With {sure}, {(count > 1 ? "these are" : "it is")} the best, provided that the best truly lead{(count > 1 ? "" : "s")} the rest by {promise.Delta} or more."),
             _ => $"With roughly {sure}, {Within(promise.Delta)}. That is proved only in a limit of large samples, so it may fall short here.",

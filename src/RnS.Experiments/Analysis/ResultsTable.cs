@@ -167,7 +167,8 @@ internal sealed class ResultsTable
         return Faults.Fatal(_table.Source, rows[1].Line, Invariant($"{what} is also on line {rows[0].Line}. ") + (apart.Count == 0
             ? "No other column tells these rows apart: remove the repeats, or number the replications apart."
             : $"The rows that share it differ in {string.Join(" and ", apart.Select(Layout.Title))}, so they are not replications of one thing. "
-                + "Choose among them, as in " + string.Join(' ', apart.Select(column => $"--where {Word($"{_table.Columns[column]}={rows[0][column]}")}")) + ", or add a column to --system."));
+                + "Choose among them, as in " + string.Join(' ', apart.Select(column => $"--where {Word($"{_table.Columns[column]}={rows[0][column]}")}"))
+                    + ", or add a column to --system."));
     }
 
     private string WhyEmpty()

@@ -44,7 +44,8 @@ internal static class AnalysisReport
             : Invariant($"All the bars hold together with {100 * result.Guarantee.Confidence:0.######}% confidence, on the assumption above.");
         return Blocks.Card(
             "Each system against the best of the others",
-            $"{promise} A system could be the best if its bar goes {(result.Goal == Goal.Maximize ? "right" : "left")} of the dashed line at 0. A bar that reaches the edge has no bound there."
+            $"{promise} A system could be the best if its bar goes {(result.Goal == Goal.Maximize ? "right" : "left")} of the dashed line at 0. "
+                + "A bar that reaches the edge has no bound there."
                 + (result.Systems > MostRows ? Invariant($" These are {MostRows} of {result.Systems:N0} systems; --json lists them all.") : ""),
             IntervalTable.Draw(["System", "Mean minus the best other", "Could be best", "Interval", "Mean", "Replications"], [.. rows], target: 0),
             wide: true);

@@ -40,7 +40,8 @@ internal static class EvaluationPanels
     /// <summary>A rate is rounded down, so that 100% means every trial.</summary>
     private static string Sentence(ProcedureScore score, double? delta) =>
         Invariant($"{score.Label()} picked {(delta is null ? "the best" : Invariant($"within {delta} of the best"))} ")
-        + Invariant($"in {Math.Floor(1000 * (decimal)(score.GoodSelectionRate ?? score.CorrectSelectionRate)) / 10:0.#}% of trials, with {score.MeanReplications:N0} replications on average.");
+        + Invariant($"in {Math.Floor(1000 * (decimal)(score.GoodSelectionRate ?? score.CorrectSelectionRate)) / 10:0.#}% of trials, ")
+        + Invariant($"with {score.MeanReplications:N0} replications on average.");
 
     private static Html Table(IReadOnlyList<ProcedureScore> scores, string quantity, Func<ProcedureScore, (double?, Interval?)> figure, string format, double? target = null)
     {

@@ -36,7 +36,9 @@ internal static class ParameterPanels
             .Line(means, Ink.Muted, "average").Line(best, Ink.Main, "best").Dots(best, Ink.Main, 2.5)
             .Dots(picks, Ink.Pick, 5.5, picks.Count == 0 ? null : result.Status == SelectionStatus.Selected ? "selected" : "leading");
         var peak = result.Goal == Goal.Maximize ? best.MaxBy(point => point.Y) : best.MinBy(point => point.Y);
-        var summary = effect.IsBinned ? Invariant($"Its values are grouped in {levels.Count} ranges. The best estimate is near {peak.X:G4}.") : Invariant($"The best estimate is at {peak.X}.");
+        var summary = effect.IsBinned
+            ? Invariant($"Its values are grouped in {levels.Count} ranges. The best estimate is near {peak.X:G4}.")
+            : Invariant($"The best estimate is at {peak.X}.");
         return Blocks.Card(name, summary, chart.Draw(summary, name));
     }
 

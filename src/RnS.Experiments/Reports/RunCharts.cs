@@ -51,7 +51,8 @@ internal sealed class RunCharts(RunStatus status)
         var spent = status.Effort.Select(band => (1.44 * band.From, 1.87 * band.From, Share: 100 * band.Replications / total)).ToList();
         var chart = new Chart(
             Scale.Ratios(first.From, 2.0 * last.From), Scale.Counts(systems.Concat(spent).Max(bar => bar.Share)) with { Label = share => Invariant($"{share:0}%") });
-        var summary = Invariant($"The {Words.Count(last.Systems, "system")} with at least {Words.Count(last.From, "replication")} took {100 * last.Replications / total:0.#}% of the total.");
+        var summary =
+            Invariant($"The {Words.Count(last.Systems, "system")} with at least {Words.Count(last.From, "replication")} took {100 * last.Replications / total:0.#}% of the total.");
         return Blocks.Card(Title, summary, chart.Bars(systems, Ink.Muted, "of systems").Bars(spent, Ink.Main, "of replications").Draw(summary, "replications per system"));
     }
 
@@ -59,7 +60,8 @@ internal sealed class RunCharts(RunStatus status)
     {
         // A gap can end at 0, which the logarithmic scale shows at its foot.
         var scale = Scale.Ratios(Math.Clamp(gaps.Min(point => point.Y), delta / 10, delta), Math.Max(delta, gaps.Max(point => point.Y)));
-        var chart = new Chart(Time(), scale).Trace(gaps.ConvertAll(point => new DataPoint(point.X, Math.Max(point.Y, scale.Low))), "certified gap").Target(delta, Invariant($"delta {delta}"));
+        var chart = new Chart(Time(), scale).Trace(gaps.ConvertAll(point => new DataPoint(point.X, Math.Max(point.Y, scale.Low))), "certified gap")
+            .Target(delta, Invariant($"delta {delta}"));
         return Blocks.Card(
             "Certified gap",
             Invariant($"The most that the pick trails the best by, with {100 * status.Confidence:0.######}% confidence if the assumptions hold."),
@@ -73,10 +75,12 @@ internal sealed class RunCharts(RunStatus status)
         return Blocks.Card(
             "Replications spent",
             "No gap has been certified, so progress is the work done.",
-            Timeline(status.Budget is { } budget ? chart.Target(budget, Invariant($"budget {budget:N0}")) : chart, points, $"{Words.Count(status.Replications, "replication")} spent."));
+            Timeline(
+                status.Budget is { } budget ? chart.Target(budget, Invariant($"budget {budget:N0}")) : chart, points, $"{Words.Count(status.Replications, "replication")} spent."));
     }
 
-    private Html Timeline(Chart chart, List<DataPoint> points, string description) => points.Count == 0 ? Blocks.Empty("Nothing to show yet.") : chart.Draw(description, _unit.Name);
+    private Html Timeline(Chart chart, List<DataPoint> points, string description) =>
+        points.Count == 0 ? Blocks.Empty("Nothing to show yet.") : chart.Draw(description, _unit.Name);
 
     private Scale Time() => new(0, 1.02 * Math.Max(0.01, status.History.Select(point => point.Seconds).Append(status.Seconds).Max()) / _unit.Seconds);
 

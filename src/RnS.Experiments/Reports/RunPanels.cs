@@ -63,7 +63,9 @@ internal static class RunPanels
             ? "Bars reach two standard errors (SE) each way: a rough guide to one system at a time. They do not hold for all at once and are not the guarantee. "
                 + "The best of many estimates tends to be flattered by luck."
             : $"There are no bars, as a run keeps no standard error for a {measure}. The best of many estimates tends to be flattered by luck.";
-        var table = rows.Count == 0 ? Blocks.Empty("No replication has finished.") : IntervalTable.Draw(["System", $"Estimated {measure}", "Estimate", "± 2 SE", "Replications"], rows);
+        var table = rows.Count == 0
+            ? Blocks.Empty("No replication has finished.")
+            : IntervalTable.Draw(["System", $"Estimated {measure}", "Estimate", "± 2 SE", "Replications"], rows);
         return Blocks.Card("The leader and its rivals", explanation, table, wide: true);
     }
 }

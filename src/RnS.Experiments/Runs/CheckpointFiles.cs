@@ -11,7 +11,8 @@ internal sealed class CheckpointFiles(string directory) : IDisposable
     {
         var paths = new[] { _current, _previous }.Where(File.Exists).ToList();
         return paths.Select(path => Frames(path).ToList()).FirstOrDefault(frames => frames.Count > 0)
-            ?? (paths.Count == 0 ? [] : throw new InvalidInputException($"{paths[0]} is damaged, and no earlier checkpoint is whole. Delete it to start this run again from its first replication."));
+            ?? (paths.Count == 0 ? [] : throw new InvalidInputException(
+                $"{paths[0]} is damaged, and no earlier checkpoint is whole. Delete it to start this run again from its first replication."));
     }
 
     public void Write(ReadOnlyMemory<byte> frame, bool full)

@@ -39,7 +39,8 @@ internal sealed record Seal(int Format, double? Delta, long? Budget, IReadOnlyDi
         {
             return JsonSerializer.Deserialize<Seal>(json, Json.Options) switch
             {
-                { Format: > CurrentFormat } later => throw new InvalidInputException($"{RunDocuments.Model} has format {later.Format}, and this RnS reads format {CurrentFormat}. Upgrade RnS."),
+                { Format: > CurrentFormat } later =>
+                    throw new InvalidInputException($"{RunDocuments.Model} has format {later.Format}, and this RnS reads format {CurrentFormat}. Upgrade RnS."),
                 { Settings: not null, Files: not null } seal => seal,
                 _ => throw new JsonException("Fields are missing."),
             };
@@ -75,7 +76,9 @@ internal sealed record Seal(int Format, double? Delta, long? Budget, IReadOnlyDi
         }
         else if ((now.Budget ?? long.MaxValue) < (Budget ?? long.MaxValue))
         {
-            problems.Add(Budget is null ? "'budget' cannot be added to a run that began without one. Use --time-limit." : Invariant($"'budget' can only be raised; it was {Budget}."));
+            problems.Add(Budget is null
+                ? "'budget' cannot be added to a run that began without one. Use --time-limit."
+                : Invariant($"'budget' can only be raised; it was {Budget}."));
         }
 
         if (problems.Count > 0)

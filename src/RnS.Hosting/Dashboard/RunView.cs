@@ -43,7 +43,9 @@ internal static class RunView
         yield return ("Replications", Invariant($"{status.Replications:N0}"), status.Budget is { } budget ? Invariant($"budget {budget:N0}") : Words.Count(status.Rounds, "round"));
         if (status.State == RunState.Running)
         {
-            yield return ("Slots busy", Invariant($"{status.Silos.Sum(silo => silo.Busy):0.#} of {status.Silos.Sum(silo => silo.Slots):N0}"), $"on {Words.Count(status.Silos.Count, "silo")}");
+            yield return (
+                "Slots busy", Invariant($"{status.Silos.Sum(silo => silo.Busy):0.#} of {status.Silos.Sum(silo => silo.Slots):N0}"),
+                $"on {Words.Count(status.Silos.Count, "silo")}");
             yield return ("Rough time left", status.SecondsLeft is { } left ? Words.Duration(left) : "unknown", $"after {Words.Duration(status.Seconds)}");
         }
         else
@@ -64,7 +66,8 @@ internal static class RunView
             """);
         return Blocks.Card(
             "Load on each silo",
-            "The slots lately busy with this run. Other runs may be using the rest." + (status.Silos.Count > MostSilos ? Invariant($" {status.Silos.Count - MostSilos:N0} more are not listed.") : ""),
+            "The slots lately busy with this run. Other runs may be using the rest."
+                + (status.Silos.Count > MostSilos ? Invariant($" {status.Silos.Count - MostSilos:N0} more are not listed.") : ""),
             status.Silos.Count == 0 ? Blocks.Empty("No silo is working on this run.") : table,
             wide: true);
     }

@@ -42,7 +42,8 @@ public sealed class PackageTests : IDisposable
             """);
         await DotnetAsync(_folder.Root, "tool", "install", "RnS.Cli", "--tool-path", _folder["tool"]);
 
-        var blocks = Regex.Matches(await File.ReadAllTextAsync(Repository.Path("docs", "library.md")), "```csharp\n(.*?)```", RegexOptions.Singleline).Select(block => block.Groups[1].Value).ToList();
+        var blocks = Regex.Matches(await File.ReadAllTextAsync(Repository.Path("docs", "library.md")), "```csharp\n(.*?)```", RegexOptions.Singleline)
+            .Select(block => block.Groups[1].Value).ToList();
         _folder.Write("app/Program.cs", string.Concat([.. blocks[..^1], "Console.WriteLine((result with { Timing = null }).ToJson());\n", blocks[^1]]));
         _folder.Write("app/App.csproj", """
             <Project Sdk="Microsoft.NET.Sdk">

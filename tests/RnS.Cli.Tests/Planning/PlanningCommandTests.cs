@@ -51,7 +51,8 @@ public sealed class PlanningCommandTests : IDisposable
         var text = (await Rns("plan", "pair.yaml", "--pilot", "100")).Expect(0).Output;
         var constant = (await Rns("plan", "constant", "bechhofer", "--systems", "2", "--json")).Expect(0).Json;
 
-        Assert.Equal(44, plan.GetProperty("procedures").EnumerateArray().Single(cost => cost.GetProperty("procedure").GetString() == "bechhofer").GetProperty("replications").GetDouble());
+        Assert.Equal(
+            44, plan.GetProperty("procedures").EnumerateArray().Single(cost => cost.GetProperty("procedure").GetString() == "bechhofer").GetProperty("replications").GetDouble());
         Assert.Matches(@"\* +race +good-selection", text);
         Assert.Contains("hoeffding: it needs bounded outputs", text);
         Assert.Equal(2.326174, constant.GetProperty("value").GetDouble(), 1e-6);
@@ -70,9 +71,11 @@ public sealed class PlanningCommandTests : IDisposable
     [Fact]
     public async Task The_table_in_the_docs_matches_the_listed_procedures()
     {
-        static string Listed(JsonElement entry) => $"{entry.GetProperty("name")}|{entry.GetProperty("guarantee")}|{string.Join(", ", entry.GetProperty("allows").EnumerateArray())}";
+        static string Listed(JsonElement entry) =>
+            $"{entry.GetProperty("name")}|{entry.GetProperty("guarantee")}|{string.Join(", ", entry.GetProperty("allows").EnumerateArray())}";
         var listed = (await Rns("procedures", "--json")).Expect(0).Json.GetProperty("procedures").EnumerateArray().Select(Listed);
-        var rows = Regex.Matches(await File.ReadAllTextAsync(Repository.Path("docs", "procedures", "README.md")), @"^\| \[`(.+?)`\]\((.+?)\) \| (.+?) \| (.*?) ?\|", RegexOptions.Multiline);
+        var rows = Regex.Matches(
+            await File.ReadAllTextAsync(Repository.Path("docs", "procedures", "README.md")), @"^\| \[`(.+?)`\]\((.+?)\) \| (.+?) \| (.*?) ?\|", RegexOptions.Multiline);
 
         Assert.Equal(listed, rows.Select(row => $"{row.Groups[1]}|{row.Groups[3]}|{row.Groups[4]}"));
         Assert.All(rows, row => Assert.Contains($"`{row.Groups[1]}`", File.ReadAllText(Repository.Path("docs", "procedures", row.Groups[2].Value))));

@@ -24,7 +24,10 @@ public sealed class RunTests : IDisposable
 
         var result = both[0].Expect(0).Json;
         var winner = result.GetProperty("selected")[0];
-        Assert.Equal((1, "selected", "race", 1, 3249), (result.GetProperty("format").GetInt32(), Text(result, "status"), Text(result, "procedure"), result.GetProperty("seed").GetInt32(), result.GetProperty("systems").GetInt32()));
+        Assert.Equal(
+            (1, "selected", "race", 1, 3249),
+            (result.GetProperty("format").GetInt32(), Text(result, "status"), Text(result, "procedure"),
+                result.GetProperty("seed").GetInt32(), result.GetProperty("systems").GetInt32()));
         Assert.Equal(("good-selection", true), (Text(result.GetProperty("guarantee"), "kind"), result.GetProperty("guarantee").GetProperty("met").GetBoolean()));
         Assert.InRange(result.GetProperty("guarantee").GetProperty("certified_gap").GetDouble(), 0, 0.1);
         Assert.Equal(Text(winner, "name"), string.Join('-', winner.GetProperty("params").EnumerateObject().Select(parameter => parameter.Value)));

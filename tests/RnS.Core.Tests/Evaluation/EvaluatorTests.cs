@@ -12,7 +12,8 @@ public sealed class EvaluatorTests
     [Fact]
     public async Task The_report_is_the_same_for_any_number_of_workers_and_agrees_with_plain_trials()
     {
-        var studies = Array.ConvertAll(["race", "rinott", "kn"], name => Known.Study(Race with { Procedure = name, Delta = 0.5, Confidence = 0.6 }, Known.Normal(0.51), Known.Normal(0), Known.Normal(0)));
+        var studies = Array.ConvertAll(
+            ["race", "rinott", "kn"], name => Known.Study(Race with { Procedure = name, Delta = 0.5, Confidence = 0.6 }, Known.Normal(0.51), Known.Normal(0), Known.Normal(0)));
         var (one, many) = (await Evaluator.RunAsync(studies, 200, 1), await Evaluator.RunAsync(studies, 200, 7));
 
         Assert.Equal(JsonSerializer.Serialize(one with { Timing = new() }, Json.Options), JsonSerializer.Serialize(many with { Timing = new() }, Json.Options));
@@ -59,7 +60,8 @@ public sealed class EvaluatorTests
     public void Truth_follows_the_measure_and_a_parameter_comes_first()
     {
         Measure[] measures = [Measure.Mean, Measure.Variance, Measure.Quantile(0.9), Measure.ProbabilityAbove(3), Measure.ProbabilityBelow(0.5), Measure.Quantile(0.1)];
-        var wideIsBest = measures.Select(measure => new Truth(Known.Study(Race with { Procedure = "bootstrap", Measure = measure }, Known.Normal(1), Known.Normal(0, 3))).Judge([1]).IsCorrect);
+        var wideIsBest = measures.Select(measure =>
+            new Truth(Known.Study(Race with { Procedure = "bootstrap", Measure = measure }, Known.Normal(1), Known.Normal(0, 3))).Judge([1]).IsCorrect);
 
         Assert.Equal([false, true, true, true, true, false], wideIsBest);
         Assert.True(new Truth(Known.Study(Race, Known.Normal(1), [.. Known.Normal(0), ("truth", 2)])).Judge([1]).IsCorrect);
@@ -89,7 +91,8 @@ public sealed class EvaluatorTests
     public async Task A_broken_promise_is_pointed_out_and_an_absent_one_is_not_held_against_a_procedure()
     {
         async Task<string> Warnings(double lead) => string.Concat(
-            (await Evaluator.RunAsync([Known.Study(Known.Options("bechhofer", "sd=0.1") with { Delta = 0.1 }, Known.Normal(lead), Known.Normal(0), Known.Normal(-1))], 200, 2)).Warnings);
+            (await Evaluator.RunAsync(
+                [Known.Study(Known.Options("bechhofer", "sd=0.1") with { Delta = 0.1 }, Known.Normal(lead), Known.Normal(0), Known.Normal(-1))], 200, 2)).Warnings);
 
         Assert.Contains("falls short of its confidence", await Warnings(0.1));
         Assert.Equal("'bechhofer (sd: 0.1)' promises nothing here, as the best does not lead by delta.", await Warnings(0.05));

@@ -27,7 +27,8 @@ public sealed class PlannerTests(ITestOutputHelper log)
         ["tied half, 40"] = () => Normal(Options, 40, i => i < 20 ? 0 : -5),
         ["unequal variances"] = () => Known.Study(Options, Enumerable.Range(0, 20).Select(i => Known.Normal(-0.1 * i, 0.5 + (i % 4 / 2.0)))),
         ["top 5"] = () => Normal(Options with { Top = 5 }, 30, i => 0.1 * i),
-        ["crn"] = () => new(Options with { CommonRandomNumbers = true, Delta = 0.1 }, Known.Systems(Enumerable.Range(0, 10).Select(i => Known.Normal(0.03 * i))), new DistributionModel(0.9)),
+        ["crn"] = () => new(
+            Options with { CommonRandomNumbers = true, Delta = 0.1 }, Known.Systems(Enumerable.Range(0, 10).Select(i => Known.Normal(0.03 * i))), new DistributionModel(0.9)),
         ["bernoulli"] = () => Known.Study(Options with { Delta = 0.1, Range = (0, 1) }, Enumerable.Range(1, 12).Select(i => Known.Of("bernoulli", 0.05 * i))),
         ["exponential"] = () => Known.Study(Options, Enumerable.Range(1, 20).Select(i => Known.Of("exponential", 0.1 * i))),
         ["probability"] = () => Normal(Options with { Delta = 0.1, Measure = Measure.ProbabilityAbove(1) }, 5, i => 0.2 * i),
@@ -152,7 +153,8 @@ public sealed class PlannerTests(ITestOutputHelper log)
         Assert.InRange(bound.LeadingTerm!.Value, 1, bound.ExpectedReplicationsAtMost);
     }
 
-    private static Study Normal(SelectionOptions options, int systems, Func<int, double> mean) => Known.Study(options, Enumerable.Range(0, systems).Select(i => Known.Normal(mean(i))));
+    private static Study Normal(SelectionOptions options, int systems, Func<int, double> mean) =>
+        Known.Study(options, Enumerable.Range(0, systems).Select(i => Known.Normal(mean(i))));
 
     private static double Race(CostPlan plan) => plan.Procedures.Single(cost => cost.Procedure == "race").Replications;
 

@@ -148,7 +148,8 @@ public sealed class AnalyzerTests : IDisposable
         Assert.Equal(
             "format status procedure goal measure paired selected rivals guarantee possible_best more_replications systems replications missing rounds warnings intervals",
             string.Join(' ', json.EnumerateObject().Select(field => field.Name)));
-        Assert.Equal("name n estimate sd lower upper possible_best more_replications", string.Join(' ', json.GetProperty("intervals")[0].EnumerateObject().Select(field => field.Name)));
+        Assert.Equal("name n estimate sd lower upper possible_best more_replications",
+            string.Join(' ', json.GetProperty("intervals")[0].EnumerateObject().Select(field => field.Name)));
     }
 
     private AnalysisResult Analyze(string table, AnalysisRequest request) => Analyzer.Run(request with { Path = _folder.Write("t.csv", table) });

@@ -40,7 +40,8 @@ public sealed class ExperimentSchemaTests : ExperimentFiles
     [InlineData("$schema", "experiment.schema.json", "{}")]
     [InlineData("procedure", "awd|{name: race}|{name: capped, moment: {order: 2, bound: 9}}", "nope|{first_stage: 5}|{name: race, nope: 1}|{name: capped, moment: {}}")]
     [InlineData("model", "{command: [python3, 5], mode: once, pattern: (x), timeout: 5s, retries: 0, directory: .}|{command: [python3], mode: lines}",
-        "{}|python3|{command: []}|{command: python3}|{command: [python3], mode: twice}|{command: [python3], retries: 101}|{command: [python3], type: T}|{builtin: nope}|{installed: a/b}")]
+        "{}|python3|{command: []}|{command: python3}|{command: [python3], mode: twice}|{command: [python3], retries: 101}"
+            + "|{command: [python3], type: T}|{builtin: nope}|{installed: a/b}")]
     [InlineData("systems", "[{name: 1, count: 2, x: true}]|{grid: {a: 1, b: [x, y], c: {from: 0, to: 1, step: 0.5}}}|{csv: d.csv}|{columns: [name, x], rows: [[a, null], [b, 1]]}",
         "[]|{}|a|[{x: 1}]|[{name: a, count: 0}]|[{name: a, x: [1]}]|[{name: a, x: null}]|{grid: {}}|{grid: {name: a}}|{grid: {a: []}}|{grid: {a: [1, 1]}}|{grid: {a: {from: 1}}}"
         + "|{csv: d.csv, grid: {a: 1}}|{columns: [x], rows: [[a]]}|{rows: [[a]]}")]

@@ -37,6 +37,7 @@ public sealed class ParameterEffectTests
 
     /// <summary>The parameter that never varies must be left out.</summary>
     private static ParameterEffect Gather(params (object Value, double? Estimate)[] systems) => Assert.Single(ParameterEffect.Gather(
-        systems.Select(system => new SystemEstimate { Name = "", N = 1, Estimate = system.Estimate, Parameters = new Dictionary<string, object> { ["fixed"] = 1L, ["x"] = system.Value } }),
+        systems.Select(system =>
+            new SystemEstimate { Name = "", N = 1, Estimate = system.Estimate, Parameters = new Dictionary<string, object> { ["fixed"] = 1L, ["x"] = system.Value } }),
         most: 5).Effects);
 }

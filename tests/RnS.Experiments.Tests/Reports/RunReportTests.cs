@@ -41,7 +41,8 @@ public sealed class RunReportTests : IDisposable
     {
         CultureInfo.CurrentCulture = new("") { NumberFormat = { NumberDecimalSeparator = "٫" } };
         var report = Write();
-        string[] expected = ["The guarantee was NOT reached", "This assumes normal outputs", "<dd>0.301<", "Mind the skew.", "The best estimate is at 1.", "will not stop at the same point"];
+        string[] expected =
+            ["The guarantee was NOT reached", "This assumes normal outputs", "<dd>0.301<", "Mind the skew.", "The best estimate is at 1.", "will not stop at the same point"];
         Assert.All(expected, text => Assert.Contains(text, report, StringComparison.Ordinal));
         Assert.All(["Selected", ">selected<", "٫", "cannot be drawn"], text => Assert.DoesNotContain(text, report, StringComparison.Ordinal));
     }

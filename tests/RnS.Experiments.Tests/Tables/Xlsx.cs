@@ -22,7 +22,8 @@ internal static class Xlsx
         var links = string.Concat(sheets.Select((_, i) => $"<Relationship Id='s{i}' Type='{Relations}/worksheet' Target='worksheets/sheet{i}.xml'/>"));
         Add("workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Relations}'><sheets>{entries}</sheets></workbook>");
         Add("_rels/workbook.xml.rels", $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{links}</Relationships>");
-        Add("styles.xml", $"<styleSheet xmlns='{Main}'><numFmts><numFmt numFmtId='164' formatCode='000'/></numFmts><cellXfs><xf numFmtId='0'/><xf numFmtId='164' applyNumberFormat='1'/></cellXfs></styleSheet>");
+        Add("styles.xml", $"<styleSheet xmlns='{Main}'><numFmts><numFmt numFmtId='164' formatCode='000'/></numFmts>"
+            + "<cellXfs><xf numFmtId='0'/><xf numFmtId='164' applyNumberFormat='1'/></cellXfs></styleSheet>");
         foreach (var (index, sheet) in sheets.Index())
         {
             var rows = sheet.Rows.Select((cells, r) => new XElement(Main + "row", new XAttribute("r", r + 1), cells.Select((cell, c) => Cell(cell, $"{(char)('A' + c)}{r + 1}"))));

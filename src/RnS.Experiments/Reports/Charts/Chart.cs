@@ -27,7 +27,8 @@ internal sealed class Chart
     /// <summary>A line that is shaded beneath, and whose newest point is marked.</summary>
     public Chart Trace(IReadOnlyList<DataPoint> points, string? name = null)
     {
-        var shade = new AreaSeries { ConstantY2 = _y.Low, Color = SvgCanvas.Colour(Ink.Main), Color2 = OxyColors.Transparent, Fill = SvgCanvas.Colour(Ink.Main), MinimumSegmentLength = 0.5 };
+        var ink = SvgCanvas.Colour(Ink.Main);
+        var shade = new AreaSeries { ConstantY2 = _y.Low, Color = ink, Color2 = OxyColors.Transparent, Fill = ink, MinimumSegmentLength = 0.5 };
         shade.Points.AddRange(points);
         return Add(shade, Ink.Main, name).Dots(points.TakeLast(1), Ink.Main, 3.5);
     }

@@ -86,7 +86,8 @@ public sealed class BootstrapTests
     [Fact]
     public void Outputs_that_resampling_cannot_judge_bring_a_warning()
     {
-        Assert.Contains("repeat at the quantile", Assert.Single(Result(Synthetic.Study(Plain with { Measure = Measure.Quantile(0.5) }, 2, (_, random) => random.Next(5))).Warnings));
+        Assert.Contains("repeat at the quantile",
+            Assert.Single(Result(Synthetic.Study(Plain with { Measure = Measure.Quantile(0.5) }, 2, (_, random) => random.Next(5))).Warnings));
         Assert.Contains("same outputs", Assert.Single(Result(Synthetic.Study(Plain with { CommonRandomNumbers = true }, 2, (_, random) => random.NextDouble())).Warnings));
     }
 

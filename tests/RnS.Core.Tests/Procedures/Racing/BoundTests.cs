@@ -35,10 +35,14 @@ public sealed class BoundTests
     [Fact]
     public void The_beta_bound_solves_its_equation_at_every_extreme()
     {
-        foreach (var (n, share, level) in from n in new[] { 1, 7, 1e3, 1e9 } from share in new[] { 0, 1e-6, 0.3, 0.999 } from level in new[] { 0.4, 1e-12 } select (n, share, level))
+        foreach (var (n, share, level) in from n in new[] { 1, 7, 1e3, 1e9 }
+            from share in new[] { 0, 1e-6, 0.3, 0.999 }
+            from level in new[] { 0.4, 1e-12 }
+            select (n, share, level))
         {
             var (sum, upper) = (n * share, BetaBound.Upper(n, n * share, level));
-            double Excess(double m) => MathNet.Numerics.SpecialFunctions.BetaLn(sum + 0.5, n - sum + 0.5) - Math.Log(Math.PI / level) - (sum * Math.Log(m)) - ((n - sum) * Math.Log(1 - m));
+            double Excess(double m) =>
+                MathNet.Numerics.SpecialFunctions.BetaLn(sum + 0.5, n - sum + 0.5) - Math.Log(Math.PI / level) - (sum * Math.Log(m)) - ((n - sum) * Math.Log(1 - m));
             var step = 1e-4 * (upper - share);
             Assert.True(upper > share && Excess(upper - step) < 0 && (upper + step >= 1 || Excess(upper + step) > 0), $"n {n}, sum {sum}, level {level}: {upper}");
         }

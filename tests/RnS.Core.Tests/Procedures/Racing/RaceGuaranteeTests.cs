@@ -73,7 +73,8 @@ public sealed class RaceGuaranteeTests
     public void Common_random_numbers_cut_the_cost_and_keep_the_guarantee()
     {
         Trials Run(bool common) => Trials.Run(
-            new Study(Race with { CommonRandomNumbers = common }, Known.Systems(Enumerable.Range(0, 10).Select(i => Known.Normal(i == 9 ? Lead : 0))), new DistributionModel(correlation: 0.9)),
+            new Study(Race with { CommonRandomNumbers = common }, Known.Systems(Enumerable.Range(0, 10).Select(i => Known.Normal(i == 9 ? Lead : 0))),
+                new DistributionModel(correlation: 0.9)),
             200,
             i => i == 9).AssertErrorAtMost(Alpha);
         Assert.True(Run(common: true).MeanReplications < Run(common: false).MeanReplications / 4);
