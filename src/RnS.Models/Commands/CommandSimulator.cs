@@ -136,7 +136,7 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
         from word in complaint.Split(['\'', '"', '`', '‘', '’']).Except(system.Keys)
         from key in system.Keys
         where key.Equals(word, StringComparison.OrdinalIgnoreCase)
-        select $"\n  hint:      it mentions '{word}', but the parameter is spelt '{key}'. A command gets names as typed: rename it in the table or experiment.")
+        select $"\n  hint:      it mentions '{word}', but the parameter is spelt '{key}'. Rename it in the table or experiment, and start a new run.")
         .FirstOrDefault();
 
     private (int Count, Fault? Fault) Guard(SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
