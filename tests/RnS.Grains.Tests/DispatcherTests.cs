@@ -10,7 +10,7 @@ namespace RnS.Grains.Tests;
 /// <summary>The dispatcher and the systems' tallies, joined by a seeded network that loses, delays and repeats everything.</summary>
 public sealed class DispatcherTests
 {
-    public static TheoryData<string> Cases => ["race", "race: crn", "race: range", "race: top 2", "parallel-stopping", "kn", "awd", "gsp", "successive-elimination: capped"];
+    public static TheoryData<string> Cases => ["race", "race: crn", "race: range", "race: top 2", "parallel-stopping", "kn", "awd", "gsp", "kt"];
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -44,7 +44,7 @@ public sealed class DispatcherTests
 
         for (var (idle, reached) = (0, 0L); dispatcher.Unfinished > 0 || selection.Advance(); reached = selection.Ledger.Replications)
         {
-            Assert.True(idle++ < 1_000_000, "The run is stuck.");
+            Assert.True(idle++ < 100_000, "The run is stuck.");
             if (dispatcher.Unfinished == 0)
             {
                 dispatcher.Begin();
@@ -64,11 +64,11 @@ public sealed class DispatcherTests
                 case < 60 when leases.Count > 0:
                     var lease = Draw(leases);
                     var tally = tallies[lease.System] ??= new(selection.Sampler, study.Procedure.Samples == SampleHome.Coordinator);
-                    var wanted = tally.Follow(lease);
+                    var wanted = tally.Follow(lease) ?? (lease.First > lease.From.N && lease.Count > 0 ? lease : null);
                     var batch = wanted is null ? default : selection.Sampler.Generate(
-                        simulator, wanted.Order, wanted.From.ToSummary(), wanted.Pass.Brief, wanted.First, new double[random.Next(5) > 0 ? wanted.Count : random.Next(1, wanted.Count + 1)], default);
+                        simulator, wanted.Order with { MayStop = wanted.MayStop && !wanted.IsAhead }, wanted.From.ToSummary(), wanted.Pass.Brief, wanted.First, new double[random.Next(5) > 0 ? wanted.Count : random.Next(1, wanted.Count + 1)], default);
                     var report = tally.Answer(lease, wanted is null ? null : new(batch.First, batch.Values.ToArray(), null, 0, cost * batch.Values.Length));
-                    reports.Add(random.Next(20) > 0 ? report : new(lease.Id, lease.System) { IsLost = true });
+                    reports.Add(random.Next(20) > 0 ? report : Report.Lost(lease));
                     break;
                 case >= 60 when reports.Count > 0:
                     dispatcher.Accept(Draw(reports));

@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using RnS.Engine;
 using RnS.Experiments.Files;
 using RnS.Experiments.Runs;
+using RnS.Modelling;
 using RnS.Results;
 
 namespace RnS.Grains.Tests;
@@ -75,6 +76,25 @@ public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
     }
 
     [Fact]
+    public async Task A_fault_that_trying_again_cannot_mend_ends_the_run_with_its_cause()
+    {
+        var run = await rig.SubmitAsync(Tapped.Study(Close("race"), (_, _, _) => throw new ArithmeticException("no root")));
+        Assert.Equal((RunState.Failed, "no root"), await FaultAsync(run));
+    }
+
+    [Fact]
+    public async Task A_run_that_no_silo_can_work_on_ends_with_their_reason()
+    {
+        var study = Close("race");
+        var run = await rig.SubmitAsync(new(study.Options, study.Systems, new EverChanging()));
+
+        var (state, error) = await FaultAsync(run);
+
+        Assert.Equal(RunState.Failed, state);
+        Assert.Contains("'model.py' is not as it was", error);
+    }
+
+    [Fact]
     public async Task A_run_is_deleted_only_once_it_has_stopped()
     {
         var run = await rig.SubmitAsync(Tapped.Study(Close("race"), (_, _, cancellation) => cancellation.WaitHandle.WaitOne()));
@@ -89,4 +109,19 @@ public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
 
     private static Study Close(string procedure, string settings = "") =>
         Known.Study(Known.Options(procedure, settings) with { Delta = 0.2 }, Known.Normal(0), Known.Normal(0.1), Known.Normal(0.05));
+
+    private async Task<(RunState, string?)> FaultAsync(string run)
+    {
+        var last = await rig.Runs.WatchAsync(run, default).LastAsync();
+        return (last.State, last.Error);
+    }
+
+    private sealed class EverChanging : ModelSource
+    {
+        private int _version;
+
+        public override ISimulator CreateSimulator(SimulatorSetup setup) => throw new InvalidOperationException("A changed model must not run.");
+
+        public override IReadOnlyDictionary<string, string> Fingerprint() => new Dictionary<string, string> { ["model.py"] = $"{Interlocked.Increment(ref _version)}" };
+    }
 }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using RnS.Cli.Running;
 using RnS.Cli.Shell;
 using RnS.Experiments.Runs;
+using RnS.Results;
 
 namespace RnS.Cli.Commands;
 
@@ -26,6 +27,12 @@ internal sealed class ResumeCommand : CliCommand
         if (_options.Remote.IsGiven(parsed))
         {
             return await _options.Remote.ResumeAsync(parsed, directory, _options.Overrides(parsed), interrupt);
+        }
+
+        if (await directory.ReadStatusAsync(directory.Id) is { State: RunState.Running } status && !directory.HasCheckpoint && status.Id != directory.Id)
+        {
+            throw new InvalidInputException(
+                $"The run in {directory.Path} seems to be going on a cluster, as '{status.Id}', and none of its work is here. Add --server URL, or delete {RunDocuments.Status} there to start it here.");
         }
 
         var changes = _options.Overrides(parsed) with

@@ -36,6 +36,8 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
     /// <summary>The run's id: the directory's name as a plain word.</summary>
     public string Id { get; }
 
+    public bool HasCheckpoint => Directory.EnumerateFiles(Path, "checkpoint*.bin").Any();
+
     private bool IsNew { get; init; }
 
     /// <summary>A directory for a new run: <paramref name="path"/> if it is new or empty, or else the first free <c>runs/NAME-N</c>.</summary>

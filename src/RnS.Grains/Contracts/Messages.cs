@@ -1,4 +1,5 @@
 using RnS.Engine;
+using RnS.Experiments.Runs;
 using RnS.Procedures;
 using RnS.Statistics;
 
@@ -21,8 +22,7 @@ internal readonly record struct Moments(long N, double Mean, double M2, double M
 [GenerateSerializer, Immutable, Alias("rns.pass")]
 internal sealed record Pass(int Number, double[] Brief, bool WantsDigest, bool IsCrowded)
 {
-    /// <summary>Marks a lease that runs ahead of any order.</summary>
-    public static Pass Ahead { get; } = new(0, [], false, false);
+    public static Pass None { get; } = new(0, [], false, false);
 }
 
 /// <summary>
@@ -32,6 +32,14 @@ internal sealed record Pass(int Number, double[] Brief, bool WantsDigest, bool I
 [GenerateSerializer, Immutable, Alias("rns.lease")]
 internal sealed record Lease(long Id, string Worker, int System, Pass Pass, long Target, bool MayStop, Moments From, long First, int Count, string? TraceParent = null)
 {
+    /// <summary>The range itself, if the worker has simulated it already.</summary>
+    [Id(0)]
+    public Generated? Done { get; init; }
+
+    /// <summary>Whether the range is for a later round. The lease still carries this pass's order, so that no older one can apply to its summary.</summary>
+    [Id(1)]
+    public bool IsAhead { get; init; }
+
     public long End => First + Count;
 
     public Order Order => new(System, Target, MayStop);
@@ -76,6 +84,17 @@ internal sealed record Report(long Lease, int System)
 
     [Id(9)]
     public double Seconds { get; init; }
+
+    /// <summary>Why RnS itself could not carry out the lease, where trying again would not help.</summary>
+    [Id(10)]
+    public string? Fault { get; init; }
+
+    /// <summary>Changes when the system has lost its memory, and with it any values that it held.</summary>
+    [Id(11)]
+    public int Memory { get; init; }
+
+    public static Report Lost(Lease lease, Exception? cause = null) =>
+        new(lease.Id, lease.System) { IsLost = true, Fault = cause is RunFaultException or RunDirectoryException ? cause.Message : null };
 }
 
 /// <summary>A <see cref="Batch"/> as it travels between silos, with the time that it took.</summary>
@@ -97,7 +116,15 @@ internal sealed record Generated(long First, double[] Values, string? Failure, b
 /// <param name="Busy">How many slots are at work on this run.</param>
 /// <param name="Reports">What it has finished since its last visit.</param>
 [GenerateSerializer, Immutable, Alias("rns.visit")]
-internal sealed record Visit(string Worker, Guid Session, int Slots, bool IsShared, int Leases, long Replications, int Busy, Report[] Reports);
+internal sealed record Visit(string Worker, Guid Session, int Slots, bool IsShared, int Leases, long Replications, int Busy, Report[] Reports)
+{
+    /// <summary>Why its silo cannot work on the run, such as a model that has changed.</summary>
+    [Id(0)]
+    public string? Excuse { get; init; }
+}
+
+/// <summary>RnS itself cannot go on with a run, and trying again would not help.</summary>
+internal sealed class RunFaultException(string message, Exception? cause = null) : Exception(message, cause);
 
 internal enum Refusal
 {

@@ -103,7 +103,7 @@ internal sealed class Conductor
         var before = _selection.Ledger.Replications;
         foreach (var report in visit.Reports)
         {
-            _dispatcher.Accept(report);
+            _dispatcher.Accept(report.Fault is null ? report : throw new RunFaultException(report.Fault));
             _board.Count(report.Simulated, report.Seconds);
         }
 

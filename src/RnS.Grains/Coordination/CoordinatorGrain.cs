@@ -21,6 +21,10 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
     /// <summary>Shorter than a call may last: loading millions of systems can take longer than either.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
+    /// <summary>A coordinator that was taken over is probably on a silo that has yet to learn it is dead, and must not take the run back.</summary>
+    private static readonly TimeSpan StandAside = TimeSpan.FromSeconds(8);
+
+    private readonly Dictionary<(string? Kind, string? Text), (Task Work, long Since)> _outlasting = [];
     private Task _requests = Task.CompletedTask;
     private Conductor? _conductor;
     private RunStatus? _status;
@@ -28,7 +32,7 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
 
     private string Run => field ??= this.GetPrimaryKeyString();
 
-    public Task<Reply> SubmitAsync(string resolved) => InTurnAsync(async () =>
+    public Task<Reply> SubmitAsync(string resolved) => InTurnAsync(("submit", resolved), async () =>
     {
         var stored = await store.ReadAsync(Run, RunDocuments.Experiment);
         if (stored is null)
@@ -45,16 +49,16 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
         }
     });
 
-    public Task<Reply> StatusAsync() => _conductor is null ? InTurnAsync(ReviveAsync) : Task.FromResult(Answer());
+    public Task<Reply> StatusAsync() => _conductor is null ? InTurnAsync(default, ReviveAsync) : Task.FromResult(Answer());
 
-    public Task<Reply> CancelAsync() => InTurnAsync(async () =>
+    public Task<Reply> CancelAsync() => InTurnAsync(("cancel", null), async () =>
     {
         await ReviveAsync();
         _conductor?.Stop(Reporting.Cancelled);
         await (_conductor is null ? Task.CompletedTask : SettleAsync(_conductor));
     });
 
-    public Task<Reply> ResumeAsync(string resolved) => InTurnAsync(async () =>
+    public Task<Reply> ResumeAsync(string resolved) => InTurnAsync(("resume", resolved), async () =>
     {
         var stored = await store.ReadAsync(Run, RunDocuments.Experiment) ?? throw new RunNotFoundException(Run);
         if (_conductor is null)
@@ -73,7 +77,7 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
         }
     });
 
-    public Task<Reply> DeleteAsync() => InTurnAsync(async () =>
+    public Task<Reply> DeleteAsync() => InTurnAsync(("delete", null), async () =>
     {
         await ReviveAsync();
         await (_conductor is null ? store.DeleteAsync(Run) : throw new RunConflictException($"Run '{Run}' is still going. Cancel it first."));
@@ -86,7 +90,7 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
         if (_conductor is null && _status is null)
         {
             // A worker has outlived the last activation, so the run probably should be going.
-            InTurnAsync(ReviveAsync).Ignore();
+            InTurnAsync(default, ReviveAsync).Ignore();
         }
 
         return Task.FromResult(new Immutable<Lease[]?>(_conductor?.Exchange(visit)));
@@ -94,7 +98,7 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
 
     public async Task ReceiveReminder(string reminderName, TickStatus status)
     {
-        await InTurnAsync(ReviveAsync);
+        await InTurnAsync(default, ReviveAsync);
         await RemindAsync();
     }
 
@@ -108,7 +112,7 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
     /// <summary>Reads the stored status once, and starts a term if the run should be going.</summary>
     private async Task ReviveAsync()
     {
-        if (_conductor is not null || _status is not null)
+        if (_conductor is not null || _status is not null || _leaving)
         {
             return;
         }
@@ -121,7 +125,13 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
 
         try
         {
-            await (status is null or { State: RunState.Running } ? StartAsync(await experiments.LoadAsync(Run), status) : Task.CompletedTask);
+            if (status is null or { State: RunState.Running })
+            {
+                // Loading takes time, in which another coordinator may have finished the run.
+                var experiment = await experiments.LoadAsync(Run);
+                status = await store.ReadStatusAsync(Run);
+                await (status is null or { State: RunState.Running } ? StartAsync(experiment, status) : Task.CompletedTask);
+            }
         }
         catch (InvalidInputException error) when (status is not null)
         {
@@ -175,6 +185,12 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
             {
                 RemindAsync().Ignore();
             }
+            else if (!_leaving)
+            {
+                _leaving = true;
+                await Task.Delay(StandAside, services.Time);
+                DeactivateOnIdle();
+            }
         }
     }
 
@@ -200,17 +216,21 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
         }
     }
 
-    private async Task<Reply> InTurnAsync(Func<Task> request)
+    /// <summary>A request that outlasts its call goes on, and the caller's repeat of it gets its outcome.</summary>
+    private async Task<Reply> InTurnAsync((string? Kind, string? Text) key, Func<Task> request)
     {
-        async Task AfterAsync(Task earlier)
+        async Task AfterAsync(Task before)
         {
-            await earlier.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            await before.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
             await request();
         }
 
+        var work = _outlasting.Remove(key, out var earlier) && (!earlier.Work.IsCompleted || services.Time.GetElapsedTime(earlier.Since) < Patience)
+            ? earlier.Work
+            : _requests = AfterAsync(_requests);
         try
         {
-            await (_requests = AfterAsync(_requests)).WaitAsync(Patience);
+            await work.WaitAsync(Patience);
             return Answer();
         }
         catch (RunNotFoundException)
@@ -226,8 +246,9 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
         {
             return new(null, Refusal.Invalid, [.. invalid.Problems]);
         }
-        catch (TimeoutException)
+        catch (TimeoutException) when (!work.IsFaulted)
         {
+            _outlasting[key] = (work, services.Time.GetTimestamp());
             return new(null, Refusal.Busy);
         }
         catch (Exception error)

@@ -14,18 +14,18 @@ internal sealed class Dispatcher(Selection selection)
     /// <summary>A pass with more orders than this frees each system's grain as its order ends.</summary>
     private const int Crowd = 20_000;
 
-    /// <summary>How many times over the foreseen round idle slots may run.</summary>
-    private const int DeepestForesight = 4;
+    /// <summary>Idle slots run the foreseen round, then twice as much, and so on up to this many times.</summary>
+    private const int DeepestForesight = 1024;
 
     private readonly Track[] _tracks = new Track[selection.Ledger.Count];
     private readonly Dictionary<long, Lease> _out = [];
     private readonly Queue<int> _needed = new(), _likely = new();
-    private readonly Queue<Lease> _again = new();
+    private readonly Queue<Lease> _again = new(), _gaps = new();
     private readonly Queue<Order> _foreseen = new();
     private readonly Pace _pace = new();
     private IReadOnlyList<Order> _orders = [];
-    private Pass _pass = Pass.Ahead;
-    private long _lastId;
+    private Pass _pass = Pass.None;
+    private long _lastId, _foreseeAt;
     private int _foresight, _clusterSlots;
     private double _unissued;
 
@@ -44,7 +44,7 @@ internal sealed class Dispatcher(Selection selection)
     {
         _orders = selection.Orders;
         _pass = new(_pass.Number + 1, selection.Round.Brief, selection.Round.WantsDigest && selection.IsWholeRound, _orders.Count > Crowd);
-        (Unfinished, _unissued, _foresight) = (0, 0, 0);
+        (Unfinished, _unissued, _foresight) = (0, 0, 1);
         _foreseen.Clear();
         for (var i = 0; i < _orders.Count; i++)
         {
@@ -58,6 +58,11 @@ internal sealed class Dispatcher(Selection selection)
                 Unfinished++;
                 Enqueue(order.System, needed: true);
             }
+        }
+
+        for (var gaps = _gaps.Count; gaps > 0; gaps--)
+        {
+            Refill(_gaps.Dequeue());
         }
     }
 
@@ -101,7 +106,7 @@ internal sealed class Dispatcher(Selection selection)
     public int Recall(string worker)
     {
         var held = _out.Values.Where(lease => lease.Worker == worker).ToList();
-        held.ForEach(lease => Accept(new(lease.Id, lease.System) { IsLost = true }));
+        held.ForEach(lease => Accept(Report.Lost(lease)));
         return held.Count;
     }
 
@@ -120,15 +125,27 @@ internal sealed class Dispatcher(Selection selection)
             {
                 track.Issued = reached;
             }
-            else if (reached < lease.End && track.IsOpen)
+            else if (reached < lease.End)
             {
-                _again.Enqueue(lease with { First = reached, Count = (int)(lease.End - reached) });
-                track.InFlight++;
+                Refill(lease with { First = reached, Count = (int)(lease.End - reached) });
             }
 
             track.IsTold &= !report.IsLost;
             Settle(report.System);
         }
+    }
+
+    /// <summary>Queues a range that was leased and not simulated; or keeps it until its system next has an order.</summary>
+    private void Refill(Lease gap)
+    {
+        ref var track = ref _tracks[gap.System];
+        if (gap.First >= track.Issued || gap.End <= Ledger[gap.System].N)
+        {
+            return;
+        }
+
+        (track.IsOpen ? _again : _gaps).Enqueue(gap);
+        track.InFlight += track.IsOpen ? 1 : 0;
     }
 
     private void Record(Report report, ref Track track)
@@ -141,7 +158,12 @@ internal sealed class Dispatcher(Selection selection)
             Ledger.Record(system, report.Summary.ToSummary(), report.Values is null ? default : report.Values.AsSpan()[^(int)gained..]);
         }
 
-        track.Held = Math.Max(track.Held, report.Held);
+        if (track.Memory != 0 && track.Memory != report.Memory)
+        {
+            (track.Issued, track.Held, track.IsTold) = (Math.Max(Ledger[system].N, report.Held), 0, false);
+        }
+
+        (track.Held, track.Memory) = (Math.Max(track.Held, report.Held), report.Memory);
         if (track.IsOpen && report.Pass == _pass.Number)
         {
             Failure ??= report.Failure;
@@ -165,6 +187,7 @@ internal sealed class Dispatcher(Selection selection)
         if (--track.InFlight == 0)
         {
             (track.Issued, track.Held) = (Math.Max(Ledger[system].N, track.Held), 0);
+            track.Memory = track.Issued > Ledger[system].N ? track.Memory : 0;
         }
 
         if (track.IsOpen)
@@ -189,10 +212,11 @@ internal sealed class Dispatcher(Selection selection)
         {
             if (_tracks[lost.System].IsOpen)
             {
-                return Issue(worker, _orders[_tracks[lost.System].Order], _pass, lost.First, lost.Count);
+                return Issue(worker, _orders[_tracks[lost.System].Order], lost.First, lost.Count);
             }
 
             Settle(lost.System);
+            Refill(lost);
         }
 
         return null;
@@ -219,7 +243,7 @@ internal sealed class Dispatcher(Selection selection)
                 continue;
             }
 
-            var lease = Extend(worker, order, _pass, count);
+            var lease = Extend(worker, order, count);
             track.IsTold = true;
             _unissued = Math.Max(0, _unissued - count);
             if (track.Issued < limit)
@@ -244,7 +268,7 @@ internal sealed class Dispatcher(Selection selection)
             if (track.Issued < order.Target)
             {
                 _foreseen.Enqueue(order);
-                return Extend(worker, new(order.System, 0), Pass.Ahead, (int)Math.Min(size, order.Target - track.Issued));
+                return Extend(worker, track.IsOpen ? _orders[track.Order] : new(order.System, 0), (int)Math.Min(size, order.Target - track.Issued)) with { IsAhead = true };
             }
         }
 
@@ -252,51 +276,31 @@ internal sealed class Dispatcher(Selection selection)
         return null;
     }
 
+    /// <summary>A guess costs a pass over all systems, so after an empty one the next waits for more data.</summary>
     private bool Foresee()
     {
-        if (_foresight < DeepestForesight)
+        if (_foresight <= DeepestForesight && Ledger.Replications >= _foreseeAt)
         {
-            _foresight++;
             foreach (var order in selection.Study.Procedure.Foresee(Ledger))
             {
                 var n = Ledger[order.System].N;
-                _foreseen.Enqueue(order with { Target = n + (_foresight * (order.Target - n)) });
+                _foreseen.Enqueue(order with { Target = n + (long)Math.Min((double)_foresight * (order.Target - n), _pace.Window * _clusterSlots) });
             }
+
+            (_foresight, _foreseeAt) = _foreseen.Count > 0 ? (2 * _foresight, 0) : (_foresight, Ledger.Replications + 1 + (Ledger.Count / 16));
         }
 
         return _foreseen.Count > 0;
     }
 
-    private Lease Extend(string worker, Order order, Pass pass, int count)
+    private Lease Extend(string worker, Order order, int count)
     {
         ref var track = ref _tracks[order.System];
         track.InFlight++;
         track.Issued += count;
-        return Issue(worker, order, pass, track.Issued - count, count);
+        return Issue(worker, order, track.Issued - count, count);
     }
 
-    private Lease Issue(string worker, Order order, Pass pass, long first, int count) =>
-        new(++_lastId, worker, order.System, pass, order.Target, order.MayStop, Moments.Of(Ledger[order.System]), first, count);
-
-    /// <summary>Where one system's leases stand.</summary>
-    private struct Track
-    {
-        /// <summary>Every replication below this index is folded, held by the system, or leased.</summary>
-        public long Issued;
-
-        /// <summary>The most that the system has said it holds since it last had nothing in flight.</summary>
-        public long Held;
-
-        public int InFlight;
-
-        /// <summary>The place of its order in the pass, while <see cref="IsOpen"/>.</summary>
-        public int Order;
-
-        public bool IsOpen;
-
-        /// <summary>Whether a lease has carried this pass's order to it.</summary>
-        public bool IsTold;
-
-        public bool IsInNeeded, IsInLikely;
-    }
+    private Lease Issue(string worker, Order order, long first, int count) =>
+        new(++_lastId, worker, order.System, _pass, order.Target, order.MayStop, Moments.Of(Ledger[order.System]), first, count);
 }

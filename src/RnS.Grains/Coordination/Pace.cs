@@ -6,7 +6,7 @@ namespace RnS.Grains.Coordination;
 internal sealed class Pace
 {
     /// <summary>A shorter lease would be mostly messages; a longer one would straggle.</summary>
-    private const double ShortestLease = 0.0005, LongestLease = 0.05;
+    private const double ShortestLease = 0.0005, LongestLease = 0.2;
 
     /// <summary>How much work a slot has queued, which covers the worker's trip to the coordinator.</summary>
     private const double Backlog = 0.08;
@@ -40,7 +40,7 @@ internal sealed class Pace
         (int)Math.Clamp(Math.Clamp(unissuedPerSlot / 2, ShortestLease / Cost, LongestLease / Cost), 1, Sampler.MaxBatch);
 
     /// <summary>Whether a slot would fall idle before the worker is back. Behind long replications nothing is queued that another silo could start.</summary>
-    public bool WouldIdle(int slots, int leases) => leases < slots + (Cost < 1 ? slots / 8 : 0);
+    public bool WouldIdle(int slots, int leases) => leases < slots + (Cost < 1 ? slots / 4 : 0);
 
     /// <summary>Whether a worker that holds this much should take another lease.</summary>
     public bool HasRoom(int slots, int leases, long replications, double unissuedPerSlot) =>

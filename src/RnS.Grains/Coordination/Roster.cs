@@ -11,6 +11,7 @@ internal sealed class Roster(string term, IGrainFactory grains, TimeProvider tim
 
     private readonly Dictionary<string, Member> _members = [];
     private readonly HashSet<string> _hungry = [];
+    private readonly Dictionary<SiloAddress, string?> _excuses = [];
 
     public int Slots { get; private set; }
 
@@ -29,6 +30,7 @@ internal sealed class Roster(string term, IGrainFactory grains, TimeProvider tim
             recall(visit.Worker);
         }
 
+        _excuses[member.Silo] = visit.Excuse;
         member.Seen = time.GetTimestamp();
         member.Running = visit.Busy;
         foreach (var report in visit.Reports)
@@ -55,6 +57,7 @@ internal sealed class Roster(string term, IGrainFactory grains, TimeProvider tim
     }
 
     /// <summary>Dismisses the workers of silos that are gone or silent, and invites every live silo that has none.</summary>
+    /// <exception cref="RunFaultException">No silo can work on the run.</exception>
     public void Muster(ClusterMembershipSnapshot cluster, double secondsSinceLast)
     {
         foreach (var (worker, member) in _members.ToList())
@@ -68,9 +71,15 @@ internal sealed class Roster(string term, IGrainFactory grains, TimeProvider tim
             }
         }
 
-        foreach (var silo in cluster.Members.Values.Where(silo => silo.Status == SiloStatus.Active))
+        var active = cluster.Members.Values.Where(silo => silo.Status == SiloStatus.Active).Select(silo => silo.SiloAddress).ToList();
+        if (active.Count > 0 && active.All(silo => _excuses.GetValueOrDefault(silo) is not null))
         {
-            if (Term.Worker(term, silo.SiloAddress) is var worker && !_members.ContainsKey(worker))
+            throw new RunFaultException(_excuses[active[0]]!);
+        }
+
+        foreach (var silo in active)
+        {
+            if (Term.Worker(term, silo) is var worker && !_members.ContainsKey(worker))
             {
                 Wake(worker);
             }

@@ -14,13 +14,14 @@ namespace RnS.Grains.Sampling;
 /// them, decides for itself when its order is met, and returns only the summary.
 /// </summary>
 [Reentrant, PreferLocalPlacement, CollectionAgeLimit(Minutes = 2), GrainType("rns.system")]
-internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IGrainFactory grains) : IGrainBase, ISystemGrain
+internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IGrainRuntime runtime) : IGrainBase, ISystemGrain
 {
     private readonly LongPoll<Report> _leases = new();
     private (int Pass, Task<double[]>? Work) _digest;
     private Workshop? _shop;
     private Tally? _tally;
     private int _system, _working;
+    private bool _isKept;
 
     public IGrainContext GrainContext => context;
 
@@ -55,6 +56,13 @@ internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IG
             this.DeactivateOnIdle();
         }
 
+        if (tally.HoldsSpareValues != _isKept)
+        {
+            // Values that wait behind a long replication must outlast the usual idle time.
+            _isKept = !_isKept;
+            runtime.DelayDeactivation(context, _isKept ? TimeSpan.FromDays(30) : TimeSpan.Zero);
+        }
+
         return report;
     }
 
@@ -64,8 +72,13 @@ internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IG
         _working++;
         try
         {
-            var report = tally.Answer(lease, tally.Follow(lease) is { } wanted ? await GenerateAsync(wanted, shop) : null);
+            var wanted = tally.Follow(lease);
+            var report = tally.Answer(lease, wanted is null && lease.Done is null ? null : await GenerateAsync(wanted ?? lease, shop));
             return tally.Pass.WantsDigest && tally.IsMet ? report with { Digest = await DigestOnceAsync(lease, tally.Pass, report.Summary.N, shop) } : report;
+        }
+        catch (Exception error) when (Report.Lost(lease, error) is { Fault: not null } faulted)
+        {
+            return faulted;
         }
         finally
         {
@@ -76,11 +89,11 @@ internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IG
     /// <summary>Values that will be resampled are stored before they are reported, so that a crash does not cost them.</summary>
     private async ValueTask<Generated> GenerateAsync(Lease lease, Workshop shop)
     {
-        var range = lease.Worker == shop.Worker ? await shop.GenerateAsync(lease) : null;
+        var range = lease.Done ?? (lease.Worker == shop.Worker ? await shop.GenerateAsync(lease) : null);
         while (range is null)
         {
             shop.Closing.ThrowIfCancellationRequested();
-            range = await grains.GetGrain<IWorkerGrain>(lease.Worker).GenerateAsync(lease);
+            range = await runtime.GrainFactory.GetGrain<IWorkerGrain>(lease.Worker).GenerateAsync(lease);
         }
 
         if (shop.Study.Procedure.Samples == SampleHome.System && range.Values.Length > 0)
@@ -109,10 +122,10 @@ internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IG
         while (had < count)
         {
             // The store has lost values that the summary includes, so make them again.
-            var again = lease with { Worker = shop.Worker, MayStop = false, First = had, Count = Math.Min(count - had, Sampler.MaxBatch) };
+            var again = lease with { Done = null, Worker = shop.Worker, MayStop = false, First = had, Count = Math.Min(count - had, Sampler.MaxBatch) };
             var range = await GenerateAsync(again, shop);
             range.Values.CopyTo(samples, had);
-            had += range.Failure is null ? range.Values.Length : throw new InvalidOperationException(range.Failure);
+            had += range.Failure is null ? range.Values.Length : throw new RunFaultException($"Lost samples could not be simulated again. {range.Failure}");
         }
 
         return await shop.Lane.RunAsync(shop.Study, (study, _) => study.Procedure.Digest(samples, pass.Brief, study.Streams(_system)));

@@ -11,11 +11,15 @@ internal sealed class Tally(Sampler sampler, bool keepsValues)
     /// <summary>Ranges that are not yet folded, or not wholly, by their first index.</summary>
     private readonly List<Generated> _waiting = [];
     private readonly List<double>? _folded = keepsValues ? [] : null;
+    private readonly int _memory = Random.Shared.Next(1, int.MaxValue);
     private Summary _summary;
     private Order _order;
+    private long _held;
+    private int _longest;
+    private bool _hasFailure;
 
     /// <summary>The latest pass that it has heard of.</summary>
-    public Pass Pass { get; private set; } = Pass.Ahead;
+    public Pass Pass { get; private set; } = Pass.None;
 
     public bool IsMet => sampler.IsMet(_order, _summary, Pass.Brief);
 
@@ -40,7 +44,7 @@ internal sealed class Tally(Sampler sampler, bool keepsValues)
 
         Fold();
         var first = FirstMissing(lease.First);
-        return first >= lease.End || (lease.Pass.Number > 0 && lease.Pass.Number == Pass.Number && IsMet) ? null
+        return first >= lease.End || (!lease.IsAhead && lease.Pass.Number == Pass.Number && IsMet) ? null
             : first == lease.First ? lease
             : lease with { First = first, Count = (int)(lease.End - first) };
     }
@@ -50,26 +54,22 @@ internal sealed class Tally(Sampler sampler, bool keepsValues)
     {
         if (range is not null)
         {
-            var at = _waiting.Count;
-            while (at > 0 && _waiting[at - 1].First > range.First)
-            {
-                at--;
-            }
-
-            _waiting.Insert(at, range);
+            _waiting.Insert(CountBefore(range.First + 1), range);
+            (_longest, _hasFailure) = (Math.Max(_longest, range.Values.Length), _hasFailure || range.Failure is not null);
             Fold();
         }
 
         return new(lease.Id, lease.System)
         {
             Summary = Moments.Of(_summary),
-            Reached = range is { Failure: null } ? range.End : lease.End,
-            Held = FirstMissing(0),
+            Reached = range is { Failure: not null } ? lease.End : Math.Min(lease.End, FirstMissing(lease.First)),
+            Memory = _memory,
+            Held = _held = FirstMissing(_held),
             Values = _folded?[(int)Math.Max(0, _folded.Count - (_summary.N - lease.From.N))..].ToArray(),
             Pass = Pass.Number,
 
             // A failed replication counts only when the order needs it next.
-            Failure = _waiting.Count == 0 || IsMet ? null : _waiting.Find(waiting => waiting.Failure is not null && waiting.End == _summary.N)?.Failure,
+            Failure = !_hasFailure || IsMet ? null : _waiting.Find(waiting => waiting.Failure is not null && waiting.End == _summary.N)?.Failure,
             Simulated = range?.Values.Length ?? 0,
             Seconds = range?.Seconds ?? 0,
         };
@@ -79,21 +79,34 @@ internal sealed class Tally(Sampler sampler, bool keepsValues)
     private long FirstMissing(long index)
     {
         index = Math.Max(index, _summary.N);
-        foreach (var range in _waiting)
+        for (var i = CountBefore(index - _longest); i < _waiting.Count && _waiting[i].First <= index; i++)
         {
-            index = range.First <= index ? Math.Max(index, range.End) : index;
+            index = Math.Max(index, _waiting[i].End);
         }
 
         return index;
     }
 
+    /// <summary>How many waiting ranges begin below an index. On a large cluster thousands may wait behind one straggler.</summary>
+    private int CountBefore(long index)
+    {
+        var (low, high) = (0, _waiting.Count);
+        while (low < high)
+        {
+            var middle = (low + high) / 2;
+            (low, high) = _waiting[middle].First < index ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
+
     private void Fold()
     {
-        var kept = 0;
-        for (var i = 0; i < _waiting.Count; i++)
+        var (kept, seen) = (0, 0);
+        for (; seen < _waiting.Count && _waiting[seen].First <= _summary.N; seen++)
         {
-            var (range, before) = (_waiting[i], _summary.N);
-            if (range.First <= before && before < range.End && !IsMet)
+            var (range, before) = (_waiting[seen], _summary.N);
+            if (before < range.End && !IsMet)
             {
                 _summary = sampler.Fold(_order, _summary, Pass.Brief, range.ToBatch());
                 _folded?.AddRange(range.Values.AsSpan((int)(before - range.First), (int)(_summary.N - before)));
@@ -105,6 +118,6 @@ internal sealed class Tally(Sampler sampler, bool keepsValues)
             }
         }
 
-        _waiting.RemoveRange(kept, _waiting.Count - kept);
+        _waiting.RemoveRange(kept, seen - kept);
     }
 }

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using RnS.Grains.Contracts;
 using RnS.Modelling;
 
 namespace RnS.Grains.Workers;
@@ -186,7 +187,7 @@ internal sealed class SlotPool : IDisposable
             }
             catch (Exception error)
             {
-                Done.SetException(error);
+                Done.SetException(error is OperationCanceledException ? error : new RunFaultException(error.Message, error));
             }
         }
     }

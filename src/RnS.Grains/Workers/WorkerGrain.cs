@@ -50,10 +50,12 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
 
         if (wasWorking)
         {
-            await ((Task)Coordinator.ExchangeAsync(new(Key, Guid.NewGuid(), 0, false, 0, 0, 0, [.. _reports]))).WaitAsync(Heartbeat, cancellationToken)
+            await ((Task)Coordinator.ExchangeAsync(Farewell())).WaitAsync(Heartbeat, cancellationToken)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         }
     }
+
+    private Visit Farewell() => new(Key, Guid.NewGuid(), 0, false, 0, 0, 0, [.. _reports]);
 
     private async Task PullAsync()
     {
@@ -69,6 +71,11 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
         catch (Exception error)
         {
             log.CannotWork(Term.RunOf(Key), error.Message);
+            if (error is InvalidInputException)
+            {
+                Coordinator.ExchangeAsync(Farewell() with { Excuse = error.Message }).Ignore();
+            }
+
             await Task.Delay(error is InvalidInputException ? PauseAfterRefusal : Heartbeat);
         }
 
@@ -137,6 +144,8 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
         Report? report = null;
         try
         {
+            // The later ranges of a large order are simulated here and then delivered, which saves the system a call back.
+            lease = lease.First > lease.From.N && lease.Count > 0 ? lease with { Done = await shop.GenerateAsync(lease) } : lease;
             var system = SystemGrain(lease.System, term);
             while (report is null && !shop.Closing.IsCancellationRequested)
             {
@@ -145,6 +154,7 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
         }
         catch (Exception error)
         {
+            report = Report.Lost(lease, error);
             if (!shop.Closing.IsCancellationRequested)
             {
                 using var inTrace = EngineTraces.Within(_traceParent);
@@ -154,7 +164,7 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
         }
 
         (_leases, _replications) = (_leases - 1, _replications - lease.Count);
-        _reports.Add(report ?? new(lease.Id, lease.System) { IsLost = true });
+        _reports.Add(report ?? Report.Lost(lease));
 
         // Go back once half of what was queued beyond the slots is used up: seldom, but before any slot falls idle.
         if (_reports.Count >= _leases - slots.Slots)

@@ -25,6 +25,9 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
         builder.Services.AddSingleton(store).AddSingleton<IHostLifetime, CallerLifetime>();
         builder.UseOrleans(silo => silo
             .UseLocalhostClustering(EndpointOptions.DEFAULT_SILO_PORT, gatewayPort: 0)
+
+            // No message can be lost within one process, and a coordinator's turn over millions of systems may be long.
+            .Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = TimeSpan.FromHours(1))
             .AddRns(new(workers, ModelPolicy.Local) { RevivesRuns = false }));
 
         // Orleans has no option for a silo that does not listen.

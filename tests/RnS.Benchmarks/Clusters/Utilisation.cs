@@ -4,12 +4,12 @@ using static System.FormattableString;
 namespace RnS.Benchmarks.Clusters;
 
 internal sealed class Utilisation()
-    : Benchmark("utilisation", "slots kept busy on 4 silo processes by a model that waits 50 ms with a long tail; takes 'many' or 'few'")
+    : Benchmark("utilisation", "slots kept busy on 4 silo processes by a model that waits 50 ms with a long tail; takes 'many', 'brief' or 'few'")
 {
     private const int Silos = 4, Slots = 256;
 
     /// <summary>True means rise by a step from one system to the next, in units of the output's standard deviation.</summary>
-    private static readonly (string Name, int Systems, double Step, double Delta)[] Cases = [("many", 3249, 0.004, 0.5), ("few", 3, 0.004, 0.015)];
+    private static readonly (string Name, int Systems, double Step, double Delta)[] Cases = [("many", 3249, 0.004, 0.1), ("brief", 3249, 0.004, 0.5), ("few", 3, 0.004, 0.015)];
 
     public override async Task RunAsync(string[] arguments)
     {
@@ -17,7 +17,7 @@ internal sealed class Utilisation()
         cluster.Install<WaitingModel>("waiting");
 
         // A cluster's first run pays for compiling, which a run of hours would not notice.
-        await SelectAsync(cluster, "warm-up", 200, 0.1, 1);
+        await SelectAsync(cluster, "warm-up", 3249, 0.004, 0.3);
         Console.WriteLine("| Systems | Delta | Seconds | Rounds | Slots busy | Replications used | Simulated | Busy with those used |");
         Console.WriteLine("| --- | --- | --- | --- | --- | --- | --- | --- |");
         foreach (var (name, systems, step, delta) in Cases.Where(known => arguments.Length == 0 || arguments.Contains(known.Name)))

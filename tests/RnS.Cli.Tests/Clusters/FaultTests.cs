@@ -18,6 +18,7 @@ public sealed class FaultTests(FaultRig rig) : IClassFixture<FaultRig>
         var started = await TestProcess.RunRnsAsync(
             Cluster.Folder.Root, "run", "experiment.yaml", "--server", Cluster.Silos[0].Url, "--detach", "--out", "remote", "--json");
         var run = started.Expect(0).Json.GetProperty("id").GetString()!;
+        Assert.Contains("Add --server", (await TestProcess.RunRnsAsync(Cluster.Folder.Root, "resume", "remote")).Expect(2).Error, StringComparison.Ordinal);
         var coordinator = await HeldAsync(run);
         var worker = Cluster.Silos.First(silo => silo != coordinator);
         using var client = TestProcess.Rns(["resume", "remote", "--server", $"{worker.Url},{coordinator.Url}", "--json"], Cluster.Folder.Root);
