@@ -6,7 +6,8 @@ namespace RnS.Procedures.Racing;
 internal static class RacingFamily
 {
     public static readonly Setting FirstStage = new(
-        "first_stage", SettingKind.Integer, "Replications of each system before the first comparison. By default, about the fewest that bound a mean.") { Min = 2, Max = 1e9 };
+        "first_stage", SettingKind.Integer, "Replications of each system before the first comparison. By default, about the fewest that bound a mean.")
+    { Min = 2, Max = 1e9 };
     public static readonly Setting MinRound =
         new("min_round", SettingKind.Integer, "The fewest replications ordered in a round, to keep a big cluster busy.") { Default = "0", Min = 0, Max = 1e9 };
 

@@ -36,9 +36,9 @@ public sealed class BoundTests
     public void The_beta_bound_solves_its_equation_at_every_extreme()
     {
         foreach (var (n, share, level) in from n in new[] { 1, 7, 1e3, 1e9 }
-            from share in new[] { 0, 1e-6, 0.3, 0.999 }
-            from level in new[] { 0.4, 1e-12 }
-            select (n, share, level))
+                                          from share in new[] { 0, 1e-6, 0.3, 0.999 }
+                                          from level in new[] { 0.4, 1e-12 }
+                                          select (n, share, level))
         {
             var (sum, upper) = (n * share, BetaBound.Upper(n, n * share, level));
             double Excess(double m) =>
