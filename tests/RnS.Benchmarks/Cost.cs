@@ -12,6 +12,8 @@ internal sealed record Cost(double Seconds, double CpuSeconds, double Megabytes,
 
     public long Replications => Result.GetProperty("replications").GetInt64();
 
+    public int Systems => Result.GetProperty("systems").GetInt32();
+
     public int Rounds => Result.GetProperty("rounds").GetInt32();
 
     public static string FlowLine(int total) => $"{{goal: maximize, delta: 0.1, seed: 1, model: {{builtin: flow-line, rate_total: {total}, buffer_total: {total}}}}}";

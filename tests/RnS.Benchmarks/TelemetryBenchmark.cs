@@ -20,9 +20,9 @@ internal sealed class TelemetryBenchmark() : Benchmark("telemetry", "CPU of rns 
             // Each pair runs in the other order from the last, so that drift falls on both sides alike.
             foreach (var exports in Enumerable.Range(0, 2 * pairs).Select(i => i % 4 is 1 or 2))
             {
-                (var seconds, systems, var replications) = await MeasureAsync(total, exports ? receiver.GrpcUrl : "");
-                runs[exports].Add(seconds);
-                counted += exports ? replications : 0;
+                var cost = await Cost.OfRunAsync(Cost.FlowLine(total), endpoint: exports ? receiver.GrpcUrl : "");
+                runs[exports].Add(cost.CpuSeconds);
+                (systems, counted) = (cost.Systems, counted + (exports ? cost.Replications : 0));
             }
 
             var (none, more) = (runs[false].Mean(), runs[true].Zip(runs[false], (on, off) => on - off).ToList());
@@ -33,23 +33,5 @@ internal sealed class TelemetryBenchmark() : Benchmark("telemetry", "CPU of rns 
 
         var received = (await receiver.MetricsAsync()).Where(metric => metric.Name == "rns.replications").Sum(metric => metric.Value);
         Console.WriteLine($"The receiver counted {received:N0} of {counted:N0} replications.");
-    }
-
-    /// <summary>The whole process's user and system time, start-up and exit included, from the shell's <c>times</c>.</summary>
-    private static async Task<(double Seconds, int Systems, long Replications)> MeasureAsync(int total, string endpoint)
-    {
-        using var folder = new TempFolder();
-        var file = folder.Write("line.yaml", $"{{goal: maximize, delta: 0.1, seed: 1, model: {{builtin: flow-line, rate_total: {total}, buffer_total: {total}}}}}");
-        using var process = new TestProcess(
-            "sh",
-            ["-c", "dotnet \"$0\" run \"$1\" --json && times > times", Path.Combine(Repository.Output("RnS.Cli"), "rns.dll"), file],
-            folder.Root,
-            new Dictionary<string, string> { ["OTEL_EXPORTER_OTLP_ENDPOINT"] = endpoint });
-        var result = (await process.FinishAsync(TimeSpan.FromHours(1))).Expect(0).Json;
-
-        // The second line holds the children's two times, each as in 1m2.5s.
-        var seconds = File.ReadAllLines(folder["times"])[1].Split(' ').Select(time => time.TrimEnd('s').Split('m'))
-            .Sum(parts => (60 * double.Parse(parts[0], CultureInfo.InvariantCulture)) + double.Parse(parts[1], CultureInfo.InvariantCulture));
-        return (seconds, result.GetProperty("systems").GetInt32(), result.GetProperty("replications").GetInt64());
     }
 }

@@ -31,6 +31,13 @@ public sealed class DispatcherTests
         var (tallies, leases, reports) = (new Tally?[study.Problem.K], new List<Lease>(), new List<Report>());
         var (slots, cost) = (random.Next(1, 40), Math.Pow(10, -random.Next(1, 6)));
 
+        Generated Simulate(Lease lease)
+        {
+            var buffer = new double[random.Next(5) > 0 ? lease.Count : random.Next(1, lease.Count + 1)];
+            var batch = selection.Sampler.Generate(simulator, lease.Watched, lease.From.ToSummary(), lease.Pass.Brief, lease.First, buffer, default);
+            return new(batch.First, batch.Values.ToArray(), null, 0, cost * batch.Values.Length);
+        }
+
         T Draw<T>(List<T> items)
         {
             var item = items[random.Next(items.Count)];
@@ -65,9 +72,7 @@ public sealed class DispatcherTests
                     var lease = Draw(leases);
                     var tally = tallies[lease.System] ??= new(selection.Sampler, study.Procedure.Samples == SampleHome.Coordinator);
                     var wanted = tally.Follow(lease) ?? (lease.First > lease.From.N && lease.Count > 0 ? lease : null);
-                    var batch = wanted is null ? default : selection.Sampler.Generate(
-                        simulator, wanted.Order with { MayStop = wanted.MayStop && !wanted.IsAhead }, wanted.From.ToSummary(), wanted.Pass.Brief, wanted.First, new double[random.Next(5) > 0 ? wanted.Count : random.Next(1, wanted.Count + 1)], default);
-                    var report = tally.Answer(lease, wanted is null ? null : new(batch.First, batch.Values.ToArray(), null, 0, cost * batch.Values.Length));
+                    var report = tally.Answer(lease, wanted is null ? null : Simulate(wanted));
                     reports.Add(random.Next(20) > 0 ? report : Report.Lost(lease));
                     break;
                 case >= 60 when reports.Count > 0:

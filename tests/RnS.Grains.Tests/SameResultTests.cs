@@ -68,7 +68,8 @@ public sealed class SameResultTests(ThreeSilos rig) : IClassFixture<ThreeSilos>
         using var gate = new ManualResetEventSlim();
         var run = await rig.SubmitAsync(Tapped.Study(study, (_, _, cancellation) => gate.Wait(cancellation)));
 
-        await TestProcess.UntilAsync("each silo has system grains", async () => (await rig.SystemGrainHomesAsync(run)).ToHashSet().SetEquals(rig.Cluster.Silos.Select(silo => silo.SiloAddress)));
+        var silos = rig.Cluster.Silos.Select(silo => silo.SiloAddress).ToHashSet();
+        await TestProcess.UntilAsync("each silo has system grains", async () => silos.SetEquals(await rig.SystemGrainHomesAsync(run)));
         gate.Set();
         var status = await rig.FinishAsync(run);
 

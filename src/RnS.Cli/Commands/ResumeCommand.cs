@@ -32,7 +32,8 @@ internal sealed class ResumeCommand : CliCommand
         if (await directory.ReadStatusAsync(directory.Id) is { State: RunState.Running } status && !directory.HasCheckpoint && status.Id != directory.Id)
         {
             throw new InvalidInputException(
-                $"The run in {directory.Path} seems to be going on a cluster, as '{status.Id}', and none of its work is here. Add --server URL, or delete {RunDocuments.Status} there to start it here.");
+                $"The run in {directory.Path} seems to be going on a cluster, as '{status.Id}', and none of its work is here. "
+                + $"Add --server URL, or delete {RunDocuments.Status} there to start it here.");
         }
 
         var changes = _options.Overrides(parsed) with

@@ -39,7 +39,8 @@ internal static class Crew
             Guard(() => work(simulator, stop.Token));
         }
 
-        var all = Task.WhenAll(Enumerable.Range(0, workers).Select(_ => Task.Factory.StartNew(Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
+        var all = Task.WhenAll(Enumerable.Range(0, workers)
+            .Select(_ => Task.Factory.StartNew(Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
         try
         {
             for (var pause = LeastPause; report is not null && await Task.WhenAny(all, Task.Delay(pause, CancellationToken.None)).ConfigureAwait(false) != all;)

@@ -54,8 +54,15 @@ internal sealed class ExperimentReader
     public static Experiment Parse(string text, string source, ModelPolicy policy, Overrides? overrides = null) =>
         new ExperimentReader(text, source, "experiment", policy.IsTrusted ? Environment.CurrentDirectory : null, overrides ?? new()).Open(policy);
 
-    /// <summary>The file as self-contained JSON for a server, which alone can open its model and finish the checks.</summary>
-    public static string Portable(string path, Overrides overrides) => FromFile(path, overrides).Resolve();
+    /// <summary>
+    /// The file as self-contained JSON for a server, which alone can open an installed model and finish the checks.
+    /// With a built-in one they are all made here, so that faults get the file's own lines.
+    /// </summary>
+    public static string Portable(string path, Overrides overrides)
+    {
+        var reader = FromFile(path, overrides);
+        return reader._model?.Spec is BuiltinSpec ? reader.Open(ModelPolicy.Local).Resolved : reader.Resolve();
+    }
 
     private static ExperimentReader FromFile(string path, Overrides overrides) => new(
         ExperimentText.Read(path, path),

@@ -43,6 +43,9 @@ internal sealed record Lease(long Id, string Worker, int System, Pass Pass, long
     public long End => First + Count;
 
     public Order Order => new(System, Target, MayStop);
+
+    /// <summary>The order whose rule may end the simulating early. No rule ends a range for a later round.</summary>
+    public Order Watched => new(System, Target, MayStop && !IsAhead);
 }
 
 /// <summary>A system's answer to a lease.</summary>

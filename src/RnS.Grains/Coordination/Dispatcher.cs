@@ -14,25 +14,22 @@ internal sealed class Dispatcher(Selection selection)
     /// <summary>A pass with more orders than this frees each system's grain as its order ends.</summary>
     private const int Crowd = 20_000;
 
-    /// <summary>Idle slots run the foreseen round, then twice as much, and so on up to this many times.</summary>
-    private const int DeepestForesight = 1024;
-
     private readonly Track[] _tracks = new Track[selection.Ledger.Count];
     private readonly Dictionary<long, Lease> _out = [];
     private readonly Queue<int> _needed = new(), _likely = new();
     private readonly Queue<Lease> _again = new(), _gaps = new();
-    private readonly Queue<Order> _foreseen = new();
+    private readonly Foresight _foresight = new(selection);
     private readonly Pace _pace = new();
     private IReadOnlyList<Order> _orders = [];
     private Pass _pass = Pass.None;
-    private long _lastId, _foreseeAt;
-    private int _foresight, _clusterSlots;
+    private long _lastId;
+    private int _clusterSlots;
     private double _unissued;
 
     /// <summary>The orders of this pass that are not done.</summary>
     public int Unfinished { get; private set; }
 
-    public bool HasWork => _needed.Count + _likely.Count + _again.Count + _foreseen.Count > 0;
+    public bool HasWork => _needed.Count + _likely.Count + _again.Count + _foresight.Orders.Count > 0;
 
     /// <summary>The model's failure on a replication that an order needs.</summary>
     public string? Failure { get; private set; }
@@ -44,8 +41,8 @@ internal sealed class Dispatcher(Selection selection)
     {
         _orders = selection.Orders;
         _pass = new(_pass.Number + 1, selection.Round.Brief, selection.Round.WantsDigest && selection.IsWholeRound, _orders.Count > Crowd);
-        (Unfinished, _unissued, _foresight) = (0, 0, 1);
-        _foreseen.Clear();
+        (Unfinished, _unissued) = (0, 0);
+        _foresight.Reset();
         for (var i = 0; i < _orders.Count; i++)
         {
             var order = _orders[i];
@@ -260,37 +257,20 @@ internal sealed class Dispatcher(Selection selection)
     private Lease? RunAhead(string worker, int size)
     {
         var mayWaste = _pace.IsSlow && Unfinished > 0 && !(selection.Study.Options.Budget < 4 * Ledger.Replications);
-        while (mayWaste && (_foreseen.Count > 0 || Foresee()))
+        while (mayWaste && _foresight.HasOrders(_pace.Window * _clusterSlots))
         {
-            var order = _foreseen.Dequeue();
+            var order = _foresight.Orders.Dequeue();
             ref var track = ref _tracks[order.System];
             track.Issued = Math.Max(track.Issued, Ledger[order.System].N);
             if (track.Issued < order.Target)
             {
-                _foreseen.Enqueue(order);
+                _foresight.Orders.Enqueue(order);
                 return Extend(worker, track.IsOpen ? _orders[track.Order] : new(order.System, 0), (int)Math.Min(size, order.Target - track.Issued)) with { IsAhead = true };
             }
         }
 
-        _foreseen.Clear();
+        _foresight.Orders.Clear();
         return null;
-    }
-
-    /// <summary>A guess costs a pass over all systems, so after an empty one the next waits for more data.</summary>
-    private bool Foresee()
-    {
-        if (_foresight <= DeepestForesight && Ledger.Replications >= _foreseeAt)
-        {
-            foreach (var order in selection.Study.Procedure.Foresee(Ledger))
-            {
-                var n = Ledger[order.System].N;
-                _foreseen.Enqueue(order with { Target = n + (long)Math.Min((double)_foresight * (order.Target - n), _pace.Window * _clusterSlots) });
-            }
-
-            (_foresight, _foreseeAt) = _foreseen.Count > 0 ? (2 * _foresight, 0) : (_foresight, Ledger.Replications + 1 + (Ledger.Count / 16));
-        }
-
-        return _foreseen.Count > 0;
     }
 
     private Lease Extend(string worker, Order order, int count)

@@ -15,7 +15,11 @@ internal sealed class Roster(string term, IGrainFactory grains, TimeProvider tim
 
     public int Slots { get; private set; }
 
-    public IReadOnlyList<SiloLoad> Loads => [.. _members.Values.Select(m => new SiloLoad(m.Silo.Endpoint.ToString(), m.Slots, Math.Round(m.Busy, 2), m.Replications)).OrderBy(load => load.Name, StringComparer.Ordinal)];
+    public IReadOnlyList<SiloLoad> Loads =>
+    [
+        .. _members.Values.Select(member => new SiloLoad(member.Silo.Endpoint.ToString(), member.Slots, Math.Round(member.Busy, 2), member.Replications))
+            .OrderBy(load => load.Name, StringComparer.Ordinal),
+    ];
 
     public void Greet(Visit visit)
     {

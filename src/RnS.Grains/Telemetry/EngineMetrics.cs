@@ -10,7 +10,8 @@ internal sealed class EngineMetrics : IDisposable
     public const string Name = "RnS";
 
     private static readonly KeyValuePair<string, object?> ByModel = new("cause", "model"), ByLostWork = new("cause", "lost_work");
-    private static readonly InstrumentAdvice<double> Seconds = new() { HistogramBucketBoundaries = [1e-6, 1e-5, 1e-4, 1e-3, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 1000, 10000] };
+    private static readonly InstrumentAdvice<double> Seconds =
+        new() { HistogramBucketBoundaries = [1e-6, 1e-5, 1e-4, 1e-3, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 1000, 10000] };
 
     private readonly RunGauges _runs;
     private readonly Counter<long> _folded, _simulated, _retries, _failures;

@@ -68,7 +68,7 @@ internal sealed class Workshop : IAsyncDisposable
     private Generated Generate(Lease lease, ISimulator simulator)
     {
         var began = Stopwatch.GetTimestamp();
-        var (values, order, brief) = (new double[lease.Count], lease.Order with { MayStop = lease.MayStop && !lease.IsAhead }, lease.Pass.Brief);
+        var (values, order, brief) = (new double[lease.Count], lease.Watched, lease.Pass.Brief);
         var (summary, done, traits) = (lease.From.ToSummary(), 0, Traits.None);
         var watches = order.MayStop && lease.First == summary.N;
         ModelFailedException? failure;

@@ -8,7 +8,8 @@ internal sealed class Scaling() : Benchmark("scaling", "time a round and peak me
         foreach (var procedure in arguments.Length > 0 ? arguments : ["race", "awd", "parallel-stopping"])
         {
             var (small, large) = (await RunAsync(procedure, 100_000), await RunAsync(procedure, 1_000_000));
-            Console.WriteLine($"| `{procedure}` | ratio | | {large.Seconds / small.Seconds:F1} | {large.Seconds / large.Rounds / (small.Seconds / small.Rounds):F1} | {large.Megabytes / small.Megabytes:F1} |");
+            var time = large.Seconds / small.Seconds;
+            Console.WriteLine($"| `{procedure}` | ratio | | {time:F1} | {time * small.Rounds / large.Rounds:F1} | {large.Megabytes / small.Megabytes:F1} |");
         }
     }
 
@@ -19,7 +20,7 @@ internal sealed class Scaling() : Benchmark("scaling", "time a round and peak me
         var cost = await Cost.OfRunAsync(
             $"{{goal: maximize, seed: 1, procedure: {procedure}, {limit}, model: {{builtin: distribution}}, "
             + $"systems: {{grid: {{family: normal, sd: 1, mean: {{from: {100m / systems}, to: 100, step: {100m / systems}}}}}}}}}");
-        Console.WriteLine($"| `{procedure}` | {cost.Result.GetProperty("systems").GetInt32():N0} | {cost.Rounds} | {cost.Seconds:F1} | {cost.Seconds / cost.Rounds:F2} | {cost.Megabytes:N0} |");
+        Console.WriteLine($"| `{procedure}` | {cost.Systems:N0} | {cost.Rounds} | {cost.Seconds:F1} | {cost.Seconds / cost.Rounds:F2} | {cost.Megabytes:N0} |");
         return cost;
     }
 }

@@ -90,12 +90,13 @@ public sealed class EvaluatorTests
     [Fact]
     public async Task A_broken_promise_is_pointed_out_and_an_absent_one_is_not_held_against_a_procedure()
     {
-        async Task<string> Warnings(double lead) => string.Concat(
+        static async Task<string> Warnings(string procedure, string settings, double lead) => string.Concat(
             (await Evaluator.RunAsync(
-                [Known.Study(Known.Options("bechhofer", "sd=0.1") with { Delta = 0.1 }, Known.Normal(lead), Known.Normal(0), Known.Normal(-1))], 200, 2)).Warnings);
+                [Known.Study(Known.Options(procedure, settings) with { Delta = 1 }, Known.Normal(lead), Known.Normal(0), Known.Normal(-10))], 2000, 2)).Warnings);
 
-        Assert.Contains("falls short of its confidence", await Warnings(0.1));
-        Assert.Equal("'bechhofer (sd: 0.1)' promises nothing here, as the best does not lead by delta.", await Warnings(0.05));
+        // A rule that stops on a variance from two values is far from the limit in which it holds.
+        Assert.Contains("falls short of its confidence", await Warnings("parallel-stopping", "first_stage=2", 1.001));
+        Assert.Equal("'rinott' promises nothing here, as the best does not lead by delta.", await Warnings("rinott", "", 0.5));
     }
 
     [Fact]

@@ -29,6 +29,13 @@ public sealed class ModelPolicyTests : ExperimentFiles
         Assert.Contains("\"model\": {\"installed\": \"clinic\"}", portable);
     }
 
+    [Fact]
+    public void A_fault_in_what_is_to_be_sent_has_the_line_of_the_users_file()
+    {
+        var path = Folder.Write("e.yaml", "goal: maximize\nmodel: {builtin: flow-line}\n\ndelta: -1");
+        Assert.Contains("e.yaml:4: 'delta'", Assert.Throws<InvalidInputException>(() => ExperimentReader.Portable(path, new())).Message);
+    }
+
     [Theory]
     [InlineData("{command: [python3]}", "[a]", "cannot name its own command")]
     [InlineData("{assembly: Ward.dll}", "[a]", "cannot name its own assembly")]
