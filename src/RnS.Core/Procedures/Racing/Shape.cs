@@ -49,10 +49,7 @@ internal readonly record struct Shape(double Low, double Width, double Skewness,
             // That the others are 0 or 1 says little of a system that has not varied yet: its next value may be anything.
             Traits.Zero | Traits.One => new(0, 1, 0, 0, 0, Summary.ConstantAfter),
             Traits.Zero | Traits.MinusOne => new(-1, 1, 0, 0, 0, Summary.ConstantAfter),
-
-            // Nothing but zeros, or ones, may be a rare event: wait until one of probability delta would all but surely have shown.
-            Traits.Zero or Traits.One or Traits.MinusOne =>
-                new(0, 0, 0, 0, 0, (long)Math.Clamp(Math.Log(100 / problem.Alpha) / problem.Delta, Summary.ConstantAfter, MostIdentical)),
+            Traits.Zero or Traits.One or Traits.MinusOne => Eventless(problem),
             _ => new(0, 0, varied > 0 ? skewness / varied : 0, rise, fall, Summary.ConstantAfter),
         };
     }
@@ -71,5 +68,16 @@ internal readonly record struct Shape(double Low, double Width, double Skewness,
 
         var share = ((summary.N * Math.Clamp((summary.Mean - Low) / Width, 0, 1)) + 0.5) / (summary.N + 1);
         return Width * Math.Sqrt(share * (1 - share));
+    }
+
+    /// <summary>
+    /// Nothing but zeros, or ones, may be a rare event: wait until one of probability delta would all but surely have shown. The gap
+    /// then allows for a jump of 1, half each way, and not for less unless delta is so small that waiting had to be cut short.
+    /// </summary>
+    private static Shape Eventless(Problem problem)
+    {
+        var wanted = Math.Log(100 / problem.Alpha) / problem.Delta;
+        var jump = Math.Min(1, MostIdentical / wanted) / 2;
+        return new(0, 0, 0, jump, jump, (long)Math.Clamp(wanted, Summary.ConstantAfter, MostIdentical));
     }
 }

@@ -28,6 +28,17 @@ public sealed class RaceTests
         Assert.Contains("same value in every replication", Assert.Single(selection.Result().Warnings));
     }
 
+    /// <summary>After n zeros, an event of chance ln(20)/n is still not ruled out at 95%.</summary>
+    [Theory]
+    [InlineData("paired", 0.001)]
+    [InlineData("unpaired", 0.001)]
+    [InlineData("unpaired", 1e-9)]
+    public void Nothing_but_zeros_ends_with_a_gap_that_allows_for_a_rare_event(string form, double delta)
+    {
+        var result = PlainLoop.Run(Synthetic.Study(Race.Using("race", ("form", form)) with { Delta = delta }, 3, (_, _) => 0)).Result();
+        Assert.InRange(result.Guarantee.CertifiedGap!.Value, Math.Min(delta / 10, Math.Log(20) / result.Selected[0].N), delta);
+    }
+
     [Theory]
     [InlineData("normal", false)]
     [InlineData("exponential", true)]
