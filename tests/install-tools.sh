@@ -29,6 +29,13 @@ install_programs() {
   echo "Installing ${missing[*]}" >&2
   "${root[@]}" apt-get update -qq
   "${root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
+
+  # The tests start their own servers on loopback, so those that these packages bring need not run.
+  for entry in redis-server prometheus; do
+    if [[ -d /run/systemd/system && " ${missing[*]} " == *" $entry "* ]]; then
+      "${root[@]}" systemctl disable --now --quiet "$entry"
+    fi
+  done
 }
 
 # Has fetch_NAME make a folder "tool", which becomes artifacts/tools/NAME. The version is written last, so an interrupted install is redone.
