@@ -10,13 +10,19 @@ namespace Inventory;
 public sealed class InventoryModel : IModel
 {
     private const int Periods = 30;
-    private const double MeanDemand = 25, OrderCost = 32, UnitCost = 3, HoldingCost = 1, BacklogCost = 5;
+    private const double MeanDemand = 25,
+        OrderCost = 32,
+        UnitCost = 3,
+        HoldingCost = 1,
+        BacklogCost = 5;
 
     public Outputs Simulate(SimulatedSystem system, Replication replication)
     {
         var (reorderPoint, orderUpTo) = (system.Number("reorder_point"), system.Number("order_up_to"));
         var demands = new Poisson(MeanDemand, replication.Stream("demand"));
-        double stock = orderUpTo, cost = 0, stockouts = 0;
+        double stock = orderUpTo,
+            cost = 0,
+            stockouts = 0;
         for (var period = 0; period < Periods; period++)
         {
             if (stock < reorderPoint)

@@ -21,8 +21,7 @@ internal static class EngineSetup
     public static ISiloBuilder AddRns(this ISiloBuilder silo, EngineOptions options)
     {
         silo.Services.TryAddSingleton(TimeProvider.System);
-        silo.Services
-            .AddMetrics()
+        silo.Services.AddMetrics()
             .AddSingleton(options)
             .AddSingleton<SlotPool>()
             .AddSingleton<Workshops>()

@@ -26,22 +26,25 @@ internal sealed class ExperimentCache(IRunStore store, EngineOptions options)
         return experiment;
     }
 
-    public Task<Experiment> ParseAsync(string resolved, Overrides? changes = null) => Task.Run(() =>
-    {
-        Experiment? kept = null;
-        lock (_parsed)
+    public Task<Experiment> ParseAsync(string resolved, Overrides? changes = null) =>
+        Task.Run(() =>
         {
-            _parsed.GetValueOrDefault(KeyOf(resolved))?.TryGetTarget(out kept);
-        }
+            Experiment? kept = null;
+            lock (_parsed)
+            {
+                _parsed.GetValueOrDefault(KeyOf(resolved))?.TryGetTarget(out kept);
+            }
 
-        // An installed model is opened afresh, since the operator may have replaced its files.
-        return changes is null && kept is not null && (options.Policy.IsTrusted || !kept.Study.Model.IsExternal)
-            ? kept
-            : Keep(ExperimentReader.Parse(resolved, RunDocuments.Experiment, options.Policy, changes));
-    });
+            // An installed model is opened afresh, since the operator may have replaced its files.
+            return changes is null && kept is not null && (options.Policy.IsTrusted || !kept.Study.Model.IsExternal)
+                ? kept
+                : Keep(ExperimentReader.Parse(resolved, RunDocuments.Experiment, options.Policy, changes));
+        });
 
     public async Task<string> ReadAsync(string run) =>
-        Encoding.UTF8.GetString(await store.ReadAsync(run, RunDocuments.Experiment) ?? throw new RunNotFoundException(run));
+        Encoding.UTF8.GetString(
+            await store.ReadAsync(run, RunDocuments.Experiment) ?? throw new RunNotFoundException(run)
+        );
 
     /// <summary>A run's stored experiment, if this silo has the very model that the run began with.</summary>
     public async Task<Experiment> LoadAsync(string run)
@@ -54,10 +57,15 @@ internal sealed class ExperimentCache(IRunStore store, EngineOptions options)
     /// <exception cref="InvalidInputException">The experiment or its model has changed in a way that would void the guarantee.</exception>
     public async Task CheckSealAsync(string run, Experiment experiment)
     {
-        var seal = Seal.Read(await store.ReadAsync(run, RunDocuments.Model)
-            ?? throw new InvalidInputException($"{RunDocuments.Model} is missing, so there is no telling whether the model has changed."));
+        var seal = Seal.Read(
+            await store.ReadAsync(run, RunDocuments.Model)
+                ?? throw new InvalidInputException(
+                    $"{RunDocuments.Model} is missing, so there is no telling whether the model has changed."
+                )
+        );
         await Task.Run(() => seal.Check(experiment));
     }
 
-    private static string KeyOf(string resolved) => Convert.ToHexString(SHA256.HashData(MemoryMarshal.AsBytes(resolved.AsSpan())));
+    private static string KeyOf(string resolved) =>
+        Convert.ToHexString(SHA256.HashData(MemoryMarshal.AsBytes(resolved.AsSpan())));
 }

@@ -8,7 +8,13 @@ using RnS.Results;
 namespace RnS.Grains;
 
 /// <summary>Wakes the coordinator of every unfinished run whenever the cluster changes, far sooner than its reminder would.</summary>
-internal sealed class RunReviver(IClusterMembershipService cluster, ILocalSiloDetails silo, IGrainFactory grains, IRunStore store, ILogger<RunReviver> log) : BackgroundService
+internal sealed class RunReviver(
+    IClusterMembershipService cluster,
+    ILocalSiloDetails silo,
+    IGrainFactory grains,
+    IRunStore store,
+    ILogger<RunReviver> log
+) : BackgroundService
 {
     private static readonly TimeSpan Pause = TimeSpan.FromSeconds(2);
 
@@ -16,7 +22,9 @@ internal sealed class RunReviver(IClusterMembershipService cluster, ILocalSiloDe
     {
         await foreach (var snapshot in cluster.MembershipUpdates.WithCancellation(stoppingToken))
         {
-            while (snapshot.GetSiloStatus(silo.SiloAddress) == SiloStatus.Active && !await TryReviveAsync(stoppingToken))
+            while (
+                snapshot.GetSiloStatus(silo.SiloAddress) == SiloStatus.Active && !await TryReviveAsync(stoppingToken)
+            )
             {
                 await Task.Delay(Pause, stoppingToken);
             }

@@ -8,7 +8,8 @@ using RnS.Results;
 namespace RnS.Grains;
 
 /// <summary>The runs of a cluster, as seen from one of its silos.</summary>
-internal sealed class RunService(IGrainFactory grains, IRunStore store, ExperimentCache experiments, TimeProvider time) : IRunService
+internal sealed class RunService(IGrainFactory grains, IRunStore store, ExperimentCache experiments, TimeProvider time)
+    : IRunService
 {
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(200);
 
@@ -22,25 +23,36 @@ internal sealed class RunService(IGrainFactory grains, IRunStore store, Experime
     public async Task<IReadOnlyList<RunStatus>> ListAsync()
     {
         var statuses = await Task.WhenAll((await store.ListAsync()).Select(store.ReadStatusAsync));
-        return [.. statuses.OfType<RunStatus>().Select(status => status with { History = [], Effort = [], Result = null })];
+        return
+        [
+            .. statuses.OfType<RunStatus>().Select(status => status with { History = [], Effort = [], Result = null }),
+        ];
     }
 
-    public async Task<RunStatus> StatusAsync(string run) => (await AskAsync(run, coordinator => coordinator.StatusAsync()))!;
+    public async Task<RunStatus> StatusAsync(string run) =>
+        (await AskAsync(run, coordinator => coordinator.StatusAsync()))!;
 
-    public async IAsyncEnumerable<RunStatus> WatchAsync(string run, [EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<RunStatus> WatchAsync(
+        string run,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
     {
-        for (RunStatus? status = null; status is null or { State: RunState.Running };)
+        for (RunStatus? status = null; status is null or { State: RunState.Running }; )
         {
             await Task.Delay(status is null ? TimeSpan.Zero : Poll, time, cancellation);
             yield return status = await StatusAsync(run);
         }
     }
 
-    public async Task<RunStatus> CancelAsync(string run) => (await AskAsync(run, coordinator => coordinator.CancelAsync()))!;
+    public async Task<RunStatus> CancelAsync(string run) =>
+        (await AskAsync(run, coordinator => coordinator.CancelAsync()))!;
 
     public async Task<RunStatus> ResumeAsync(string run, Overrides changes)
     {
-        var experiment = await experiments.ParseAsync(await experiments.ReadAsync(run), changes == new Overrides() ? null : changes);
+        var experiment = await experiments.ParseAsync(
+            await experiments.ReadAsync(run),
+            changes == new Overrides() ? null : changes
+        );
         var status = await AskAsync(run, coordinator => coordinator.ResumeAsync(experiment.Resolved));
         GC.KeepAlive(experiment);
         return status!;
@@ -48,9 +60,15 @@ internal sealed class RunService(IGrainFactory grains, IRunStore store, Experime
 
     public Task DeleteAsync(string run) => AskAsync(run, coordinator => coordinator.DeleteAsync(), needsStatus: false);
 
-    private async Task<RunStatus?> AskAsync(string run, Func<ICoordinatorGrain, Task<Reply>> request, bool needsStatus = true)
+    private async Task<RunStatus?> AskAsync(
+        string run,
+        Func<ICoordinatorGrain, Task<Reply>> request,
+        bool needsStatus = true
+    )
     {
-        var coordinator = grains.GetGrain<ICoordinatorGrain>(run.Contains('|') ? throw new RunNotFoundException(run) : run);
+        var coordinator = grains.GetGrain<ICoordinatorGrain>(
+            run.Contains('|') ? throw new RunNotFoundException(run) : run
+        );
         while (true)
         {
             switch (await request(coordinator))

@@ -4,7 +4,12 @@ using RnS.Settings;
 namespace RnS.Models;
 
 /// <summary>A built-in model's entry in the catalogue.</summary>
-internal sealed record BuiltinInfo(string Name, string Description, IReadOnlyList<Setting> Settings, Func<IReadOnlyDictionary<string, string>, ModelSource> Create)
+internal sealed record BuiltinInfo(
+    string Name,
+    string Description,
+    IReadOnlyList<Setting> Settings,
+    Func<IReadOnlyDictionary<string, string>, ModelSource> Create
+)
 {
     /// <summary>The name of every parameter that it may read from a system.</summary>
     public required IReadOnlyList<string> Parameters { get; init; }

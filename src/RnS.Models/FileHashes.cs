@@ -25,13 +25,22 @@ internal static class FileHashes
         try
         {
             // Pipes and devices have no length, and reading them might never end. /dev/stdout may stand for a file of ours.
-            if (!File.Exists(path) || path.StartsWith("/dev/std", StringComparison.Ordinal)
-                || (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path)) is not FileInfo { Length: > 0 })
+            if (
+                !File.Exists(path)
+                || path.StartsWith("/dev/std", StringComparison.Ordinal)
+                || (File.ResolveLinkTarget(path, returnFinalTarget: true) ?? new FileInfo(path))
+                    is not FileInfo { Length: > 0 }
+            )
             {
                 return null;
             }
 
-            using var stream = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var stream = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete
+            );
             return Convert.ToHexStringLower(SHA256.HashData(stream));
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

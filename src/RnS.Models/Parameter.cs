@@ -3,7 +3,11 @@ using RnS.Settings;
 namespace RnS.Models;
 
 /// <summary>A numeric parameter that a built-in model reads from each system. Its bounds are inclusive unless it says otherwise.</summary>
-internal sealed record Parameter(string Name, double Min = double.NegativeInfinity, double Max = double.PositiveInfinity)
+internal sealed record Parameter(
+    string Name,
+    double Min = double.NegativeInfinity,
+    double Max = double.PositiveInfinity
+)
 {
     /// <summary>Any system may carry its true value, for <c>rns evaluate</c>.</summary>
     public const string Truth = "truth";
@@ -15,7 +19,8 @@ internal sealed record Parameter(string Name, double Min = double.NegativeInfini
     /// <summary>Null if the parameter is required.</summary>
     public double? Default { get; init; }
 
-    public static Parameter Positive(string name, double max = double.PositiveInfinity) => new(name, 0, max) { AboveMin = true };
+    public static Parameter Positive(string name, double max = double.PositiveInfinity) =>
+        new(name, 0, max) { AboveMin = true };
 
     /// <summary>
     /// A system's missing, unknown and unfit parameters; <paramref name="also"/> names one that the caller checks.
@@ -43,18 +48,38 @@ internal sealed record Parameter(string Name, double Min = double.NegativeInfini
     private static IEnumerable<Flaw> Unknown(SimulatedSystem system, Parameter[] parameters, string owner, string? also)
     {
         var names = parameters.Select(parameter => parameter.Name).Append(also).Append(Truth).OfType<string>().ToList();
-        return system.Keys.Except(names).Select(key => new Flaw(key, $"'{owner}' has no parameter '{key}'. {Spelling.Suggest(key, names)}"));
+        return system
+            .Keys.Except(names)
+            .Select(key => new Flaw(key, $"'{owner}' has no parameter '{key}'. {Spelling.Suggest(key, names)}"));
     }
 
     private bool Accepts(object given)
     {
-        var value = given switch { long whole => whole, double real => real, _ => double.NaN };
-        return double.IsFinite(value) && (AboveMin ? value > Min : value >= Min) && value <= Max && (!IsWhole || double.IsInteger(value));
+        var value = given switch
+        {
+            long whole => whole,
+            double real => real,
+            _ => double.NaN,
+        };
+        return double.IsFinite(value)
+            && (AboveMin ? value > Min : value >= Min)
+            && value <= Max
+            && (!IsWhole || double.IsInteger(value));
     }
 
     private Flaw Refuse(object? given, string owner)
     {
-        var allowed = new Setting(Name, IsWhole ? SettingKind.Integer : SettingKind.Number, "") { Min = Min, Max = Max, AboveMin = AboveMin }.Allowed();
-        return new(Name, given is null ? $"'{owner}' needs '{Name}', {allowed}." : $"'{Name}' must be {allowed}, not '{SimulatedSystem.Format(given)}'.");
+        var allowed = new Setting(Name, IsWhole ? SettingKind.Integer : SettingKind.Number, "")
+        {
+            Min = Min,
+            Max = Max,
+            AboveMin = AboveMin,
+        }.Allowed();
+        return new(
+            Name,
+            given is null
+                ? $"'{owner}' needs '{Name}', {allowed}."
+                : $"'{Name}' must be {allowed}, not '{SimulatedSystem.Format(given)}'."
+        );
     }
 }

@@ -19,8 +19,12 @@ internal sealed class CommandBenchmark() : Benchmark("command", "Replications a 
 
     public override Task RunAsync(string[] arguments)
     {
-        using var python = new CommandModel(new([Programs.Python, "-c", Script], Path.GetTempPath())).CreateSimulator(new());
-        using var once = new CommandModel(new(["echo", "{seed31}"], Path.GetTempPath()) { Once = true }).CreateSimulator(new());
+        using var python = new CommandModel(new([Programs.Python, "-c", Script], Path.GetTempPath())).CreateSimulator(
+            new()
+        );
+        using var once = new CommandModel(
+            new(["echo", "{seed31}"], Path.GetTempPath()) { Once = true }
+        ).CreateSimulator(new());
         Report("cheap Python, a large order (target: 10,000)", python, () => Sampler.MaxBatch);
         Report("cheap Python, an order that may stop", python, () => python.Batch);
         Report("cheap Python, one replication a call", python, () => 1);
@@ -43,6 +47,6 @@ internal sealed class CommandBenchmark() : Benchmark("command", "Replications a 
             done += count;
         }
 
-        Console.WriteLine($"{title,-46}{done / clock.Elapsed.TotalSeconds,9:N0} a second");
+        Console.WriteLine($"{title, -46}{done / clock.Elapsed.TotalSeconds, 9:N0} a second");
     }
 }

@@ -11,7 +11,11 @@ using RnS.Testing;
 namespace RnS.Benchmarks;
 
 /// <summary>Prints the tables of docs/procedures/comparison.md. Every figure is a seeded count, the same on any number of cores.</summary>
-internal sealed class Compare() : Benchmark("compare", "replications, errors and rounds of every fixed-confidence procedure; 'all' adds the two dearest on the flow line")
+internal sealed class Compare()
+    : Benchmark(
+        "compare",
+        "replications, errors and rounds of every fixed-confidence procedure; 'all' adds the two dearest on the flow line"
+    )
 {
     private const double Delta = 0.1;
 
@@ -23,26 +27,58 @@ internal sealed class Compare() : Benchmark("compare", "replications, errors and
     public override async Task RunAsync(string[] arguments)
     {
         (int Systems, int Trials)[] sizes = [(2, 1000), (10, 200), (100, 40), (1000, 4)];
-        (string Title, Func<int, double> Mean)[] layouts = [("Slippage", i => i == 0 ? 0.1001 : 0), ("Spread out", i => -0.05 * i), ("All equal", _ => 0)];
+        (string Title, Func<int, double> Mean)[] layouts =
+        [
+            ("Slippage", i => i == 0 ? 0.1001 : 0),
+            ("Spread out", i => -0.05 * i),
+            ("All equal", _ => 0),
+        ];
         foreach (var (title, mean) in layouts)
         {
-            await PrintAsync(title, [.. sizes.Select(size =>
-                new Case($"k = {size.Systems:N0}", size.Trials, [.. Known.Systems(Enumerable.Range(0, size.Systems).Select(i => Known.Normal(mean(i))))], new DistributionModel()))]);
+            await PrintAsync(
+                title,
+                [
+                    .. sizes.Select(size => new Case(
+                        $"k = {size.Systems:N0}",
+                        size.Trials,
+                        [.. Known.Systems(Enumerable.Range(0, size.Systems).Select(i => Known.Normal(mean(i))))],
+                        new DistributionModel()
+                    )),
+                ]
+            );
         }
 
         var line = new FlowLineModel();
-        SimulatedSystem[] designs = [.. line.OwnSystems().Select(design => new SimulatedSystem(design.Name, [.. design.Keys, Truth.Parameter], [.. design.Values, FlowLineTruth.Throughput(design.Name)]))];
-        SimulatedSystem[] coins = [.. Known.Systems(Enumerable.Range(0, 10).Select(i => Known.Of("bernoulli", i == 0 ? 0.6001 : 0.5)))];
-        await PrintAsync("Flow line and bounded outputs",
+        SimulatedSystem[] designs =
         [
-            new("Flow line", 10, designs, new Remembering(line)) { LeftOut = arguments is ["all"] ? [] : ["joint-stopping", "bootstrap"] },
-            new("Bernoulli", 200, coins, new DistributionModel()) { Range = (0, 1) },
-        ]);
+            .. line.OwnSystems()
+                .Select(design => new SimulatedSystem(
+                    design.Name,
+                    [.. design.Keys, Truth.Parameter],
+                    [.. design.Values, FlowLineTruth.Throughput(design.Name)]
+                )),
+        ];
+        SimulatedSystem[] coins =
+        [
+            .. Known.Systems(Enumerable.Range(0, 10).Select(i => Known.Of("bernoulli", i == 0 ? 0.6001 : 0.5))),
+        ];
+        await PrintAsync(
+            "Flow line and bounded outputs",
+            [
+                new("Flow line", 10, designs, new Remembering(line))
+                {
+                    LeftOut = arguments is ["all"] ? [] : ["joint-stopping", "bootstrap"],
+                },
+                new("Bernoulli", 200, coins, new DistributionModel()) { Range = (0, 1) },
+            ]
+        );
     }
 
     private static async Task PrintAsync(string title, Case[] cases)
     {
-        Console.WriteLine($"\n### {title}\n\n| Procedure | {string.Join(" | ", cases.Select(each => each.Name))} |\n| --- |{string.Concat(cases.Select(_ => " ---: |"))}");
+        Console.WriteLine(
+            $"\n### {title}\n\n| Procedure | {string.Join(" | ", cases.Select(each => each.Name))} |\n| --- |{string.Concat(cases.Select(_ => " ---: |"))}"
+        );
         foreach (var info in ProcedureCatalog.All.Where(info => info.Kind != GuaranteeKind.None))
         {
             List<string> cells = [];
@@ -63,7 +99,10 @@ internal sealed class Compare() : Benchmark("compare", "replications, errors and
         // An indicator's second moment is at most 1.
         var settings = info.Name == "capped" && problem.Range is not null ? "moment.order=2 moment.bound=1" : "";
         var options = Known.Options(info.Name, settings) with { Delta = Delta, Range = problem.Range };
-        if (ProblemChecks.Find(new(options, problem.Systems.Length, i => problem.Model.Law(problem.Systems[i]))).Count > 0)
+        if (
+            ProblemChecks.Find(new(options, problem.Systems.Length, i => problem.Model.Law(problem.Systems[i]))).Count
+            > 0
+        )
         {
             return "-";
         }
@@ -73,9 +112,18 @@ internal sealed class Compare() : Benchmark("compare", "replications, errors and
             return "not run";
         }
 
-        var trials = problem.Model is Remembering && info.Name != "race" ? 1 : info.Name is "bootstrap" or "capped" ? Math.Max(1, problem.Trials / Saving) : problem.Trials;
-        var score = (await Evaluator.RunAsync([new(options, problem.Systems, problem.Model)], trials, Environment.ProcessorCount)).Results[0];
-        var margin = score.MeanReplicationsInterval is { } interval && interval.High / score.MeanReplications - 1 is >= 0.05 and var share ? $" ±{100 * share:F0}%" : "";
+        var trials =
+            problem.Model is Remembering && info.Name != "race" ? 1
+            : info.Name is "bootstrap" or "capped" ? Math.Max(1, problem.Trials / Saving)
+            : problem.Trials;
+        var score = (
+            await Evaluator.RunAsync([new(options, problem.Systems, problem.Model)], trials, Environment.ProcessorCount)
+        ).Results[0];
+        var margin =
+            score.MeanReplicationsInterval is { } interval
+            && interval.High / score.MeanReplications - 1 is >= 0.05 and var share
+                ? $" ±{100 * share:F0}%"
+                : "";
         return $"{score.MeanReplications:N0}{margin} ({score.Trials * (1 - score.GoodSelectionRate):F0}/{score.Trials}; {score.MeanRounds:F0})";
     }
 
@@ -92,13 +140,20 @@ internal sealed class Compare() : Benchmark("compare", "replications, errors and
         /// <summary>By a seed, which stands for the trial and the system.</summary>
         private readonly ConcurrentDictionary<long, List<double>> _values = [];
 
-        public override ISimulator CreateSimulator(SimulatorSetup setup) => new Simulator(model.CreateSimulator(setup), _values);
+        public override ISimulator CreateSimulator(SimulatorSetup setup) =>
+            new Simulator(model.CreateSimulator(setup), _values);
 
         private sealed class Simulator(ISimulator inner, ConcurrentDictionary<long, List<double>> memory) : ISimulator
         {
             public int Batch => inner.Batch;
 
-            public void Run(SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
+            public void Run(
+                SimulatedSystem system,
+                in StreamFamily streams,
+                long first,
+                Span<double> values,
+                CancellationToken cancellation
+            )
             {
                 var known = memory.GetOrAdd(streams.Seed53(0), _ => []);
                 var had = known.Count;

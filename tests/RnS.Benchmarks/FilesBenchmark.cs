@@ -9,19 +9,38 @@ using static System.FormattableString;
 
 namespace RnS.Benchmarks;
 
-internal sealed class FilesBenchmark() : Benchmark("files", "Reading, resolving, writing and analysing tables of N systems (default a million)")
+internal sealed class FilesBenchmark()
+    : Benchmark("files", "Reading, resolving, writing and analysing tables of N systems (default a million)")
 {
     public override Task RunAsync(string[] arguments)
     {
-        var systems = Enumerable.Range(0, arguments is [var count] ? int.Parse(count, CultureInfo.InvariantCulture) : 1_000_000);
+        var systems = Enumerable.Range(
+            0,
+            arguments is [var count] ? int.Parse(count, CultureInfo.InvariantCulture) : 1_000_000
+        );
         var random = new Random(1);
         using var folder = new TempFolder();
-        File.WriteAllLines(folder["designs.csv"], systems.Select(i => Invariant($"s{i},normal,{i % 1000 * 0.25},{1 + (i % 7)}")).Prepend("name,family,mean,sd"));
-        File.WriteAllLines(folder["results.csv"], systems.SelectMany(i => Enumerable.Range(0, 4).Select(r => Invariant($"s{i},{r},{random.NextDouble():F6}"))).Prepend("system,rep,value"));
-        var path = folder.Write("e.yaml", "{goal: maximize, delta: 1, model: {builtin: distribution}, systems: {csv: designs.csv}}");
+        File.WriteAllLines(
+            folder["designs.csv"],
+            systems
+                .Select(i => Invariant($"s{i},normal,{i % 1000 * 0.25},{1 + (i % 7)}"))
+                .Prepend("name,family,mean,sd")
+        );
+        File.WriteAllLines(
+            folder["results.csv"],
+            systems
+                .SelectMany(i => Enumerable.Range(0, 4).Select(r => Invariant($"s{i},{r},{random.NextDouble():F6}")))
+                .Prepend("system,rep,value")
+        );
+        var path = folder.Write(
+            "e.yaml",
+            "{goal: maximize, delta: 1, model: {builtin: distribution}, systems: {csv: designs.csv}}"
+        );
 
         var resolved = Timed("Load an experiment and its table", () => ExperimentReader.Load(path, new()).Resolved);
-        var study = Timed("Parse the resolved experiment", () => ExperimentReader.Parse(resolved, "resolved", ModelPolicy.Local).Study);
+        var study = Timed("Parse the resolved experiment", () =>
+            ExperimentReader.Parse(resolved, "resolved", ModelPolicy.Local).Study
+        );
         using var table = File.Create(folder["systems.csv"]);
         Timed("Write systems.csv", () =>
         {
@@ -29,7 +48,9 @@ internal sealed class FilesBenchmark() : Benchmark("files", "Reading, resolving,
             return table.Seek(0, SeekOrigin.Begin);
         });
         Timed("Read systems.csv", () => SystemsTable.Read(table).Count());
-        Timed("Analyse four results a system", () => Analyzer.Run(new(folder["results.csv"], Goal.Maximize) { Delta = 0.1 }));
+        Timed("Analyse four results a system", () =>
+            Analyzer.Run(new(folder["results.csv"], Goal.Maximize) { Delta = 0.1 })
+        );
         return Task.CompletedTask;
     }
 
@@ -38,7 +59,11 @@ internal sealed class FilesBenchmark() : Benchmark("files", "Reading, resolving,
         GC.Collect();
         var (clock, cpu) = (Stopwatch.StartNew(), Environment.CpuUsage.TotalTime);
         var result = work();
-        Console.WriteLine(Invariant($"{what,-34} {clock.Elapsed.TotalSeconds,6:F2} s  {(Environment.CpuUsage.TotalTime - cpu).TotalSeconds,6:F2} s of CPU  {Environment.WorkingSet >> 20,5} MB in use"));
+        Console.WriteLine(
+            Invariant(
+                $"{what, -34} {clock.Elapsed.TotalSeconds, 6:F2} s  {(Environment.CpuUsage.TotalTime - cpu).TotalSeconds, 6:F2} s of CPU  {Environment.WorkingSet >> 20, 5} MB in use"
+            )
+        );
         return result;
     }
 }

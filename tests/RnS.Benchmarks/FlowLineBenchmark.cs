@@ -5,11 +5,16 @@ using RnS.Streams;
 namespace RnS.Benchmarks;
 
 /// <summary>The two versions take turns and each is judged by its best turn, so that other load affects the ratio little.</summary>
-internal sealed class FlowLineBenchmark() : Benchmark("flow-line", "One flow-line replication, against a plain scalar version")
+internal sealed class FlowLineBenchmark()
+    : Benchmark("flow-line", "One flow-line replication, against a plain scalar version")
 {
-    private const int Turns = 40, Replications = 250, WarmUp = 2000, Jobs = 2050;
+    private const int Turns = 40,
+        Replications = 250,
+        WarmUp = 2000,
+        Jobs = 2050;
 
-    private readonly double[] _left2 = new double[Jobs + 1], _left3 = new double[Jobs + 1];
+    private readonly double[] _left2 = new double[Jobs + 1],
+        _left3 = new double[Jobs + 1];
 
     public override Task RunAsync(string[] arguments)
     {
@@ -25,7 +30,8 @@ internal sealed class FlowLineBenchmark() : Benchmark("flow-line", "One flow-lin
         }
 
         Func<long, double>[] versions = [replication => Plain(streams.Open(replication), 6, 7, 7, 12, 8), Vectorised];
-        double[] best = [double.MaxValue, double.MaxValue], means = [0, 0];
+        double[] best = [double.MaxValue, double.MaxValue],
+            means = [0, 0];
         for (var turn = 0; turn < 2 * Turns; turn++)
         {
             var began = Stopwatch.GetTimestamp();
@@ -37,9 +43,11 @@ internal sealed class FlowLineBenchmark() : Benchmark("flow-line", "One flow-lin
             best[turn % 2] = Math.Min(best[turn % 2], Stopwatch.GetElapsedTime(began).TotalMicroseconds / Replications);
         }
 
-        Console.WriteLine($"plain scalar  {best[0],6:F1} µs a replication, mean output {means[0]:F3}");
-        Console.WriteLine($"built in      {best[1],6:F1} µs a replication, mean output {means[1]:F3}, one replication a call");
-        Console.WriteLine($"ratio         {best[0] / best[1],6:F1} (target: 4)");
+        Console.WriteLine($"plain scalar  {best[0], 6:F1} µs a replication, mean output {means[0]:F3}");
+        Console.WriteLine(
+            $"built in      {best[1], 6:F1} µs a replication, mean output {means[1]:F3}, one replication a call"
+        );
+        Console.WriteLine($"ratio         {best[0] / best[1], 6:F1} (target: 4)");
         return Task.CompletedTask;
     }
 
@@ -49,7 +57,10 @@ internal sealed class FlowLineBenchmark() : Benchmark("flow-line", "One flow-lin
         for (var n = 1; n <= Jobs; n++)
         {
             left1 = Math.Max(left1 - (Math.Log(stream.NextOpen()) / r1), _left2[Math.Max(0, n - b2)]);
-            _left2[n] = Math.Max(Math.Max(left1, _left2[n - 1]) - (Math.Log(stream.NextOpen()) / r2), _left3[Math.Max(0, n - b3)]);
+            _left2[n] = Math.Max(
+                Math.Max(left1, _left2[n - 1]) - (Math.Log(stream.NextOpen()) / r2),
+                _left3[Math.Max(0, n - b3)]
+            );
             _left3[n] = Math.Max(_left2[n], _left3[n - 1]) - (Math.Log(stream.NextOpen()) / r3);
         }
 

@@ -17,7 +17,9 @@ internal sealed class Reproduce() : Benchmark("reproduce", "the papers' figures 
             Environment.Exit(2);
         }
 
-        var unexplained = Reproduction.All.Where(reproduction => arguments.Length == 0 || arguments.Contains(reproduction.Name)).Sum(Print);
+        var unexplained = Reproduction
+            .All.Where(reproduction => arguments.Length == 0 || arguments.Contains(reproduction.Name))
+            .Sum(Print);
         if (unexplained > 0)
         {
             Console.Error.WriteLine($"Figures that differ with no explanation: {unexplained}.");
@@ -31,7 +33,9 @@ internal sealed class Reproduce() : Benchmark("reproduce", "the papers' figures 
     private static int Print(Reproduction reproduction)
     {
         Console.WriteLine($"\n### {reproduction.Name}: {reproduction.Source}\n");
-        Console.WriteLine("| Item | Published | Ours ± standard error | Allowed difference | Verdict |\n| --- | --- | --- | --- | --- |");
+        Console.WriteLine(
+            "| Item | Published | Ours ± standard error | Allowed difference | Verdict |\n| --- | --- | --- | --- | --- |"
+        );
         var (notes, unexplained) = (new List<string>(), 0);
         foreach (var figure in reproduction.Figures(quick: false))
         {
@@ -40,9 +44,14 @@ internal sealed class Reproduce() : Benchmark("reproduce", "the papers' figures 
                 notes.Add(note);
             }
 
-            var verdict = figure.Agrees ? "agrees" : figure.Explanation is null ? "DIFFERS" : $"differs, note {notes.IndexOf(figure.Explanation) + 1}";
+            var verdict =
+                figure.Agrees ? "agrees"
+                : figure.Explanation is null ? "DIFFERS"
+                : $"differs, note {notes.IndexOf(figure.Explanation) + 1}";
             var noise = figure.StandardError > 0 ? $" ± {Round(figure.StandardError, 2)}" : "";
-            Console.WriteLine($"| {figure.Item} | {Round(figure.Published, 6)} | {Round(figure.Ours, 5)}{noise} | {Round(figure.Allowance, 2)} | {verdict} |");
+            Console.WriteLine(
+                $"| {figure.Item} | {Round(figure.Published, 6)} | {Round(figure.Ours, 5)}{noise} | {Round(figure.Allowance, 2)} | {verdict} |"
+            );
             unexplained += figure.IsAccountedFor ? 0 : 1;
         }
 
@@ -54,5 +63,6 @@ internal sealed class Reproduce() : Benchmark("reproduce", "the papers' figures 
         return unexplained;
     }
 
-    private static string Round(double value, int digits) => Math.Abs(value) >= Math.Pow(10, digits - 1) ? $"{value:F0}" : value.ToString($"G{digits}", null);
+    private static string Round(double value, int digits) =>
+        Math.Abs(value) >= Math.Pow(10, digits - 1) ? $"{value:F0}" : value.ToString($"G{digits}", null);
 }

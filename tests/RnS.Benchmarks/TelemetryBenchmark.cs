@@ -5,7 +5,8 @@ using RnS.Testing;
 namespace RnS.Benchmarks;
 
 /// <summary>Takes the number of pairs, and then the flow line's totals: 20 gives 3,249 systems and 50 gives 57,624.</summary>
-internal sealed class TelemetryBenchmark() : Benchmark("telemetry", "CPU of rns run with OTLP export to a real receiver, against none (target: under 3% more)")
+internal sealed class TelemetryBenchmark()
+    : Benchmark("telemetry", "CPU of rns run with OTLP export to a real receiver, against none (target: under 3% more)")
 {
     public override async Task RunAsync(string[] arguments)
     {
@@ -27,11 +28,14 @@ internal sealed class TelemetryBenchmark() : Benchmark("telemetry", "CPU of rns 
 
             var (none, more) = (runs[false].Mean(), runs[true].Zip(runs[false], (on, off) => on - off).ToList());
             Console.WriteLine(
-                $"{systems,7:N0} systems: {none:F2} s with none, {runs[true].Mean():F2} s with export: "
-                + $"{100 * more.Mean() / none:+0.0;-0.0}% (standard error {100 * more.StandardDeviation() / Math.Sqrt(pairs) / none:F1}, {pairs} pairs)");
+                $"{systems, 7:N0} systems: {none:F2} s with none, {runs[true].Mean():F2} s with export: "
+                    + $"{100 * more.Mean() / none:+0.0;-0.0}% (standard error {100 * more.StandardDeviation() / Math.Sqrt(pairs) / none:F1}, {pairs} pairs)"
+            );
         }
 
-        var received = (await receiver.MetricsAsync()).Where(metric => metric.Name == "rns.replications").Sum(metric => metric.Value);
+        var received = (await receiver.MetricsAsync())
+            .Where(metric => metric.Name == "rns.replications")
+            .Sum(metric => metric.Value);
         Console.WriteLine($"The receiver counted {received:N0} of {counted:N0} replications.");
     }
 }

@@ -12,13 +12,20 @@ public sealed class EmbeddedTelemetryTests : IDisposable
     public async Task With_no_variable_a_run_loads_no_OpenTelemetry_and_opens_no_socket()
     {
         using var run = Start("1e-6", []);
-        await TestProcess.UntilAsync("the run is going", () => run.Error.Contains("replications", StringComparison.Ordinal));
-        var (process, loaded) = ($"/proc/{run.Process.Id}", await File.ReadAllTextAsync($"/proc/{run.Process.Id}/maps"));
+        await TestProcess.UntilAsync("the run is going", () =>
+            run.Error.Contains("replications", StringComparison.Ordinal)
+        );
+        var (process, loaded) = (
+            $"/proc/{run.Process.Id}",
+            await File.ReadAllTextAsync($"/proc/{run.Process.Id}/maps")
+        );
 
         Assert.Contains("/RnS.Hosting.dll", loaded, StringComparison.Ordinal);
         Assert.DoesNotContain("/OpenTelemetry", loaded, StringComparison.Ordinal);
         var open = Directory.GetFiles($"{process}/fd").Select(file => new FileInfo(file).LinkTarget);
-        var inodes = Directory.GetFiles($"{process}/net", "tcp*").SelectMany(File.ReadLines)
+        var inodes = Directory
+            .GetFiles($"{process}/net", "tcp*")
+            .SelectMany(File.ReadLines)
             .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries)[9]);
         Assert.Empty(open.Intersect(inodes.Select(inode => $"socket:[{inode}]")));
     }
@@ -27,11 +34,20 @@ public sealed class EmbeddedTelemetryTests : IDisposable
     public async Task A_run_serves_its_metrics_when_asked_to()
     {
         var port = RedisServer.FreePort();
-        using var run = Start("1e-6", new() { ["OTEL_METRICS_EXPORTER"] = "prometheus", ["OTEL_EXPORTER_PROMETHEUS_PORT"] = $"{port}" });
-        await TestProcess.UntilAsync("the run is going", () => run.Error.Contains("replications", StringComparison.Ordinal));
+        using var run = Start(
+            "1e-6",
+            new() { ["OTEL_METRICS_EXPORTER"] = "prometheus", ["OTEL_EXPORTER_PROMETHEUS_PORT"] = $"{port}" }
+        );
+        await TestProcess.UntilAsync("the run is going", () =>
+            run.Error.Contains("replications", StringComparison.Ordinal)
+        );
         using var http = new HttpClient(new SocketsHttpHandler { UseProxy = false });
 
-        Assert.Contains("\nrns_delta{run=\"out\"} 1", await http.GetStringAsync($"http://127.0.0.1:{port}/metrics"), StringComparison.Ordinal);
+        Assert.Contains(
+            "\nrns_delta{run=\"out\"} 1",
+            await http.GetStringAsync($"http://127.0.0.1:{port}/metrics"),
+            StringComparison.Ordinal
+        );
         await run.SignalAsync("TERM");
         (await run.FinishAsync()).Expect(4);
     }
@@ -42,15 +58,18 @@ public sealed class EmbeddedTelemetryTests : IDisposable
     {
         using var silent = new TcpListener(IPAddress.Loopback, 0);
         silent.Start();
-        using var run = Start("0.2", new()
-        {
-            ["OTEL_EXPORTER_OTLP_ENDPOINT"] = $"http://{silent.LocalEndpoint}",
-            ["OTEL_EXPORTER_OTLP_TIMEOUT"] = "86400000",
-            ["OTEL_METRIC_EXPORT_INTERVAL"] = "10",
-            ["OTEL_BSP_SCHEDULE_DELAY"] = "10",
-            ["OTEL_BSP_MAX_EXPORT_BATCH_SIZE"] = "2",
-            ["OTEL_BSP_MAX_QUEUE_SIZE"] = "4",
-        });
+        using var run = Start(
+            "0.2",
+            new()
+            {
+                ["OTEL_EXPORTER_OTLP_ENDPOINT"] = $"http://{silent.LocalEndpoint}",
+                ["OTEL_EXPORTER_OTLP_TIMEOUT"] = "86400000",
+                ["OTEL_METRIC_EXPORT_INTERVAL"] = "10",
+                ["OTEL_BSP_SCHEDULE_DELAY"] = "10",
+                ["OTEL_BSP_MAX_EXPORT_BATCH_SIZE"] = "2",
+                ["OTEL_BSP_MAX_QUEUE_SIZE"] = "4",
+            }
+        );
         var finished = (await run.FinishAsync()).Expect(0);
 
         Assert.Equal("selected", finished.Json.GetProperty("status").GetString());
@@ -63,8 +82,14 @@ public sealed class EmbeddedTelemetryTests : IDisposable
     /// <summary>The systems are equal, so at a tiny delta the run goes on until it is stopped.</summary>
     private TestProcess Start(string delta, Dictionary<string, string> variables)
     {
-        var file = _folder.Write("equal.yaml",
-            "{goal: maximize, seed: 1, model: {builtin: distribution}, systems: [{name: design, count: 5, family: normal, mean: 0, sd: 1}]}");
-        return TestProcess.Rns(["run", file, "--delta", delta, "--workers", "1", "--out", "out", "--json"], _folder.Root, variables);
+        var file = _folder.Write(
+            "equal.yaml",
+            "{goal: maximize, seed: 1, model: {builtin: distribution}, systems: [{name: design, count: 5, family: normal, mean: 0, sd: 1}]}"
+        );
+        return TestProcess.Rns(
+            ["run", file, "--delta", delta, "--workers", "1", "--out", "out", "--json"],
+            _folder.Root,
+            variables
+        );
     }
 }

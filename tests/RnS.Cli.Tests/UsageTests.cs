@@ -4,21 +4,35 @@ public sealed class UsageTests
 {
     [Theory]
     [InlineData("rnu e.yaml", "There is no command 'rnu'. Did you mean 'run'?\nrns: See 'rns --help'.")]
-    [InlineData("run --detla 1 e.yaml", "There is no flag '--detla'. Did you mean '--delta'?\nrns: See 'rns run --help'.")]
+    [InlineData(
+        "run --detla 1 e.yaml",
+        "There is no flag '--detla'. Did you mean '--delta'?\nrns: See 'rns run --help'."
+    )]
     [InlineData("run", "FILE is missing.")]
     [InlineData("run e.yaml --delta 0,5", "--delta must be a number such as 0.5, not '0,5'.")]
     [InlineData("analyze r.csv --goal maximize --delta small", "--delta must be a number such as 0.5, not 'small'.")]
-    [InlineData("plan constant rinott --systems ten", "--systems must be a whole number, not 'ten'.\nrns: See 'rns plan constant --help'.")]
+    [InlineData(
+        "plan constant rinott --systems ten",
+        "--systems must be a whole number, not 'ten'.\nrns: See 'rns plan constant --help'."
+    )]
     [InlineData("run e.yaml --budget 1.5", "--budget must be a whole number, not '1.5'.")]
     [InlineData("run e.yaml --budget 1e6", "e.yaml: There is no such file.")]
     [InlineData("analyze r.csv --goal max", "Argument 'max' not recognized. Must be one of: 'maximize', 'minimize'")]
     [InlineData("run clinic", "clinic: This is a directory, not a file. Did you mean 'clinic/experiment.yaml'?")]
     public async Task A_mistake_is_named_in_plain_words(string line, string expected) =>
-        Assert.StartsWith($"rns: {expected}", (await TestProcess.RunRnsAsync(Repository.Path("examples"), line.Split(' '))).Expect(2).Error);
+        Assert.StartsWith(
+            $"rns: {expected}",
+            (await TestProcess.RunRnsAsync(Repository.Path("examples"), line.Split(' '))).Expect(2).Error
+        );
 
     [Theory]
     [InlineData("", "analyze <FILE>")]
     [InlineData("help run", "--time-limit")]
     public async Task Help_needs_no_flag(string line, string expected) =>
-        Assert.Contains(expected, (await TestProcess.RunRnsAsync(Repository.Root, line.Split(' ', StringSplitOptions.RemoveEmptyEntries))).Expect(0).Output);
+        Assert.Contains(
+            expected,
+            (await TestProcess.RunRnsAsync(Repository.Root, line.Split(' ', StringSplitOptions.RemoveEmptyEntries)))
+                .Expect(0)
+                .Output
+        );
 }

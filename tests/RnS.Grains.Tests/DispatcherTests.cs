@@ -10,7 +10,8 @@ namespace RnS.Grains.Tests;
 /// <summary>The dispatcher and the systems' tallies, joined by a seeded network that loses, delays and repeats everything.</summary>
 public sealed class DispatcherTests
 {
-    public static TheoryData<string> Cases => ["race", "race: crn", "race: range", "race: top 2", "parallel-stopping", "kn", "awd", "gsp", "kt"];
+    public static TheoryData<string> Cases =>
+        ["race", "race: crn", "race: range", "race: top 2", "parallel-stopping", "kn", "awd", "gsp", "kt"];
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -18,7 +19,15 @@ public sealed class DispatcherTests
     {
         for (var seed = 0; seed < 12; seed++)
         {
-            var study = ConformanceCases.Named(name).Study(change: options => options with { Seed = seed, Budget = options.Budget ?? (seed % 4 == 3 ? 700 : null) });
+            var study = ConformanceCases
+                .Named(name)
+                .Study(change: options =>
+                    options with
+                    {
+                        Seed = seed,
+                        Budget = options.Budget ?? (seed % 4 == 3 ? 700 : null),
+                    }
+                );
             Assert.Equal(PlainLoop.Run(study).Result().ToJson(), RunBadly(study, new(seed)).Result().ToJson());
         }
     }
@@ -34,7 +43,15 @@ public sealed class DispatcherTests
         Generated Simulate(Lease lease)
         {
             var buffer = new double[random.Next(5) > 0 ? lease.Count : random.Next(1, lease.Count + 1)];
-            var batch = selection.Sampler.Generate(simulator, lease.Watched, lease.From.ToSummary(), lease.Pass.Brief, lease.First, buffer, default);
+            var batch = selection.Sampler.Generate(
+                simulator,
+                lease.Watched,
+                lease.From.ToSummary(),
+                lease.Pass.Brief,
+                lease.First,
+                buffer,
+                default
+            );
             return new(batch.First, batch.Values.ToArray(), null, 0, cost * batch.Values.Length);
         }
 
@@ -49,7 +66,11 @@ public sealed class DispatcherTests
             return item;
         }
 
-        for (var (idle, reached) = (0, 0L); dispatcher.Unfinished > 0 || selection.Advance(); reached = selection.Ledger.Replications)
+        for (
+            var (idle, reached) = (0, 0L);
+            dispatcher.Unfinished > 0 || selection.Advance();
+            reached = selection.Ledger.Replications
+        )
         {
             Assert.True(idle++ < 100_000, "The run is stuck.");
             if (dispatcher.Unfinished == 0)
@@ -66,11 +87,19 @@ public sealed class DispatcherTests
                     dispatcher.Recall("worker");
                     break;
                 case < 20:
-                    leases.AddRange(dispatcher.Grant(new("worker", default, slots, false, leases.Count, leases.Sum(lease => lease.Count), 0, []), slots));
+                    leases.AddRange(
+                        dispatcher.Grant(
+                            new("worker", default, slots, false, leases.Count, leases.Sum(lease => lease.Count), 0, []),
+                            slots
+                        )
+                    );
                     break;
                 case < 60 when leases.Count > 0:
                     var lease = Draw(leases);
-                    var tally = tallies[lease.System] ??= new(selection.Sampler, study.Procedure.Samples == SampleHome.Coordinator);
+                    var tally = tallies[lease.System] ??= new(
+                        selection.Sampler,
+                        study.Procedure.Samples == SampleHome.Coordinator
+                    );
                     var wanted = tally.Follow(lease) ?? (lease.First > lease.From.N && lease.Count > 0 ? lease : null);
                     var report = tally.Answer(lease, wanted is null ? null : Simulate(wanted));
                     reports.Add(random.Next(20) > 0 ? report : Report.Lost(lease));

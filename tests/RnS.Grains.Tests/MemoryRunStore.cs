@@ -11,17 +11,24 @@ internal sealed class MemoryRunStore : IRunStore
     private readonly ConcurrentDictionary<(string Run, int System, long Index), double> _samples = new();
 
     public Task<IReadOnlyList<string>> ListAsync() =>
-        Task.FromResult<IReadOnlyList<string>>([.. _documents.Keys.Where(key => key.Name == RunDocuments.Experiment).Select(key => key.Run)]);
+        Task.FromResult<IReadOnlyList<string>>([
+            .. _documents.Keys.Where(key => key.Name == RunDocuments.Experiment).Select(key => key.Run),
+        ]);
 
-    public Task<byte[]?> ReadAsync(string run, string document) => Task.FromResult(_documents.GetValueOrDefault((run, document)));
+    public Task<byte[]?> ReadAsync(string run, string document) =>
+        Task.FromResult(_documents.GetValueOrDefault((run, document)));
 
-    public Task WriteAsync(string run, string document, ReadOnlyMemory<byte> content) => Task.FromResult(_documents[(run, document)] = content.ToArray());
+    public Task WriteAsync(string run, string document, ReadOnlyMemory<byte> content) =>
+        Task.FromResult(_documents[(run, document)] = content.ToArray());
 
-    public Task RemoveAsync(string run, string document) => Task.FromResult(_documents.TryRemove((run, document), out _));
+    public Task RemoveAsync(string run, string document) =>
+        Task.FromResult(_documents.TryRemove((run, document), out _));
 
-    public Task<IReadOnlyList<byte[]>> ReadCheckpointAsync(string run) => Task.FromResult(_checkpoints.GetValueOrDefault(run)?.Frames ?? []);
+    public Task<IReadOnlyList<byte[]>> ReadCheckpointAsync(string run) =>
+        Task.FromResult(_checkpoints.GetValueOrDefault(run)?.Frames ?? []);
 
-    public async Task<ICheckpointWriter> OpenCheckpointAsync(string run) => _checkpoints[run] = new Writer { Frames = await ReadCheckpointAsync(run) };
+    public async Task<ICheckpointWriter> OpenCheckpointAsync(string run) =>
+        _checkpoints[run] = new Writer { Frames = await ReadCheckpointAsync(run) };
 
     public Task WriteSamplesAsync(string run, int system, long first, ReadOnlyMemory<double> values)
     {
@@ -34,7 +41,13 @@ internal sealed class MemoryRunStore : IRunStore
     }
 
     public Task<double[]> ReadSamplesAsync(string run, int system) =>
-        Task.FromResult<double[]>([.. Enumerable.Range(0, int.MaxValue).Select(i => (run, system, (long)i)).TakeWhile(_samples.ContainsKey).Select(key => _samples[key])]);
+        Task.FromResult<double[]>([
+            .. Enumerable
+                .Range(0, int.MaxValue)
+                .Select(i => (run, system, (long)i))
+                .TakeWhile(_samples.ContainsKey)
+                .Select(key => _samples[key]),
+        ]);
 
     public Task DeleteAsync(string run)
     {
@@ -48,10 +61,9 @@ internal sealed class MemoryRunStore : IRunStore
     {
         public IReadOnlyList<byte[]> Frames { get; set; } = [];
 
-        public Task WriteAsync(ReadOnlyMemory<byte> frame, bool full) => Task.FromResult(Frames = [.. full ? [] : Frames, frame.ToArray()]);
+        public Task WriteAsync(ReadOnlyMemory<byte> frame, bool full) =>
+            Task.FromResult(Frames = [.. full ? [] : Frames, frame.ToArray()]);
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
     }
 }

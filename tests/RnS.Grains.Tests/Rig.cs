@@ -24,7 +24,12 @@ public class Rig(int silos, int workers) : IAsyncLifetime
     {
         var builder = new InProcessTestClusterBuilder((short)silos);
         builder.Options.ConfigureFileLogging = false;
-        builder.ConfigureSilo((_, silo) => silo.AddRns(new(workers, ModelPolicy.Local)).ConfigureLogging(log => log.ClearProviders()).Services.AddSingleton<IRunStore>(Store));
+        builder.ConfigureSilo(
+            (_, silo) =>
+                silo.AddRns(new(workers, ModelPolicy.Local))
+                    .ConfigureLogging(log => log.ClearProviders())
+                    .Services.AddSingleton<IRunStore>(Store)
+        );
         Cluster = builder.Build();
         await Cluster.DeployAsync();
     }
@@ -38,8 +43,16 @@ public class Rig(int silos, int workers) : IAsyncLifetime
     internal async Task<string> SubmitAsync(Study study)
     {
         var run = $"run-{Guid.NewGuid():N}";
-        var experiment = new Experiment(run, study, new BuiltinSpec("test", new Dictionary<string, string>()), null, $$"""{"name": "{{run}}"}""");
-        _kept.AddRange(Cluster.Silos.Select(silo => silo.ServiceProvider.GetRequiredService<ExperimentCache>().Keep(experiment)));
+        var experiment = new Experiment(
+            run,
+            study,
+            new BuiltinSpec("test", new Dictionary<string, string>()),
+            null,
+            $$"""{"name": "{{run}}"}"""
+        );
+        _kept.AddRange(
+            Cluster.Silos.Select(silo => silo.ServiceProvider.GetRequiredService<ExperimentCache>().Keep(experiment))
+        );
         await Runs.SubmitAsync(run, experiment);
         return run;
     }
@@ -47,7 +60,9 @@ public class Rig(int silos, int workers) : IAsyncLifetime
     internal async Task<RunStatus> FinishAsync(string run)
     {
         RunStatus? status = null;
-        await TestProcess.UntilAsync($"{run} ends", async () => (status = await Runs.StatusAsync(run)).State != RunState.Running);
+        await TestProcess.UntilAsync($"{run} ends", async () =>
+            (status = await Runs.StatusAsync(run)).State != RunState.Running
+        );
         Assert.Null(status!.Error);
         return status;
     }
@@ -55,14 +70,18 @@ public class Rig(int silos, int workers) : IAsyncLifetime
     internal async Task<RunStatus> RunAsync(Study study) => await FinishAsync(await SubmitAsync(study));
 
     /// <summary>Has a run's coordinator leave its silo, as it does when that silo shuts down.</summary>
-    internal Task MoveCoordinatorAsync(string run) => Cluster.DeactivateAsync(Cluster.Client.GetGrain<Contracts.ICoordinatorGrain>(run));
+    internal Task MoveCoordinatorAsync(string run) =>
+        Cluster.DeactivateAsync(Cluster.Client.GetGrain<Contracts.ICoordinatorGrain>(run));
 
     internal async Task<List<SiloAddress>> SystemGrainHomesAsync(string run) =>
-    [
-        .. (await Cluster.Client.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics())
-            .Where(grain => grain.GrainId.Type.ToString() == "rns.system" && grain.GrainId.Key.ToString().Contains(run, StringComparison.Ordinal))
-            .Select(grain => grain.SiloAddress),
-    ];
+        [
+            .. (await Cluster.Client.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics())
+                .Where(grain =>
+                    grain.GrainId.Type.ToString() == "rns.system"
+                    && grain.GrainId.Key.ToString().Contains(run, StringComparison.Ordinal)
+                )
+                .Select(grain => grain.SiloAddress),
+        ];
 }
 
 public sealed class ThreeSilos() : Rig(silos: 3, workers: 2);

@@ -22,15 +22,15 @@ public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
         using var full = new ManualResetEventSlim();
 
         var status = await rig.RunAsync(Tapped.Study(study, (_, _, cancellation) =>
-        {
-            threads[Thread.CurrentThread] = Thread.CurrentThread.IsThreadPoolThread;
-            if (threads.Count == 64)
             {
-                full.Set();
-            }
+                threads[Thread.CurrentThread] = Thread.CurrentThread.IsThreadPoolThread;
+                if (threads.Count == 64)
+                {
+                    full.Set();
+                }
 
-            full.Wait(cancellation);
-        }));
+                full.Wait(cancellation);
+            }));
 
         Assert.Equal(Rig.Exact(PlainLoop.Run(study).Result()), Rig.Exact(status.Result));
         Assert.Equal(Enumerable.Repeat(false, 64), threads.Values);
@@ -41,18 +41,21 @@ public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
     {
         var (study, isBroken) = (Close("race"), true);
         var run = await rig.SubmitAsync(Tapped.Study(study, (system, replication, _) =>
-        {
-            if (isBroken && (system.Name, replication) == ("0000001", 25))
             {
-                throw new ModelFailedException(system.Name, replication, "broke");
-            }
-        }));
+                if (isBroken && (system.Name, replication) == ("0000001", 25))
+                {
+                    throw new ModelFailedException(system.Name, replication, "broke");
+                }
+            }));
 
         var failed = (await rig.FinishAsync(run)).Result!;
         isBroken = false;
         await rig.Runs.ResumeAsync(run, new Overrides());
 
-        Assert.Equal((SelectionStatus.Failed, "System '0000001', replication 25: the model broke"), (failed.Status, failed.Error));
+        Assert.Equal(
+            (SelectionStatus.Failed, "System '0000001', replication 25: the model broke"),
+            (failed.Status, failed.Error)
+        );
         Assert.Equal(25, failed.Selected.Concat(failed.Rivals).Single(system => system.Name == "0000001").N);
         Assert.Equal(Rig.Exact(PlainLoop.Run(study).Result()), Rig.Exact((await rig.FinishAsync(run)).Result));
     }
@@ -65,12 +68,12 @@ public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
         var needed = study.Systems.Select((system, i) => (system.Name, plain.Ledger[i].N)).ToDictionary();
 
         var status = await rig.RunAsync(Tapped.Study(study, (system, replication, _) =>
-        {
-            if (replication >= needed[system.Name])
             {
-                throw new ModelFailedException(system.Name, replication, "broke");
-            }
-        }));
+                if (replication >= needed[system.Name])
+                {
+                    throw new ModelFailedException(system.Name, replication, "broke");
+                }
+            }));
 
         Assert.Equal(Rig.Exact(plain.Result()), Rig.Exact(status.Result));
     }
@@ -78,7 +81,9 @@ public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
     [Fact]
     public async Task A_fault_that_trying_again_cannot_mend_ends_the_run_with_its_cause()
     {
-        var run = await rig.SubmitAsync(Tapped.Study(Close("race"), (_, _, _) => throw new ArithmeticException("no root")));
+        var run = await rig.SubmitAsync(
+            Tapped.Study(Close("race"), (_, _, _) => throw new ArithmeticException("no root"))
+        );
         Assert.Equal((RunState.Failed, "no root"), await FaultAsync(run));
     }
 
@@ -97,7 +102,9 @@ public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
     [Fact]
     public async Task A_run_is_deleted_only_once_it_has_stopped()
     {
-        var run = await rig.SubmitAsync(Tapped.Study(Close("race"), (_, _, cancellation) => cancellation.WaitHandle.WaitOne()));
+        var run = await rig.SubmitAsync(
+            Tapped.Study(Close("race"), (_, _, cancellation) => cancellation.WaitHandle.WaitOne())
+        );
 
         await Assert.ThrowsAsync<RunConflictException>(() => rig.Runs.DeleteAsync(run));
         Assert.Empty((await rig.Runs.CancelAsync(run)).Result!.Selected);
@@ -108,7 +115,15 @@ public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
     }
 
     private static Study Close(string procedure, string settings = "") =>
-        Known.Study(Known.Options(procedure, settings) with { Delta = 0.2 }, Known.Normal(0), Known.Normal(0.1), Known.Normal(0.05));
+        Known.Study(
+            Known.Options(procedure, settings) with
+            {
+                Delta = 0.2,
+            },
+            Known.Normal(0),
+            Known.Normal(0.1),
+            Known.Normal(0.05)
+        );
 
     private async Task<(RunState, string?)> FaultAsync(string run)
     {
@@ -120,8 +135,10 @@ public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
     {
         private int _version;
 
-        public override ISimulator CreateSimulator(SimulatorSetup setup) => throw new InvalidOperationException("A changed model must not run.");
+        public override ISimulator CreateSimulator(SimulatorSetup setup) =>
+            throw new InvalidOperationException("A changed model must not run.");
 
-        public override IReadOnlyDictionary<string, string> Fingerprint() => new Dictionary<string, string> { ["model.py"] = $"{Interlocked.Increment(ref _version)}" };
+        public override IReadOnlyDictionary<string, string> Fingerprint() =>
+            new Dictionary<string, string> { ["model.py"] = $"{Interlocked.Increment(ref _version)}" };
     }
 }

@@ -27,12 +27,12 @@ public sealed class SameResultTests(ThreeSilos rig) : IClassFixture<ThreeSilos>
         using var gate = new ManualResetEventSlim();
         var begun = 0L;
         var run = await rig.SubmitAsync(Tapped.Study(study, (_, _, cancellation) =>
-        {
-            if (Interlocked.Increment(ref begun) > plain.Replications / 2)
             {
-                gate.Wait(cancellation);
-            }
-        }));
+                if (Interlocked.Increment(ref begun) > plain.Replications / 2)
+                {
+                    gate.Wait(cancellation);
+                }
+            }));
         await TestProcess.UntilAsync("half is done", () => Interlocked.Read(ref begun) > plain.Replications / 2);
 
         var stopped = (await rig.Runs.CancelAsync(run)).Result!;
@@ -69,13 +69,17 @@ public sealed class SameResultTests(ThreeSilos rig) : IClassFixture<ThreeSilos>
         var run = await rig.SubmitAsync(Tapped.Study(study, (_, _, cancellation) => gate.Wait(cancellation)));
 
         var silos = rig.Cluster.Silos.Select(silo => silo.SiloAddress).ToHashSet();
-        await TestProcess.UntilAsync("each silo has system grains", async () => silos.SetEquals(await rig.SystemGrainHomesAsync(run)));
+        await TestProcess.UntilAsync("each silo has system grains", async () =>
+            silos.SetEquals(await rig.SystemGrainHomesAsync(run))
+        );
         gate.Set();
         var status = await rig.FinishAsync(run);
 
         Assert.Equal(Plain(study), Rig.Exact(status.Result));
         Assert.Equal(3, status.Silos.Count(silo => silo.Replications > 0));
-        await TestProcess.UntilAsync("the grains are freed", async () => (await rig.SystemGrainHomesAsync(run)).Count == 0);
+        await TestProcess.UntilAsync("the grains are freed", async () =>
+            (await rig.SystemGrainHomesAsync(run)).Count == 0
+        );
     }
 
     [Fact]
@@ -84,13 +88,15 @@ public sealed class SameResultTests(ThreeSilos rig) : IClassFixture<ThreeSilos>
         var study = ConformanceCases.Named("bootstrap: step").Study(change: options => options with { Delta = 0.07 });
         using var gate = new ManualResetEventSlim();
         var run = await rig.SubmitAsync(Tapped.Study(study, (_, replication, cancellation) =>
-        {
-            if (replication >= 100)
             {
-                gate.Wait(cancellation);
-            }
-        }));
-        await TestProcess.UntilAsync("the first round is done", async () => (await rig.Runs.StatusAsync(run)).Rounds > 1);
+                if (replication >= 100)
+                {
+                    gate.Wait(cancellation);
+                }
+            }));
+        await TestProcess.UntilAsync("the first round is done", async () =>
+            (await rig.Runs.StatusAsync(run)).Rounds > 1
+        );
 
         await rig.MoveCoordinatorAsync(run);
         rig.Store.LoseSamples();

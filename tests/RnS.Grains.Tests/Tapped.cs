@@ -7,15 +7,24 @@ namespace RnS.Grains.Tests;
 /// <summary>A model that calls <paramref name="before"/> ahead of each replication, which may wait, count or throw.</summary>
 internal sealed class Tapped(ModelSource model, Action<SimulatedSystem, long, CancellationToken> before) : ModelSource
 {
-    public static Study Study(Study study, Action<SimulatedSystem, long, CancellationToken> before) => new(study.Options, study.Systems, new Tapped(study.Model, before));
+    public static Study Study(Study study, Action<SimulatedSystem, long, CancellationToken> before) =>
+        new(study.Options, study.Systems, new Tapped(study.Model, before));
 
     public override OutputLaw? Law(SimulatedSystem system) => model.Law(system);
 
-    public override ISimulator CreateSimulator(SimulatorSetup setup) => new Simulator(model.CreateSimulator(setup), before);
+    public override ISimulator CreateSimulator(SimulatorSetup setup) =>
+        new Simulator(model.CreateSimulator(setup), before);
 
-    private sealed class Simulator(ISimulator inner, Action<SimulatedSystem, long, CancellationToken> before) : ISimulator
+    private sealed class Simulator(ISimulator inner, Action<SimulatedSystem, long, CancellationToken> before)
+        : ISimulator
     {
-        public void Run(SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
+        public void Run(
+            SimulatedSystem system,
+            in StreamFamily streams,
+            long first,
+            Span<double> values,
+            CancellationToken cancellation
+        )
         {
             for (var i = 0; i < values.Length; i++)
             {

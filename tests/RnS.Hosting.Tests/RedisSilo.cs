@@ -23,10 +23,16 @@ public sealed class RedisSilo : IAsyncLifetime
     public async Task InitializeAsync()
     {
         Server = await RedisServer.StartAsync();
-        Redis = await new RedisAddress(Server.Address).ConnectAsync(TimeSpan.FromMinutes(1), NullLogger.Instance, default);
+        Redis = await new RedisAddress(Server.Address).ConnectAsync(
+            TimeSpan.FromMinutes(1),
+            NullLogger.Instance,
+            default
+        );
         using var folder = new TempFolder();
         using var replaced = RunDirectory.Create(folder["unused"], "unused");
-        Silo = await EmbeddedSilo.StartAsync(replaced, 1, builder => RedisRunStore.Add(builder.Services.AddSingleton(Redis), "test", default));
+        Silo = await EmbeddedSilo.StartAsync(replaced, 1, builder =>
+            RedisRunStore.Add(builder.Services.AddSingleton(Redis), "test", default)
+        );
     }
 
     public async Task DisposeAsync()
@@ -36,5 +42,6 @@ public sealed class RedisSilo : IAsyncLifetime
         Server.Dispose();
     }
 
-    internal List<string> Keys(string run, string pattern = "*") => [.. Redis.GetServers()[0].Keys(pattern: $"test/run/{run}/{pattern}").Select(key => key.ToString())];
+    internal List<string> Keys(string run, string pattern = "*") =>
+        [.. Redis.GetServers()[0].Keys(pattern: $"test/run/{run}/{pattern}").Select(key => key.ToString())];
 }

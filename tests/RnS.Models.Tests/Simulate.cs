@@ -9,12 +9,26 @@ namespace RnS.Models.Tests;
 internal static class Simulate
 {
     /// <summary>A system from text such as "family=normal mean=1".</summary>
-    public static SimulatedSystem System(string parameters = "", string name = "a") => new(
-        name,
-        [.. parameters.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(pair => pair.Split('='))
-            .Select(pair => (pair[0], double.TryParse(pair[1], CultureInfo.InvariantCulture, out var number) ? number : (object)pair[1]))]);
+    public static SimulatedSystem System(string parameters = "", string name = "a") =>
+        new(
+            name,
+            [
+                .. parameters
+                    .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                    .Select(pair => pair.Split('='))
+                    .Select(pair =>
+                        (
+                            pair[0],
+                            double.TryParse(pair[1], CultureInfo.InvariantCulture, out var number)
+                                ? number
+                                : (object)pair[1]
+                        )
+                    ),
+            ]
+        );
 
-    public static BuiltinSpec Builtin(string name, params (string, string)[] options) => new(name, options.ToDictionary());
+    public static BuiltinSpec Builtin(string name, params (string, string)[] options) =>
+        new(name, options.ToDictionary());
 
     public static ModelSource Open(this ModelSpec spec)
     {
@@ -33,14 +47,26 @@ internal static class Simulate
 
     public static StreamFamily Streams(string system = "a", bool common = false) => new(1, 0, system, common);
 
-    public static double[] Sample(this ModelSource model, SimulatedSystem system, int count, bool common = false, SimulatorSetup? setup = null)
+    public static double[] Sample(
+        this ModelSource model,
+        SimulatedSystem system,
+        int count,
+        bool common = false,
+        SimulatorSetup? setup = null
+    )
     {
         using var simulator = model.CreateSimulator(setup ?? new());
         return simulator.Sample(system, 0, count, common);
     }
 
     /// <summary>The limit only ends a hang.</summary>
-    public static double[] Sample(this ISimulator simulator, SimulatedSystem system, long first, int count, bool common = false)
+    public static double[] Sample(
+        this ISimulator simulator,
+        SimulatedSystem system,
+        long first,
+        int count,
+        bool common = false
+    )
     {
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(3));
         var values = new double[count];

@@ -36,16 +36,17 @@ internal sealed record ConformanceCase(string Procedure, string? Variant = null)
     /// <summary>Whether adding a constant to the outputs is.</summary>
     public bool Shifts { get; init; } = true;
 
-    public SelectionOptions Options(Scene scene) => Known.Options(Procedure, Settings(scene)) with
-    {
-        Goal = scene.Scale > 0 ? Goal.Maximize : Goal.Minimize,
-        Delta = Info.IsFixedBudget ? null : Delta * Math.Abs(scene.Scale),
-        Budget = Info.IsFixedBudget ? FixedBudget : null,
-        Top = Math.Min(Top, scene.Means.Length),
-        Measure = Measure,
-        Range = HasRange ? scene.Range : null,
-        CommonRandomNumbers = IsCommon,
-    };
+    public SelectionOptions Options(Scene scene) =>
+        Known.Options(Procedure, Settings(scene)) with
+        {
+            Goal = scene.Scale > 0 ? Goal.Maximize : Goal.Minimize,
+            Delta = Info.IsFixedBudget ? null : Delta * Math.Abs(scene.Scale),
+            Budget = Info.IsFixedBudget ? FixedBudget : null,
+            Top = Math.Min(Top, scene.Means.Length),
+            Measure = Measure,
+            Range = HasRange ? scene.Range : null,
+            CommonRandomNumbers = IsCommon,
+        };
 
     /// <summary>A study of a few hundred to some tens of thousands of replications; of <see cref="Scene.Close"/> by default.</summary>
     public Study Study(Scene? scene = null, Func<SelectionOptions, SelectionOptions>? change = null)

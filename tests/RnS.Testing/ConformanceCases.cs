@@ -28,7 +28,12 @@ internal static class ConformanceCases
         new("awd"),
         new("awd", "sequential") { Settings = _ => "rounds=sequential" },
         new("wd"),
-        new("wd", "exponential") { Settings = _ => "rate=exponential", Mirrors = false, Shifts = false },
+        new("wd", "exponential")
+        {
+            Settings = _ => "rate=exponential",
+            Mirrors = false,
+            Shifts = false,
+        },
         new("parallel-stopping"),
         new("parallel-stopping", "moderate") { Settings = _ => "regime=moderate" },
         new("parallel-stopping", "inverse-delta") { Settings = _ => "first_stage=inverse-delta", Scales = false },
@@ -39,10 +44,26 @@ internal static class ConformanceCases
         new("single-stage", "large independent") { Settings = _ => "regime=large allocation=independent" },
         new("single-stage", "moderate equal") { Settings = _ => "regime=moderate allocation=equal" },
         new("hoeffding") { HasRange = true },
-        new("capped") { Settings = SecondMoment, Delta = 0.5, Mirrors = false, Shifts = false },
+        new("capped")
+        {
+            Settings = SecondMoment,
+            Delta = 0.5,
+            Mirrors = false,
+            Shifts = false,
+        },
         new("successive-elimination") { HasRange = true },
-        new("successive-elimination", "capped") { Settings = SecondMoment, Delta = 0.9, Shifts = false },
-        new("successive-elimination", "truncated") { Settings = scene => SecondMoment(scene) + " estimator=truncated", Delta = 0.9, Shifts = false },
+        new("successive-elimination", "capped")
+        {
+            Settings = SecondMoment,
+            Delta = 0.9,
+            Shifts = false,
+        },
+        new("successive-elimination", "truncated")
+        {
+            Settings = scene => SecondMoment(scene) + " estimator=truncated",
+            Delta = 0.9,
+            Shifts = false,
+        },
         new("empirical-rate"),
         new("empirical-rate", "sequential") { Settings = _ => "form=sequential" },
     ];

@@ -10,7 +10,13 @@ namespace RnS.Testing;
 /// <param name="Span">The span's id.</param>
 /// <param name="Parent">The id of a span's parent.</param>
 /// <param name="Attributes">Values of every type, as text.</param>
-internal sealed record Received(string Text, string? Trace, string? Span, string? Parent, Dictionary<string, string> Attributes)
+internal sealed record Received(
+    string Text,
+    string? Trace,
+    string? Span,
+    string? Parent,
+    Dictionary<string, string> Attributes
+)
 {
     public string Instance => Attributes["service.instance.id"];
 }
@@ -38,17 +44,23 @@ internal sealed class OtlpReceiver : IDisposable
     private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false });
     private readonly TestProcess _process;
 
-    private OtlpReceiver() => _process = new(InstalledTools.Receiver, [], Path.GetDirectoryName(InstalledTools.Receiver), new Dictionary<string, string>
-    {
-        ["HOME"] = _folder.Root,
-        ["ASPNETCORE_URLS"] = AnyPort,
-        ["ASPIRE_DASHBOARD_OTLP_ENDPOINT_URL"] = AnyPort,
-        ["ASPIRE_DASHBOARD_OTLP_HTTP_ENDPOINT_URL"] = AnyPort,
-        ["ASPIRE_DASHBOARD_API_ENABLED"] = "true",
-        ["ASPIRE_DASHBOARD_UNSECURED_ALLOW_ANONYMOUS"] = "true",
-        ["ASPIRE_DASHBOARD_PERSISTENCE_MODE"] = "Run",
-        ["ASPIRE_DASHBOARD_DATA_DIRECTORY"] = _folder["data"],
-    });
+    private OtlpReceiver() =>
+        _process = new(
+            InstalledTools.Receiver,
+            [],
+            Path.GetDirectoryName(InstalledTools.Receiver),
+            new Dictionary<string, string>
+            {
+                ["HOME"] = _folder.Root,
+                ["ASPNETCORE_URLS"] = AnyPort,
+                ["ASPIRE_DASHBOARD_OTLP_ENDPOINT_URL"] = AnyPort,
+                ["ASPIRE_DASHBOARD_OTLP_HTTP_ENDPOINT_URL"] = AnyPort,
+                ["ASPIRE_DASHBOARD_API_ENABLED"] = "true",
+                ["ASPIRE_DASHBOARD_UNSECURED_ALLOW_ANONYMOUS"] = "true",
+                ["ASPIRE_DASHBOARD_PERSISTENCE_MODE"] = "Run",
+                ["ASPIRE_DASHBOARD_DATA_DIRECTORY"] = _folder["data"],
+            }
+        );
 
     public string GrpcUrl => Url("OTLP/gRPC");
 
@@ -57,8 +69,14 @@ internal sealed class OtlpReceiver : IDisposable
     public static async Task<OtlpReceiver> StartAsync()
     {
         var receiver = new OtlpReceiver();
-        await TestProcess.UntilAsync("the receiver listens", () => receiver.HttpUrl.Length > 0
-            || (receiver._process.Process.HasExited ? throw new InvalidOperationException(receiver._process.Output + receiver._process.Error) : false));
+        await TestProcess.UntilAsync("the receiver listens", () =>
+            receiver.HttpUrl.Length > 0
+            || (
+                receiver._process.Process.HasExited
+                    ? throw new InvalidOperationException(receiver._process.Output + receiver._process.Error)
+                    : false
+            )
+        );
         return receiver;
     }
 
@@ -67,7 +85,9 @@ internal sealed class OtlpReceiver : IDisposable
     public Task<List<Received>> LogsAsync() => ReadAsync("logs", "Logs", "logRecords");
 
     public async Task<List<ReceivedMetric>> MetricsAsync() =>
-        (await TestProcess.RunAsync(Programs.Python, _folder.Root, "-c", MetricsScript)).Expect(0).Json.Deserialize<List<ReceivedMetric>>()!;
+        (await TestProcess.RunAsync(Programs.Python, _folder.Root, "-c", MetricsScript))
+            .Expect(0)
+            .Json.Deserialize<List<ReceivedMetric>>()!;
 
     public void Dispose()
     {
@@ -76,27 +96,35 @@ internal sealed class OtlpReceiver : IDisposable
         _folder.Dispose();
     }
 
-    private static JsonElement[] Items(JsonElement owner, string name) => owner.TryGetProperty(name, out var list) ? [.. list.EnumerateArray()] : [];
+    private static JsonElement[] Items(JsonElement owner, string name) =>
+        owner.TryGetProperty(name, out var list) ? [.. list.EnumerateArray()] : [];
 
-    private static string? Text(JsonElement owner, string name) => owner.TryGetProperty(name, out var text) ? text.GetString() : null;
+    private static string? Text(JsonElement owner, string name) =>
+        owner.TryGetProperty(name, out var text) ? text.GetString() : null;
 
     private string Url(string label) => Regex.Match(_process.Output, $@"{label} listening on: (\S+)\n").Groups[1].Value;
 
     private async Task<List<Received>> ReadAsync(string route, string signal, string records)
     {
-        var data = (await _http.GetFromJsonAsync<JsonElement>($"{Url("Now")}/api/telemetry/{route}?limit=10000")).GetProperty("data");
+        var data = (
+            await _http.GetFromJsonAsync<JsonElement>($"{Url("Now")}/api/telemetry/{route}?limit=10000")
+        ).GetProperty("data");
         return
         [
             .. from resource in Items(data, $"resource{signal}")
-               from scope in Items(resource, $"scope{signal}")
-               from item in Items(scope, records)
-               let attributes = Items(item, "attributes").Concat(Items(resource.GetProperty("resource"), "attributes"))
-               select new Received(
-                   Text(item, "name") ?? Text(item.GetProperty("body"), "stringValue")!,
-                   Text(item, "traceId"),
-                   Text(item, "spanId"),
-                   Text(item, "parentSpanId"),
-                   attributes.ToDictionary(pair => Text(pair, "key")!, pair => Text(pair.GetProperty("value"), "stringValue") ?? "")),
+            from scope in Items(resource, $"scope{signal}")
+            from item in Items(scope, records)
+            let attributes = Items(item, "attributes").Concat(Items(resource.GetProperty("resource"), "attributes"))
+            select new Received(
+                Text(item, "name") ?? Text(item.GetProperty("body"), "stringValue")!,
+                Text(item, "traceId"),
+                Text(item, "spanId"),
+                Text(item, "parentSpanId"),
+                attributes.ToDictionary(
+                    pair => Text(pair, "key")!,
+                    pair => Text(pair.GetProperty("value"), "stringValue") ?? ""
+                )
+            ),
         ];
     }
 }

@@ -8,7 +8,12 @@ internal static class Programs
 {
     private static readonly Lazy<string> Interpreter = new(() =>
     {
-        using var process = Process.Start(new ProcessStartInfo("python3", ["-c", "import sys; print(sys.executable)"]) { RedirectStandardOutput = true })!;
+        using var process = Process.Start(
+            new ProcessStartInfo("python3", ["-c", "import sys; print(sys.executable)"])
+            {
+                RedirectStandardOutput = true,
+            }
+        )!;
         return process.StandardOutput.ReadToEnd().Trim();
     });
 
@@ -18,8 +23,16 @@ internal static class Programs
     /// <summary>Waits for a file in which a model has listed process ids, on one finished line.</summary>
     public static async Task<int[]> ReadIdsAsync(string path)
     {
-        await TestProcess.UntilAsync($"{path} is written", () => File.Exists(path) && File.ReadAllText(path).EndsWith('\n'));
-        return [.. (await File.ReadAllTextAsync(path)).Trim().Split(' ').Select(id => int.Parse(id, CultureInfo.InvariantCulture))];
+        await TestProcess.UntilAsync($"{path} is written", () =>
+            File.Exists(path) && File.ReadAllText(path).EndsWith('\n')
+        );
+        return
+        [
+            .. (await File.ReadAllTextAsync(path))
+                .Trim()
+                .Split(' ')
+                .Select(id => int.Parse(id, CultureInfo.InvariantCulture)),
+        ];
     }
 
     /// <summary>False for a process that is gone, or is dead and not yet reaped.</summary>

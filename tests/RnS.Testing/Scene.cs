@@ -23,10 +23,15 @@ internal sealed record Scene(double[] Means, double[] HalfWidths)
     public (double Low, double High) Range => (Offset + Math.Min(0, 2 * Scale), Offset + Math.Max(0, 2 * Scale));
 
     /// <summary>The largest E X² of any system, with no offset.</summary>
-    public double SecondMoment => Scale * Scale * Means.Zip(HalfWidths, (mean, half) => (mean * mean) + (half * half / 3)).Max();
+    public double SecondMoment =>
+        Scale * Scale * Means.Zip(HalfWidths, (mean, half) => (mean * mean) + (half * half / 3)).Max();
 
     public IEnumerable<SimulatedSystem> Systems =>
-        Known.Systems(Means.Zip(HalfWidths, (mean, half) => new (string, object)[] { ("family", "uniform"), ("min", mean - half), ("max", mean + half) }));
+        Known.Systems(
+            Means.Zip(HalfWidths, (mean, half) =>
+                new (string, object)[] { ("family", "uniform"), ("min", mean - half), ("max", mean + half) }
+            )
+        );
 
     public ModelSource Model => new Affine(this);
 
@@ -34,14 +39,21 @@ internal sealed record Scene(double[] Means, double[] HalfWidths)
     {
         private readonly DistributionModel _inner = new(correlation: 0.5);
 
-        public override ISimulator CreateSimulator(SimulatorSetup setup) => new Simulator(scene, _inner.CreateSimulator(setup));
+        public override ISimulator CreateSimulator(SimulatorSetup setup) =>
+            new Simulator(scene, _inner.CreateSimulator(setup));
 
         public override OutputLaw Law(SimulatedSystem system) => new AffineLaw(scene, _inner.Law(system)!);
     }
 
     private sealed class Simulator(Scene scene, ISimulator inner) : ISimulator
     {
-        public void Run(SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
+        public void Run(
+            SimulatedSystem system,
+            in StreamFamily streams,
+            long first,
+            Span<double> values,
+            CancellationToken cancellation
+        )
         {
             inner.Run(system, streams, first, values, cancellation);
             foreach (ref var value in values)
@@ -60,9 +72,12 @@ internal sealed record Scene(double[] Means, double[] HalfWidths)
         public override double Variance => scene.Scale * scene.Scale * inner.Variance;
 
         public override double AtMost(double x) =>
-            scene.Scale > 0 ? inner.AtMost((x - scene.Offset) / scene.Scale) : 1 - inner.Below((x - scene.Offset) / scene.Scale);
+            scene.Scale > 0
+                ? inner.AtMost((x - scene.Offset) / scene.Scale)
+                : 1 - inner.Below((x - scene.Offset) / scene.Scale);
 
-        public override double Quantile(double p) => scene.Offset + (scene.Scale * inner.Quantile(scene.Scale > 0 ? p : 1 - p));
+        public override double Quantile(double p) =>
+            scene.Offset + (scene.Scale * inner.Quantile(scene.Scale > 0 ? p : 1 - p));
 
         public override double LogMgf(double theta) => (theta * scene.Offset) + inner.LogMgf(theta * scene.Scale);
     }

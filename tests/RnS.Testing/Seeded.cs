@@ -14,7 +14,8 @@ internal static class Seeded
                     throw new InvalidOperationException($"It does not hold for {CsCheck.Check.Print(drawn)}.");
                 }
             },
-            cases);
+            cases
+        );
 
     public static void Check<T>(this Gen<T> generator, Action<T> assert, int cases)
     {

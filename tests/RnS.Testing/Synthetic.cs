@@ -8,9 +8,11 @@ namespace RnS.Testing;
 internal sealed class Synthetic(Func<int, Random, double> draw) : ModelSource
 {
     /// <summary>Systems named so that system i has index i in the study.</summary>
-    public static SimulatedSystem[] Systems(int count) => [.. Enumerable.Range(0, count).Select(i => new SimulatedSystem($"s{i:D7}", ("i", i)))];
+    public static SimulatedSystem[] Systems(int count) =>
+        [.. Enumerable.Range(0, count).Select(i => new SimulatedSystem($"s{i:D7}", ("i", i)))];
 
-    public static Study Study(SelectionOptions options, int systems, Func<int, Random, double> draw) => new(options, Systems(systems), new Synthetic(draw));
+    public static Study Study(SelectionOptions options, int systems, Func<int, Random, double> draw) =>
+        new(options, Systems(systems), new Synthetic(draw));
 
     public static double Normal(Random random) => MathNet.Numerics.Distributions.Normal.Sample(random, 0, 1);
 
@@ -20,7 +22,13 @@ internal sealed class Synthetic(Func<int, Random, double> draw) : ModelSource
     {
         private readonly RandomStream _random = new(default);
 
-        public void Run(SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
+        public void Run(
+            SimulatedSystem system,
+            in StreamFamily streams,
+            long first,
+            Span<double> values,
+            CancellationToken cancellation
+        )
         {
             var index = (int)(long)system.Values[0];
             for (var i = 0; i < values.Length; i++)
@@ -30,8 +38,6 @@ internal sealed class Synthetic(Func<int, Random, double> draw) : ModelSource
             }
         }
 
-        public void Dispose()
-        {
-        }
+        public void Dispose() { }
     }
 }

@@ -10,18 +10,31 @@ internal sealed record Finished(int ExitCode, string Output, string Error)
 
     /// <summary>Fails, showing what the process printed, unless it ended with this code.</summary>
     public Finished Expect(int exitCode) =>
-        ExitCode == exitCode ? this : throw new InvalidOperationException($"Exit code {ExitCode}, not {exitCode}.\n{Output}\n{Error}");
+        ExitCode == exitCode
+            ? this
+            : throw new InvalidOperationException($"Exit code {ExitCode}, not {exitCode}.\n{Output}\n{Error}");
 }
 
 /// <summary>A child process whose output is collected, and which is killed with its descendants on disposal.</summary>
 internal sealed class TestProcess : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
-    private readonly StringBuilder _output = new(), _error = new();
+    private readonly StringBuilder _output = new(),
+        _error = new();
 
-    public TestProcess(string program, IEnumerable<string> arguments, string? directory = null, IReadOnlyDictionary<string, string>? environment = null)
+    public TestProcess(
+        string program,
+        IEnumerable<string> arguments,
+        string? directory = null,
+        IReadOnlyDictionary<string, string>? environment = null
+    )
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = directory };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = directory,
+        };
         foreach (var (name, value) in environment ?? new Dictionary<string, string>())
         {
             start.Environment[name] = value;
@@ -41,8 +54,11 @@ internal sealed class TestProcess : IDisposable
     public string Error => Read(_error);
 
     /// <summary>Starts the built <c>rns</c> tool.</summary>
-    public static TestProcess Rns(IEnumerable<string> arguments, string? directory = null, IReadOnlyDictionary<string, string>? environment = null) =>
-        new("dotnet", [Path.Combine(Repository.Output("RnS.Cli"), "rns.dll"), .. arguments], directory, environment);
+    public static TestProcess Rns(
+        IEnumerable<string> arguments,
+        string? directory = null,
+        IReadOnlyDictionary<string, string>? environment = null
+    ) => new("dotnet", [Path.Combine(Repository.Output("RnS.Cli"), "rns.dll"), .. arguments], directory, environment);
 
     /// <summary>Runs <c>rns</c> to its end.</summary>
     public static async Task<Finished> RunRnsAsync(string directory, params string[] arguments)
@@ -63,11 +79,14 @@ internal sealed class TestProcess : IDisposable
         var clock = Stopwatch.StartNew();
         while (!await condition())
         {
-            await Task.Delay(clock.Elapsed < Patience ? 50 : throw new TimeoutException($"Gave up waiting until {what}."));
+            await Task.Delay(
+                clock.Elapsed < Patience ? 50 : throw new TimeoutException($"Gave up waiting until {what}.")
+            );
         }
     }
 
-    public static Task UntilAsync(string what, Func<bool> condition) => UntilAsync(what, () => Task.FromResult(condition()));
+    public static Task UntilAsync(string what, Func<bool> condition) =>
+        UntilAsync(what, () => Task.FromResult(condition()));
 
     public async Task<Finished> FinishAsync(TimeSpan? patience = null)
     {
@@ -76,7 +95,8 @@ internal sealed class TestProcess : IDisposable
     }
 
     /// <summary>Sends a signal, such as INT, STOP or KILL, to this process alone.</summary>
-    public async Task SignalAsync(string signal) => (await RunAsync("kill", ".", $"-{signal}", $"{Process.Id}")).Expect(0);
+    public async Task SignalAsync(string signal) =>
+        (await RunAsync("kill", ".", $"-{signal}", $"{Process.Id}")).Expect(0);
 
     public void Dispose()
     {

@@ -14,11 +14,15 @@ internal sealed record Trials(int Count, int Failures, double MeanReplications)
     /// <summary>Runs trials 0 to <paramref name="count"/> − 1. One fails if <paramref name="isGood"/> rejects any of its picks.</summary>
     public static Trials Run(Study study, int count, Func<int, bool> isGood)
     {
-        var outcomes = Enumerable.Range(0, count).AsParallel().Select(trial =>
-        {
-            var ledger = PlainLoop.Run(study, trial).Ledger;
-            return (Good: study.Procedure.Assess(ledger).Selected.All(isGood), ledger.Replications);
-        }).ToList();
+        var outcomes = Enumerable
+            .Range(0, count)
+            .AsParallel()
+            .Select(trial =>
+            {
+                var ledger = PlainLoop.Run(study, trial).Ledger;
+                return (Good: study.Procedure.Assess(ledger).Selected.All(isGood), ledger.Replications);
+            })
+            .ToList();
         return new(count, outcomes.Count(outcome => !outcome.Good), outcomes.Average(outcome => outcome.Replications));
     }
 
@@ -32,5 +36,9 @@ internal sealed record Trials(int Count, int Failures, double MeanReplications)
     private double AtLeastAsMany(double rate) => 1 - Binomial.CDF(rate, Count, Failures - 1);
 
     private Trials AssertTail(double tail, double level, string claim) =>
-        tail >= level ? this : throw new InvalidOperationException($"{Failures} failures in {Count} trials do not fit an error rate of {claim} (p = {tail:G2}).");
+        tail >= level
+            ? this
+            : throw new InvalidOperationException(
+                $"{Failures} failures in {Count} trials do not fit an error rate of {claim} (p = {tail:G2})."
+            );
 }

@@ -11,32 +11,85 @@ internal sealed class AnalyzeCommand : CliCommand
 {
     private const int RowsShown = 12;
     private readonly Argument<string> _file = new("FILE") { Description = "A CSV, TSV or xlsx table of results." };
-    private readonly Option<string> _goal = new Option<string>("--goal") { Description = "Which direction is better.", Required = true }
-        .AcceptOnlyFromAmong("maximize", "minimize");
-    private readonly Option<string[]> _system = new("--system") { Description = "The column that names the system. Repeat it if several do.", HelpName = "COL" };
-    private readonly Option<string?> _value = new("--value") { Description = "The column of results.", HelpName = "COL" };
-    private readonly Option<string?> _replication = new("--replication") { Description = "The column that numbers the replications.", HelpName = "COL" };
-    private readonly Option<string[]> _where = new("--where") { Description = "Keep only such rows. May be repeated.", HelpName = "COL=VALUE" };
-    private readonly Option<bool> _wide = new("--wide") { Description = "Each column is a system; or, with --system, a replication." };
-    private readonly Option<bool> _paired = new("--paired") { Description = "Systems share their random numbers, replication by replication." };
+    private readonly Option<string> _goal = new Option<string>("--goal")
+    {
+        Description = "Which direction is better.",
+        Required = true,
+    }.AcceptOnlyFromAmong("maximize", "minimize");
+    private readonly Option<string[]> _system = new("--system")
+    {
+        Description = "The column that names the system. Repeat it if several do.",
+        HelpName = "COL",
+    };
+    private readonly Option<string?> _value = new("--value")
+    {
+        Description = "The column of results.",
+        HelpName = "COL",
+    };
+    private readonly Option<string?> _replication = new("--replication")
+    {
+        Description = "The column that numbers the replications.",
+        HelpName = "COL",
+    };
+    private readonly Option<string[]> _where = new("--where")
+    {
+        Description = "Keep only such rows. May be repeated.",
+        HelpName = "COL=VALUE",
+    };
+    private readonly Option<bool> _wide = new("--wide")
+    {
+        Description = "Each column is a system; or, with --system, a replication.",
+    };
+    private readonly Option<bool> _paired = new("--paired")
+    {
+        Description = "Systems share their random numbers, replication by replication.",
+    };
     private readonly Option<double?> _delta = new("--delta") { Description = "The smallest difference that matters." };
-    private readonly Option<double> _confidence =
-        new("--confidence") { Description = "The probability with which all the statements hold together.", DefaultValueFactory = _ => 0.95 };
-    private readonly Option<string> _header = new Option<string>("--header") { Description = "Whether the table has a header. By default it is inferred." }
-        .AcceptOnlyFromAmong("yes", "no");
-    private readonly Option<string?> _sheet = new("--sheet") { Description = "The worksheet of an Excel file.", HelpName = "NAME" };
+    private readonly Option<double> _confidence = new("--confidence")
+    {
+        Description = "The probability with which all the statements hold together.",
+        DefaultValueFactory = _ => 0.95,
+    };
+    private readonly Option<string> _header = new Option<string>("--header")
+    {
+        Description = "Whether the table has a header. By default it is inferred.",
+    }.AcceptOnlyFromAmong("yes", "no");
+    private readonly Option<string?> _sheet = new("--sheet")
+    {
+        Description = "The worksheet of an Excel file.",
+        HelpName = "NAME",
+    };
     private readonly ReportOption _report = new();
 
     public AnalyzeCommand()
         : base("analyze", "Find the best system in results that already exist.")
     {
         Arguments.Add(_file);
-        Array.ForEach<Option>([_goal, _system, _value, _replication, _where, _wide, _paired, _delta, _confidence, _header, _sheet, _report], Options.Add);
+        Array.ForEach<Option>(
+            [
+                _goal,
+                _system,
+                _value,
+                _replication,
+                _where,
+                _wide,
+                _paired,
+                _delta,
+                _confidence,
+                _header,
+                _sheet,
+                _report,
+            ],
+            Options.Add
+        );
     }
 
     protected override async Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
     {
-        var request = new AnalysisRequest(parsed.GetRequiredValue(_file), parsed.GetValue(_goal) == "maximize" ? Goal.Maximize : Goal.Minimize)
+        var request = new AnalysisRequest(
+            parsed.GetRequiredValue(_file),
+            parsed.GetValue(_goal) == "maximize" ? Goal.Maximize : Goal.Minimize
+        )
         {
             System = parsed.GetValue(_system) ?? [],
             Value = parsed.GetValue(_value),
@@ -68,25 +121,50 @@ internal sealed class AnalyzeCommand : CliCommand
     private static string Summary(AnalysisResult result)
     {
         // The possible best come first, as a noisy one may rank below many that are ruled out.
-        var rows = result.Intervals.OrderBy(system => !system.PossibleBest).Take(RowsShown).Select(system => new[]
-        {
-            system.Name.ReplaceLineEndings(" "),
-            Invariant($"{system.N:N0}"),
-            Invariant($"{system.Estimate:G6}"),
-            Invariant($"{system.Sd:G4}"),
-            (system.Lower, system.Upper) switch
-            {
-                (null, null) => "unknown",
-                (null, var upper) => Invariant($"at most {upper:G4}"),
-                (var lower, null) => Invariant($"at least {lower:G4}"),
-                var (lower, upper) => Invariant($"{lower:G4} to {upper:G4}"),
-            },
-            system.PossibleBest ? "yes" : "no",
-            system.MoreReplications > 0 ? Invariant($"{system.MoreReplications:N0}") : "",
-        });
-        var table = Terminal.Table([["system", "n", "mean", "sd", "minus the best other", "could be best", result.MoreReplications > 0 ? "more needed" : ""], .. rows]);
-        var rest = result.Systems > RowsShown ? Invariant($"\n  … and {result.Systems - RowsShown:N0} more; --json lists them all.") : "";
+        var rows = result
+            .Intervals.OrderBy(system => !system.PossibleBest)
+            .Take(RowsShown)
+            .Select(system =>
+                new[]
+                {
+                    system.Name.ReplaceLineEndings(" "),
+                    Invariant($"{system.N:N0}"),
+                    Invariant($"{system.Estimate:G6}"),
+                    Invariant($"{system.Sd:G4}"),
+                    (system.Lower, system.Upper) switch
+                    {
+                        (null, null) => "unknown",
+                        (null, var upper) => Invariant($"at most {upper:G4}"),
+                        (var lower, null) => Invariant($"at least {lower:G4}"),
+                        var (lower, upper) => Invariant($"{lower:G4} to {upper:G4}"),
+                    },
+                    system.PossibleBest ? "yes" : "no",
+                    system.MoreReplications > 0 ? Invariant($"{system.MoreReplications:N0}") : "",
+                }
+            );
+        var table = Terminal.Table([
+            [
+                "system",
+                "n",
+                "mean",
+                "sd",
+                "minus the best other",
+                "could be best",
+                result.MoreReplications > 0 ? "more needed" : "",
+            ],
+            .. rows,
+        ]);
+        var rest =
+            result.Systems > RowsShown
+                ? Invariant($"\n  … and {result.Systems - RowsShown:N0} more; --json lists them all.")
+                : "";
         return string.Join(
-            "\n\n", [string.Join('\n', result.Sentences().Select(Outcome.Wrap)), table + rest, .. result.Warnings.Select(warning => Outcome.Wrap($"Warning: {warning}"))]);
+            "\n\n",
+            [
+                string.Join('\n', result.Sentences().Select(Outcome.Wrap)),
+                table + rest,
+                .. result.Warnings.Select(warning => Outcome.Wrap($"Warning: {warning}")),
+            ]
+        );
     }
 }

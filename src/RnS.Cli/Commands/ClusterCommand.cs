@@ -9,12 +9,24 @@ internal sealed class ClusterCommand : CliCommand
 {
     private const int MostSilos = 64;
 
-    private readonly Option<int> _silos = new("--silos") { Description = "How many silo processes to start.", DefaultValueFactory = _ => 2 };
+    private readonly Option<int> _silos = new("--silos")
+    {
+        Description = "How many silo processes to start.",
+        DefaultValueFactory = _ => 2,
+    };
     private readonly Option<int> _workers = OverrideOptions.Workers();
     private readonly Option<string> _models = SiloCommand.Models();
-    private readonly Option<string> _data =
-        new("--data") { Description = "Redis' folder. Starting on it again continues its runs.", HelpName = "DIR", DefaultValueFactory = _ => "rns-cluster" };
-    private readonly Option<int> _httpPort = ServerOptions.Port("--http-port", ServerOptions.DefaultPort, "The first silo's HTTP port. The others count up from it.");
+    private readonly Option<string> _data = new("--data")
+    {
+        Description = "Redis' folder. Starting on it again continues its runs.",
+        HelpName = "DIR",
+        DefaultValueFactory = _ => "rns-cluster",
+    };
+    private readonly Option<int> _httpPort = ServerOptions.Port(
+        "--http-port",
+        ServerOptions.DefaultPort,
+        "The first silo's HTTP port. The others count up from it."
+    );
     private readonly Option<int> _redisPort = ServerOptions.Port("--redis-port", 0, "Redis' port.");
 
     public ClusterCommand()
@@ -30,18 +42,40 @@ internal sealed class ClusterCommand : CliCommand
         var (silos, httpPort) = (parsed.GetValue(_silos), parsed.GetValue(_httpPort));
         if (silos is < 1 or > MostSilos || httpPort + silos - 1 > ushort.MaxValue)
         {
-            throw new InvalidInputException($"--silos must be from 1 to {MostSilos}, with a port for each from --http-port up.");
+            throw new InvalidInputException(
+                $"--silos must be from 1 to {MostSilos}, with a port for each from --http-port up."
+            );
         }
 
-        List<string> command = [.. Self(), "silo", "--workers", parsed.GetValue(_workers).ToString(CultureInfo.InvariantCulture)];
+        List<string> command =
+        [
+            .. Self(),
+            "silo",
+            "--workers",
+            parsed.GetValue(_workers).ToString(CultureInfo.InvariantCulture),
+        ];
         if (parsed.GetValue(_models) is { } models)
         {
-            command.AddRange(
-                ["--models", Directory.Exists(models) ? Path.GetFullPath(models) : throw new InvalidInputException($"--models: there is no folder '{models}'.")]);
+            command.AddRange([
+                "--models",
+                Directory.Exists(models)
+                    ? Path.GetFullPath(models)
+                    : throw new InvalidInputException($"--models: there is no folder '{models}'."),
+            ]);
         }
 
-        var cluster = new LocalCluster(command, parsed.GetRequiredValue(_data), Terminal.Note) { Token = Secrets.Token, RedisPassword = Secrets.RedisPassword };
-        await cluster.RunAsync(silos, httpPort, parsed.GetValue(_redisPort), endpoints => Announce(endpoints, json), interrupt);
+        var cluster = new LocalCluster(command, parsed.GetRequiredValue(_data), Terminal.Note)
+        {
+            Token = Secrets.Token,
+            RedisPassword = Secrets.RedisPassword,
+        };
+        await cluster.RunAsync(
+            silos,
+            httpPort,
+            parsed.GetValue(_redisPort),
+            endpoints => Announce(endpoints, json),
+            interrupt
+        );
         return ExitCode.Done;
     }
 

@@ -4,7 +4,8 @@ using RnS.Experiments.Runs;
 
 namespace RnS.Cli.Commands;
 
-internal sealed class DeleteCommand() : ServerCommand("delete", "Delete all that a cluster stores of a run that has ended.")
+internal sealed class DeleteCommand()
+    : ServerCommand("delete", "Delete all that a cluster stores of a run that has ended.")
 {
     protected override async Task AskAsync(IRunService runs, ParseResult parsed, bool json)
     {

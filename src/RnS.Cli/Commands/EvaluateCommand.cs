@@ -14,9 +14,19 @@ internal sealed class EvaluateCommand : CliCommand
     /// <summary>The longest that a timer can wait.</summary>
     private static readonly TimeSpan LongestLimit = TimeSpan.FromDays(49);
 
-    private readonly Argument<string> _file = new("FILE") { Description = "An experiment whose model knows the true values, or whose systems have a 'truth' parameter." };
-    private readonly Option<int> _trials = new("--trials") { Description = "How many times to repeat the selection.", DefaultValueFactory = _ => 100 };
-    private readonly Option<string[]> _procedures = new("--procedure") { Description = "A name, or '{name: awd, first_stage: 20}'. Repeat it to compare procedures." };
+    private readonly Argument<string> _file = new("FILE")
+    {
+        Description = "An experiment whose model knows the true values, or whose systems have a 'truth' parameter.",
+    };
+    private readonly Option<int> _trials = new("--trials")
+    {
+        Description = "How many times to repeat the selection.",
+        DefaultValueFactory = _ => 100,
+    };
+    private readonly Option<string[]> _procedures = new("--procedure")
+    {
+        Description = "A name, or '{name: awd, first_stage: 20}'. Repeat it to compare procedures.",
+    };
     private readonly Option<int> _workers = OverrideOptions.Workers();
     private readonly ReportOption _report = new();
     private readonly OverrideOptions _overrides;
@@ -34,13 +44,24 @@ internal sealed class EvaluateCommand : CliCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
     {
-        var trials = parsed.GetValue(_trials) is var count && count > 0 ? count : throw new InvalidInputException($"--trials must be at least 1, not {count}.");
+        var trials =
+            parsed.GetValue(_trials) is var count && count > 0
+                ? count
+                : throw new InvalidInputException($"--trials must be at least 1, not {count}.");
         var experiments = Load(parsed);
         var page = _report.Open(parsed);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
-        stop.CancelAfter(experiments[0].TimeLimit is { } limit && limit < LongestLimit ? limit : Timeout.InfiniteTimeSpan);
+        stop.CancelAfter(
+            experiments[0].TimeLimit is { } limit && limit < LongestLimit ? limit : Timeout.InfiniteTimeSpan
+        );
 
-        var report = await Evaluator.RunAsync(experiments.ConvertAll(experiment => experiment.Study), trials, parsed.GetValue(_workers), Progress(trials), stop.Token);
+        var report = await Evaluator.RunAsync(
+            experiments.ConvertAll(experiment => experiment.Study),
+            trials,
+            parsed.GetValue(_workers),
+            Progress(trials),
+            stop.Token
+        );
         if (json)
         {
             Terminal.WriteJson(report);
@@ -50,7 +71,14 @@ internal sealed class EvaluateCommand : CliCommand
             Terminal.Write(string.Join("\n\n", Paragraphs(experiments[0].Name, report)));
         }
 
-        page?.Write(EvaluationPanels.Build(experiments[0].Name, report, ReportOption.CommandLine(parsed) + (_overrides.Read(parsed).Seed is null ? $" --seed {report.Seed}" : "")));
+        page?.Write(
+            EvaluationPanels.Build(
+                experiments[0].Name,
+                report,
+                ReportOption.CommandLine(parsed)
+                    + (_overrides.Read(parsed).Seed is null ? $" --seed {report.Seed}" : "")
+            )
+        );
         return report.Interrupted ? ExitCode.Stopped : ExitCode.Done;
     }
 
@@ -62,8 +90,10 @@ internal sealed class EvaluateCommand : CliCommand
         {
             if (clock.Elapsed.TotalSeconds is var seconds && seconds >= due)
             {
-                Terminal.Note($"{Words.Duration(seconds)}: {done:N0} of {Words.Count(trials, "trial")}"
-                    + $"{(done > 0 ? $", about {Words.Duration(seconds * (trials - done) / done)} left" : "")}");
+                Terminal.Note(
+                    $"{Words.Duration(seconds)}: {done:N0} of {Words.Count(trials, "trial")}"
+                        + $"{(done > 0 ? $", about {Words.Duration(seconds * (trials - done) / done)} left" : "")}"
+                );
                 due = seconds + Math.Clamp(seconds / 3, 2, 60);
             }
         };
@@ -72,24 +102,27 @@ internal sealed class EvaluateCommand : CliCommand
     private static IEnumerable<string> Paragraphs(string name, EvaluationReport report)
     {
         static string Rate(double? rate, Interval? interval) =>
-            rate is null ? "-" : $"{rate:F3} ({Math.Floor(1000 * interval!.Low) / 1000:F3} to {Math.Ceiling(1000 * interval.High) / 1000:F3})";
+            rate is null
+                ? "-"
+                : $"{rate:F3} ({Math.Floor(1000 * interval!.Low) / 1000:F3} to {Math.Ceiling(1000 * interval.High) / 1000:F3})";
 
         if (report.Results.Count > 0)
         {
             yield return $"{name}: {Words.Count(report.Results[0].Trials, "trial")} on "
                 + $"{Words.Question(report.Systems, report.Delta, report.Confidence, report.Budget)}, seed {report.Seed}";
-            yield return Terminal.Table(
-            [
+            yield return Terminal.Table([
                 ["procedure", "guarantee", "good", "correct", "replications", "rounds"],
-                .. report.Results.Select(score => new[]
-                {
-                    score.Label(),
-                    Json.Word(score.Guarantee),
-                    Rate(score.GoodSelectionRate, score.GoodSelectionInterval),
-                    Rate(score.CorrectSelectionRate, score.CorrectSelectionInterval),
-                    $"{score.MeanReplications:N0}{(score.MeanReplicationsInterval is { } interval ? $" ± {interval.High - score.MeanReplications:N0}" : "")}",
-                    $"{score.MeanRounds:N1}",
-                }),
+                .. report.Results.Select(score =>
+                    new[]
+                    {
+                        score.Label(),
+                        Json.Word(score.Guarantee),
+                        Rate(score.GoodSelectionRate, score.GoodSelectionInterval),
+                        Rate(score.CorrectSelectionRate, score.CorrectSelectionInterval),
+                        $"{score.MeanReplications:N0}{(score.MeanReplicationsInterval is { } interval ? $" ± {interval.High - score.MeanReplications:N0}" : "")}",
+                        $"{score.MeanRounds:N1}",
+                    }
+                ),
             ]);
             yield return "A good pick is within delta of the best; a correct one is the best. Ranges are 95% confidence intervals.";
         }

@@ -5,10 +5,19 @@ namespace RnS.Cli.Commands;
 
 internal sealed class InitCommand : CliCommand
 {
-    private const string Python = "python", CSharp = "csharp";
+    private const string Python = "python",
+        CSharp = "csharp";
 
-    private readonly Argument<string> _directory = new("DIR") { Description = "Where to write it.", DefaultValueFactory = _ => "." };
-    private readonly Option<string> _language = new("--language") { Description = "The simulator's language.", DefaultValueFactory = _ => Python };
+    private readonly Argument<string> _directory = new("DIR")
+    {
+        Description = "Where to write it.",
+        DefaultValueFactory = _ => ".",
+    };
+    private readonly Option<string> _language = new("--language")
+    {
+        Description = "The simulator's language.",
+        DefaultValueFactory = _ => Python,
+    };
 
     public InitCommand()
         : base("init", "Write a starter experiment and simulator. No file is overwritten.")
@@ -23,7 +32,10 @@ internal sealed class InitCommand : CliCommand
         var files = Starter(language).ToDictionary(file => Path.Combine(directory, file.Name), file => file.Open);
         if (files.Keys.Where(Path.Exists).ToList() is [_, ..] taken)
         {
-            throw new InvalidInputException([.. taken.Select(path => $"{path} already exists."), "Nothing was written. Name another directory: rns init DIR"]);
+            throw new InvalidInputException([
+                .. taken.Select(path => $"{path} already exists."),
+                "Nothing was written. Name another directory: rns init DIR",
+            ]);
         }
 
         try
@@ -47,8 +59,12 @@ internal sealed class InitCommand : CliCommand
         }
         else
         {
-            var enter = directory is "." or "" ? "" : $"\n  cd {(directory.Any(char.IsWhiteSpace) ? $"\"{directory}\"" : directory)}";
-            Terminal.Write($"Wrote {string.Join(", ", files.Keys)}.\nTo try it:{enter}{(language == CSharp ? "\n  dotnet build" : "")}\n  rns run experiment.yaml");
+            var enter = directory is "." or ""
+                ? ""
+                : $"\n  cd {(directory.Any(char.IsWhiteSpace) ? $"\"{directory}\"" : directory)}";
+            Terminal.Write(
+                $"Wrote {string.Join(", ", files.Keys)}.\nTo try it:{enter}{(language == CSharp ? "\n  dotnet build" : "")}\n  rns run experiment.yaml"
+            );
         }
 
         return ExitCode.Done;
@@ -58,13 +74,21 @@ internal sealed class InitCommand : CliCommand
     private static IEnumerable<(string Name, Func<Stream> Open)> Starter(string language)
     {
         var tool = typeof(InitCommand).Assembly;
-        foreach (var resource in tool.GetManifestResourceNames().Where(name => name.StartsWith(language + "/", StringComparison.Ordinal)).Order(StringComparer.Ordinal))
+        foreach (
+            var resource in tool.GetManifestResourceNames()
+                .Where(name => name.StartsWith(language + "/", StringComparison.Ordinal))
+                .Order(StringComparer.Ordinal)
+        )
         {
             yield return (Path.GetFileName(resource), () => tool.GetManifestResourceStream(resource)!);
         }
 
         var contract = typeof(IModel).Assembly.Location;
-        foreach (var file in language == CSharp ? new[] { contract, Path.ChangeExtension(contract, ".xml") }.Where(File.Exists) : [])
+        foreach (
+            var file in language == CSharp
+                ? new[] { contract, Path.ChangeExtension(contract, ".xml") }.Where(File.Exists)
+                : []
+        )
         {
             yield return (Path.Combine("lib", Path.GetFileName(file)), () => File.OpenRead(file));
         }

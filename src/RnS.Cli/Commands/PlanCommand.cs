@@ -10,11 +10,19 @@ namespace RnS.Cli.Commands;
 
 internal sealed class PlanCommand : CliCommand
 {
-    private readonly Argument<string?> _file = new("FILE") { Description = "The experiment, in YAML or JSON.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string?> _procedure = new("--procedure") { Description = "Plan one procedure with other options, as in '{name: rinott, first_stage: 50}'." };
+    private readonly Argument<string?> _file = new("FILE")
+    {
+        Description = "The experiment, in YAML or JSON.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+    private readonly Option<string?> _procedure = new("--procedure")
+    {
+        Description = "Plan one procedure with other options, as in '{name: rinott, first_stage: 50}'.",
+    };
     private readonly Option<int?> _pilot = new("--pilot")
     {
-        Description = $"The most replications to spend on the pilot. By default {Pilot.DefaultReplications:N0}, or as many as take about {Pilot.DefaultSeconds} s.",
+        Description =
+            $"The most replications to spend on the pilot. By default {Pilot.DefaultReplications:N0}, or as many as take about {Pilot.DefaultSeconds} s.",
     };
 
     private readonly Option<int> _workers = OverrideOptions.Workers();
@@ -33,12 +41,23 @@ internal sealed class PlanCommand : CliCommand
 
     protected override Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
     {
-        var file = parsed.GetValue(_file) ?? throw new InvalidInputException("Name an experiment: 'rns plan FILE'. For a critical constant: 'rns plan constant NAME'.");
-        var experiment = ExperimentReader.Load(file, _overrides.Read(parsed) with { Procedure = parsed.GetValue(_procedure) });
+        var file = parsed.GetValue(_file)
+            ?? throw new InvalidInputException(
+                "Name an experiment: 'rns plan FILE'. For a critical constant: 'rns plan constant NAME'."
+            );
+        var experiment = ExperimentReader.Load(
+            file,
+            _overrides.Read(parsed) with
+            {
+                Procedure = parsed.GetValue(_procedure),
+            }
+        );
         var pilot = parsed.GetValue(_pilot);
         if (experiment.Study.Model.IsExternal && pilot is null)
         {
-            Terminal.Note($"Running a pilot of about {Pilot.DefaultSeconds} s at most, or of {Pilot.LeastReplications} replications if those take longer.");
+            Terminal.Note(
+                $"Running a pilot of about {Pilot.DefaultSeconds} s at most, or of {Pilot.LeastReplications} replications if those take longer."
+            );
         }
 
         var plan = Planner.Plan(experiment.Study, parsed.GetValue(_workers), pilot, interrupt);
@@ -57,30 +76,56 @@ internal sealed class PlanCommand : CliCommand
     private static IEnumerable<string> Paragraphs(string name, CostPlan plan)
     {
         yield return $"{name}: {Words.Question(plan.Systems, plan.Delta, plan.Confidence, plan.Budget)}";
-        yield return Terminal.Table(
-        [
-            ["", "procedure", "guarantee", "replications", $"time on {Words.Count(plan.Workers, "worker")}", "if all systems tie"],
-            .. plan.Procedures.Select(cost => new[]
-            {
-                cost.Procedure == plan.Procedure ? "*" : "",
-                cost.Procedure,
-                Json.Word(cost.Guarantee),
-                Rough(cost.Replications) + (cost.Replications > plan.Budget ? " (over budget)" : ""),
-                cost.Seconds < 0.1 ? "under 0.1 s" : cost.Seconds > 3e9 ? "centuries" : Words.Duration(cost.Seconds),
-                Rough(cost.ReplicationsIfAllTie),
-            }),
+        yield return Terminal.Table([
+            [
+                "",
+                "procedure",
+                "guarantee",
+                "replications",
+                $"time on {Words.Count(plan.Workers, "worker")}",
+                "if all systems tie",
+            ],
+            .. plan.Procedures.Select(cost =>
+                new[]
+                {
+                    cost.Procedure == plan.Procedure ? "*" : "",
+                    cost.Procedure,
+                    Json.Word(cost.Guarantee),
+                    Rough(cost.Replications) + (cost.Replications > plan.Budget ? " (over budget)" : ""),
+                    cost.Seconds < 0.1 ? "under 0.1 s"
+                    : cost.Seconds > 3e9 ? "centuries"
+                    : Words.Duration(cost.Seconds),
+                    Rough(cost.ReplicationsIfAllTie),
+                }
+            ),
         ]);
         yield return Outcome.Wrap(
             $"* is what 'rns run' would use. The pilot took {Words.Count(plan.Pilot.Replications, "replication")} of {Words.Count(plan.Pilot.Systems, "system")} "
-            + $"and {Words.Duration(plan.Pilot.Seconds)}. " + (plan.Basis == PlanBasis.Pilot
-                ? "Systems that it could not tell apart count as ties, so predictions lean high."
-                : "Means and variances are the model's own.") + " Times count the model alone.");
+                + $"and {Words.Duration(plan.Pilot.Seconds)}. "
+                + (
+                    plan.Basis == PlanBasis.Pilot
+                        ? "Systems that it could not tell apart count as ties, so predictions lean high."
+                        : "Means and variances are the model's own."
+                )
+                + " Times count the model alone."
+        );
         if (plan.Unsuitable.Count > 0)
         {
             // Procedures that are refused in the same words, but for their name, share a paragraph.
-            yield return "Not suitable:\n" + string.Join('\n', plan.Unsuitable
-                .GroupBy(each => each.Reasons[0].Replace($"'{each.Procedure}'", "it", StringComparison.Ordinal), each => each.Procedure)
-                .Select(same => "  " + Outcome.Wrap($"{string.Join(", ", same)}: {same.Key}").Replace("\n", "\n    ", StringComparison.Ordinal)));
+            yield return "Not suitable:\n"
+                + string.Join(
+                    '\n',
+                    plan.Unsuitable.GroupBy(
+                            each => each.Reasons[0].Replace($"'{each.Procedure}'", "it", StringComparison.Ordinal),
+                            each => each.Procedure
+                        )
+                        .Select(same =>
+                            "  "
+                            + Outcome
+                                .Wrap($"{string.Join(", ", same)}: {same.Key}")
+                                .Replace("\n", "\n    ", StringComparison.Ordinal)
+                        )
+                );
         }
 
         if (Theory(plan).ToList() is { Count: > 0 } theory)
@@ -108,7 +153,8 @@ internal sealed class PlanCommand : CliCommand
             ("successive-elimination, on average at most", plan.EliminationBound?.ExpectedReplicationsAtMost),
             ("the leading term of that bound", plan.EliminationBound?.LeadingTerm),
         ];
-        return rows.Where(row => row.Replications is not null).Select(row => new[] { row.What, Rough(row.Replications!.Value) });
+        return rows.Where(row => row.Replications is not null)
+            .Select(row => new[] { row.What, Rough(row.Replications!.Value) });
     }
 
     /// <summary>Three digits, as no prediction has more.</summary>
@@ -120,12 +166,32 @@ internal sealed class PlanCommand : CliCommand
 
     private sealed class Constant : CliCommand
     {
-        private readonly Argument<string> _name =
-            new("NAME") { Description = string.Join("\n", CriticalConstant.All.Select(constant => $"{constant.Name}: {constant.Description}")) };
-        private readonly Option<int> _systems = new("--systems") { Description = "How many systems there are.", Required = true };
-        private readonly Option<int> _top = new("--top") { Description = "How many are selected.", DefaultValueFactory = _ => 1 };
-        private readonly Option<int?> _firstStage = new("--first-stage") { Description = "Replications of each system in the first stage." };
-        private readonly Option<double> _confidence = new("--confidence") { Description = "The probability with which the guarantee holds.", DefaultValueFactory = _ => 0.95 };
+        private readonly Argument<string> _name = new("NAME")
+        {
+            Description = string.Join(
+                "\n",
+                CriticalConstant.All.Select(constant => $"{constant.Name}: {constant.Description}")
+            ),
+        };
+        private readonly Option<int> _systems = new("--systems")
+        {
+            Description = "How many systems there are.",
+            Required = true,
+        };
+        private readonly Option<int> _top = new("--top")
+        {
+            Description = "How many are selected.",
+            DefaultValueFactory = _ => 1,
+        };
+        private readonly Option<int?> _firstStage = new("--first-stage")
+        {
+            Description = "Replications of each system in the first stage.",
+        };
+        private readonly Option<double> _confidence = new("--confidence")
+        {
+            Description = "The probability with which the guarantee holds.",
+            DefaultValueFactory = _ => 0.95,
+        };
 
         public Constant()
             : base("constant", "Compute a procedure's critical constant.")
@@ -139,8 +205,14 @@ internal sealed class PlanCommand : CliCommand
 
         protected override Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
         {
-            var value = CriticalConstant.Named(parsed.GetValue(_name)!)
-                .Value(parsed.GetValue(_systems), parsed.GetValue(_top), parsed.GetValue(_firstStage), parsed.GetValue(_confidence));
+            var value = CriticalConstant
+                .Named(parsed.GetValue(_name)!)
+                .Value(
+                    parsed.GetValue(_systems),
+                    parsed.GetValue(_top),
+                    parsed.GetValue(_firstStage),
+                    parsed.GetValue(_confidence)
+                );
             if (json)
             {
                 Terminal.WriteJson(new { Format = 1, Value = value });

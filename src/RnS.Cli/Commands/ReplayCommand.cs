@@ -11,8 +11,18 @@ namespace RnS.Cli.Commands;
 internal sealed class ReplayCommand : CliCommand
 {
     private readonly Argument<string> _directory = new("DIR") { Description = "The run directory." };
-    private readonly Option<string> _system = new("--system") { Description = "The system's name.", HelpName = "NAME", Required = true };
-    private readonly Option<long> _replication = new("--replication") { Description = "The replication's index, from 0.", HelpName = "N", Required = true };
+    private readonly Option<string> _system = new("--system")
+    {
+        Description = "The system's name.",
+        HelpName = "NAME",
+        Required = true,
+    };
+    private readonly Option<long> _replication = new("--replication")
+    {
+        Description = "The replication's index, from 0.",
+        HelpName = "N",
+        Required = true,
+    };
     private readonly Option<string?> _modelDirectory = OverrideOptions.ModelDirectory();
 
     public ReplayCommand()
@@ -36,20 +46,39 @@ internal sealed class ReplayCommand : CliCommand
         var index = Enumerable.Range(0, study.Systems.Count).FirstOrDefault(i => study.Systems[i].Name == name, -1);
         if (index < 0)
         {
-            throw new InvalidInputException($"This run has no system '{name}'. {Spelling.Suggest(name, study.Systems.Select(system => system.Name))}");
+            throw new InvalidInputException(
+                $"This run has no system '{name}'. {Spelling.Suggest(name, study.Systems.Select(system => system.Name))}"
+            );
         }
 
         // The seeds come first: they are wanted most when the replication fails.
         var (system, streams) = (study.Systems[index], study.Streams(index));
         var (seed, seed31) = (streams.Seed53(replication), streams.Seed31(replication));
-        var parameters = string.Join(", ", system.Parameters.Select(pair => $"{pair.Key} = {SimulatedSystem.Format(pair.Value)}"));
+        var parameters = string.Join(
+            ", ",
+            system.Parameters.Select(pair => $"{pair.Key} = {SimulatedSystem.Format(pair.Value)}")
+        );
         Action<string> show = json ? Terminal.Note : Terminal.Write;
-        show($"system       {name}\nparameters   {parameters}\nreplication  {replication}\nseed         {seed}\nseed31       {seed31}");
+        show(
+            $"system       {name}\nparameters   {parameters}\nreplication  {replication}\nseed         {seed}\nseed31       {seed31}"
+        );
 
         var value = Simulate(study, index, replication, interrupt);
         if (json)
         {
-            Terminal.WriteJson(new { Format = 1, System = name, Params = system.Parameters, replication, seed, seed31, study.Options.Output, value });
+            Terminal.WriteJson(
+                new
+                {
+                    Format = 1,
+                    System = name,
+                    Params = system.Parameters,
+                    replication,
+                    seed,
+                    seed31,
+                    study.Options.Output,
+                    value,
+                }
+            );
         }
         else
         {
@@ -63,10 +92,15 @@ internal sealed class ReplayCommand : CliCommand
     {
         var (path, sealPath) = (RunDirectory.ExperimentPath(directory), Path.Combine(directory, RunDocuments.Model));
         var moved = new Overrides { ModelDirectory = modelDirectory ?? RunDirectory.FindMovedModel(directory) };
-        var study = ExperimentReader.Parse(await File.ReadAllTextAsync(path, interrupt), path, ModelPolicy.Local, moved).Study;
+        var study = ExperimentReader
+            .Parse(await File.ReadAllTextAsync(path, interrupt), path, ModelPolicy.Local, moved)
+            .Study;
         if (File.Exists(sealPath))
         {
-            foreach (var (file, _) in Seal.Read(await File.ReadAllBytesAsync(sealPath, interrupt)).Files.Except(study.Model.Fingerprint()))
+            foreach (
+                var (file, _) in Seal.Read(await File.ReadAllBytesAsync(sealPath, interrupt))
+                    .Files.Except(study.Model.Fingerprint())
+            )
             {
                 Terminal.Note($"Warning: '{file}' has changed since the run began, so the value may not be the run's.");
             }
@@ -81,7 +115,13 @@ internal sealed class ReplayCommand : CliCommand
         using var simulator = study.Model.CreateSimulator(new(study.Options.Output));
         try
         {
-            simulator.Run(study.Systems[system], study.Streams(system), replication, new Span<double>(ref value), interrupt);
+            simulator.Run(
+                study.Systems[system],
+                study.Streams(system),
+                replication,
+                new Span<double>(ref value),
+                interrupt
+            );
         }
         catch (ModelFailedException error) when (error.InnerException is { } thrown)
         {

@@ -6,8 +6,15 @@ namespace RnS.Cli.Commands;
 
 internal sealed class ReportCommand : CliCommand
 {
-    private readonly Argument<string> _directory = new("DIR") { Description = "The directory of a run that has ended." };
-    private readonly Option<string?> _out = new("--out") { Description = $"Where to write it. By default DIR/{RunReport.FileName}.", HelpName = "FILE" };
+    private readonly Argument<string> _directory = new("DIR")
+    {
+        Description = "The directory of a run that has ended.",
+    };
+    private readonly Option<string?> _out = new("--out")
+    {
+        Description = $"Where to write it. By default DIR/{RunReport.FileName}.",
+        HelpName = "FILE",
+    };
 
     public ReportCommand()
         : base("report", "Write a run's decision and charts as one HTML file.")

@@ -13,7 +13,10 @@ internal sealed class ResumeCommand : CliCommand
     private readonly RunOptions _options;
 
     public ResumeCommand()
-        : base("resume", "Continue a run, keeping every sample. 'race' also takes a smaller --delta or a larger --budget.")
+        : base(
+            "resume",
+            "Continue a run, keeping every sample. 'race' also takes a smaller --delta or a larger --budget."
+        )
     {
         Arguments.Add(_directory);
         _options = new(this);
@@ -29,17 +32,29 @@ internal sealed class ResumeCommand : CliCommand
             return await _options.Remote.ResumeAsync(parsed, directory, _options.Overrides(parsed), interrupt);
         }
 
-        if (await directory.ReadStatusAsync(directory.Id) is { State: RunState.Running } status && !directory.HasCheckpoint && status.Id != directory.Id)
+        if (
+            await directory.ReadStatusAsync(directory.Id) is { State: RunState.Running } status
+            && !directory.HasCheckpoint
+            && status.Id != directory.Id
+        )
         {
             throw new InvalidInputException(
                 $"The run in {directory.Path} seems to be going on a cluster, as '{status.Id}', and none of its work is here. "
-                + $"Add --server URL, or delete {RunDocuments.Status} there to start it here.");
+                    + $"Add --server URL, or delete {RunDocuments.Status} there to start it here."
+            );
         }
 
         var changes = _options.Overrides(parsed) with
         {
-            ModelDirectory = parsed.GetValue(_modelDirectory) is { } given ? Path.GetFullPath(given) : RunDirectory.FindMovedModel(directory.Path),
+            ModelDirectory = parsed.GetValue(_modelDirectory) is { } given
+                ? Path.GetFullPath(given)
+                : RunDirectory.FindMovedModel(directory.Path),
         };
-        return await _options.RunHereAsync(parsed, directory, runs => runs.ResumeAsync(directory.Id, changes), interrupt);
+        return await _options.RunHereAsync(
+            parsed,
+            directory,
+            runs => runs.ResumeAsync(directory.Id, changes),
+            interrupt
+        );
     }
 }

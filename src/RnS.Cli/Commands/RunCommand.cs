@@ -9,7 +9,11 @@ namespace RnS.Cli.Commands;
 internal sealed class RunCommand : CliCommand
 {
     private readonly Argument<string> _file = new("FILE") { Description = "The experiment, in YAML or JSON." };
-    private readonly Option<string?> _out = new("--out") { Description = "The run directory, which must be new or empty. By default runs/NAME-N.", HelpName = "DIR" };
+    private readonly Option<string?> _out = new("--out")
+    {
+        Description = "The run directory, which must be new or empty. By default runs/NAME-N.",
+        HelpName = "DIR",
+    };
     private readonly RunOptions _options;
 
     public RunCommand()
@@ -24,12 +28,22 @@ internal sealed class RunCommand : CliCommand
     {
         if (_options.Remote.IsGiven(parsed))
         {
-            return await _options.Remote.RunAsync(parsed, ExperimentReader.Portable(parsed.GetValue(_file)!, _options.Overrides(parsed)), parsed.GetValue(_out), interrupt);
+            return await _options.Remote.RunAsync(
+                parsed,
+                ExperimentReader.Portable(parsed.GetValue(_file)!, _options.Overrides(parsed)),
+                parsed.GetValue(_out),
+                interrupt
+            );
         }
 
         var experiment = ExperimentReader.Load(parsed.GetValue(_file)!, _options.Overrides(parsed));
         interrupt.ThrowIfCancellationRequested();
         using var directory = RunDirectory.Create(parsed.GetValue(_out), experiment.Name);
-        return await _options.RunHereAsync(parsed, directory, runs => runs.SubmitAsync(directory.Id, experiment), interrupt);
+        return await _options.RunHereAsync(
+            parsed,
+            directory,
+            runs => runs.SubmitAsync(directory.Id, experiment),
+            interrupt
+        );
     }
 }

@@ -18,14 +18,24 @@ internal sealed class RunsCommand() : ServerCommand("runs", "List the runs on a 
             return;
         }
 
-        Terminal.Write(all.Count == 0 ? "There are no runs." : Terminal.Table(
-        [
-            ["id", "state", "procedure", "systems", "replications", "time", "leader"],
-            .. all.Select(run => new[]
-            {
-                run.Id, Json.Word(run.State), run.Procedure, $"{run.Systems:N0}", $"{run.Replications:N0}",
-                Words.Duration(run.Seconds), run.Leaders is [var leader, ..] ? leader.Name : "-",
-            }),
-        ]));
+        Terminal.Write(
+            all.Count == 0
+                ? "There are no runs."
+                : Terminal.Table([
+                    ["id", "state", "procedure", "systems", "replications", "time", "leader"],
+                    .. all.Select(run =>
+                        new[]
+                        {
+                            run.Id,
+                            Json.Word(run.State),
+                            run.Procedure,
+                            $"{run.Systems:N0}",
+                            $"{run.Replications:N0}",
+                            Words.Duration(run.Seconds),
+                            run.Leaders is [var leader, ..] ? leader.Name : "-",
+                        }
+                    ),
+                ])
+        );
     }
 }

@@ -7,33 +7,82 @@ namespace RnS.Cli.Commands;
 
 internal sealed class SiloCommand : CliCommand
 {
-    private readonly Option<string> _redis =
-        Text("--redis", "HOST:PORT", "Redis, with options such as ,ssl=true. Default: RNS_REDIS. The password is read from RNS_REDIS_PASSWORD.");
-    private readonly Option<string> _redisAuthority = Text("--redis-ca", "FILE", "A PEM file of the authority to trust for Redis. It turns TLS on.");
-    private readonly Option<string> _cluster = Text("--cluster", "ID", "The cluster's id. Several can share one Redis.", SiloOptions.DefaultCluster);
-    private readonly Option<string> _bind = Text("--bind", "IP", "The address to listen on. Any but loopback needs RNS_TOKEN.", "127.0.0.1");
-    private readonly Option<string> _advertise =
-        Text("--advertise", "HOST", "The address or name at which other silos reach this one. Default: the bound address, or this host's.");
+    private readonly Option<string> _redis = Text(
+        "--redis",
+        "HOST:PORT",
+        "Redis, with options such as ,ssl=true. Default: RNS_REDIS. The password is read from RNS_REDIS_PASSWORD."
+    );
+    private readonly Option<string> _redisAuthority = Text(
+        "--redis-ca",
+        "FILE",
+        "A PEM file of the authority to trust for Redis. It turns TLS on."
+    );
+    private readonly Option<string> _cluster = Text(
+        "--cluster",
+        "ID",
+        "The cluster's id. Several can share one Redis.",
+        SiloOptions.DefaultCluster
+    );
+    private readonly Option<string> _bind = Text(
+        "--bind",
+        "IP",
+        "The address to listen on. Any but loopback needs RNS_TOKEN.",
+        "127.0.0.1"
+    );
+    private readonly Option<string> _advertise = Text(
+        "--advertise",
+        "HOST",
+        "The address or name at which other silos reach this one. Default: the bound address, or this host's."
+    );
     private readonly Option<int> _siloPort = ServerOptions.Port("--silo-port", 11111, "The port for other silos.");
-    private readonly Option<int> _gatewayPort =
-        ServerOptions.Port("--gateway-port", 30000, "The port for Orleans clients: open only under mutual TLS, or on loopback with no token.");
-    private readonly Option<int> _httpPort = ServerOptions.Port("--http-port", ServerOptions.DefaultPort, "The port of the API and the live page.");
+    private readonly Option<int> _gatewayPort = ServerOptions.Port(
+        "--gateway-port",
+        30000,
+        "The port for Orleans clients: open only under mutual TLS, or on loopback with no token."
+    );
+    private readonly Option<int> _httpPort = ServerOptions.Port(
+        "--http-port",
+        ServerOptions.DefaultPort,
+        "The port of the API and the live page."
+    );
     private readonly Option<int> _workers = OverrideOptions.Workers();
     private readonly Option<string> _models = Models();
-    private readonly Option<string> _certificate = Text("--tls-cert", "FILE", "This silo's PEM certificate. It turns HTTPS on.");
+    private readonly Option<string> _certificate = Text(
+        "--tls-cert",
+        "FILE",
+        "This silo's PEM certificate. It turns HTTPS on."
+    );
     private readonly Option<string> _key = Text("--tls-key", "FILE", "The certificate's PEM key.");
-    private readonly Option<string> _authority =
-        Text("--tls-ca", "FILE", "The PEM authority of the cluster's certificates. It turns on mutual TLS for silos and Orleans clients.");
+    private readonly Option<string> _authority = Text(
+        "--tls-ca",
+        "FILE",
+        "The PEM authority of the cluster's certificates. It turns on mutual TLS for silos and Orleans clients."
+    );
 
     public SiloCommand()
         : base("silo", "Join a cluster, and serve its API. The token is read from RNS_TOKEN.")
     {
         Option[] options =
-            [_redis, _redisAuthority, _cluster, _bind, _advertise, _siloPort, _gatewayPort, _httpPort, _workers, _models, _certificate, _key, _authority];
+        [
+            _redis,
+            _redisAuthority,
+            _cluster,
+            _bind,
+            _advertise,
+            _siloPort,
+            _gatewayPort,
+            _httpPort,
+            _workers,
+            _models,
+            _certificate,
+            _key,
+            _authority,
+        ];
         Array.ForEach(options, Options.Add);
     }
 
-    public static Option<string> Models() => Text("--models", "DIR", "The folder of installed models, in which {installed: NAME} is NAME/model.yaml.");
+    public static Option<string> Models() =>
+        Text("--models", "DIR", "The folder of installed models, in which {installed: NAME} is NAME/model.yaml.");
 
     protected override async Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
     {
@@ -46,7 +95,8 @@ internal sealed class SiloCommand : CliCommand
                     announced = true;
                     Announce(endpoints, json);
                 },
-                interrupt);
+                interrupt
+            );
         }
         catch (Exception error) when (error is SiloExpelledException && announced)
         {
@@ -70,17 +120,27 @@ internal sealed class SiloCommand : CliCommand
         }
         else
         {
-            Terminal.Write($"Joined as {endpoints.Silo}. Serving {endpoints.Url}. The gateway for Orleans clients is {endpoints.Gateway ?? "closed"}.");
+            Terminal.Write(
+                $"Joined as {endpoints.Silo}. Serving {endpoints.Url}. The gateway for Orleans clients is {endpoints.Gateway ?? "closed"}."
+            );
         }
     }
 
     private static Option<string> Text(string name, string value, string description, string? fallback = null) =>
-        new(name) { Description = description, HelpName = value, DefaultValueFactory = fallback is null ? null : _ => fallback };
+        new(name)
+        {
+            Description = description,
+            HelpName = value,
+            DefaultValueFactory = fallback is null ? null : _ => fallback,
+        };
 
     private SiloOptions Read(ParseResult parsed)
     {
-        var redis = parsed.GetValue(_redis) ?? Secrets.Read("RNS_REDIS")
-            ?? throw new InvalidInputException("Name the cluster's Redis with --redis or RNS_REDIS. 'rns cluster' starts a local cluster with its own.");
+        var redis = parsed.GetValue(_redis)
+            ?? Secrets.Read("RNS_REDIS")
+            ?? throw new InvalidInputException(
+                "Name the cluster's Redis with --redis or RNS_REDIS. 'rns cluster' starts a local cluster with its own."
+            );
         var identity = (parsed.GetValue(_certificate), parsed.GetValue(_key)) switch
         {
             (null, null) => null,

@@ -10,7 +10,8 @@ namespace RnS.Cli.Running;
 /// <summary>Shows a run's progress on standard error: a live display on a terminal, and plain lines anywhere else.</summary>
 internal static class Following
 {
-    private const int LeadersShown = 5, BarWidth = 30;
+    private const int LeadersShown = 5,
+        BarWidth = 30;
 
     /// <summary>Returns the run's last status. An interrupt asks the run to stop, and waits for it to do so.</summary>
     public static async Task<RunStatus> UntilEndAsync(IRunService runs, string run, CancellationToken interrupt)
@@ -30,10 +31,17 @@ internal static class Following
             }
         }
 
-        var console = Console.IsErrorRedirected ? null : AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) });
-        await (console is { Profile.Capabilities.Ansi: true, Profile.Width: > 0 }
-            ? console.Live(Text.Empty).AutoClear(true).StartAsync(display => WatchAsync(status => display.UpdateTarget(Picture(status))))
-            : WatchAsync(PlainLines()));
+        var console = Console.IsErrorRedirected
+            ? null
+            : AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(Console.Error) });
+        await (
+            console is { Profile.Capabilities.Ansi: true, Profile.Width: > 0 }
+                ? console
+                    .Live(Text.Empty)
+                    .AutoClear(true)
+                    .StartAsync(display => WatchAsync(status => display.UpdateTarget(Picture(status))))
+                : WatchAsync(PlainLines())
+        );
         return last!;
     }
 
@@ -45,8 +53,11 @@ internal static class Following
         {
             if (status.State == RunState.Running && clock.Elapsed.TotalSeconds >= due)
             {
-                Terminal.Note(due == 0 ? Heading(status)
-                    : $"{Words.Duration(status.Seconds)}: {Counts(status)}{(status.Leaders is [var leader, ..] ? $"; {leader.Name} leads" : "")}");
+                Terminal.Note(
+                    due == 0
+                        ? Heading(status)
+                        : $"{Words.Duration(status.Seconds)}: {Counts(status)}{(status.Leaders is [var leader, ..] ? $"; {leader.Name} leads" : "")}"
+                );
                 due = clock.Elapsed.TotalSeconds + Math.Clamp(clock.Elapsed.TotalSeconds / 5, 1, 60);
             }
         };
@@ -56,16 +67,25 @@ internal static class Following
     {
         var filled = (int)Math.Round(BarWidth * (status.Progress ?? 0));
         var left = status.SecondsLeft is { } seconds ? $", about {Words.Duration(seconds)} left" : "";
-        return new(new IRenderable[]
-        {
-            new Text(Terminal.Printable(Heading(status)), new Style(decoration: Decoration.Bold)),
-            new Markup($"[green]{new string('━', filled)}[/][grey]{new string('─', BarWidth - filled)}[/] {Words.Duration(status.Seconds)}{left}"),
-            new Text(Counts(status)),
-            new Text(Terminal.Printable(EstimateTable.Draw(status.Leaders.Take(LeadersShown), status.Measure, status.Delta, picked: 0))),
-        });
+        return new(
+            new IRenderable[]
+            {
+                new Text(Terminal.Printable(Heading(status)), new Style(decoration: Decoration.Bold)),
+                new Markup(
+                    $"[green]{new string('━', filled)}[/][grey]{new string('─', BarWidth - filled)}[/] {Words.Duration(status.Seconds)}{left}"
+                ),
+                new Text(Counts(status)),
+                new Text(
+                    Terminal.Printable(
+                        EstimateTable.Draw(status.Leaders.Take(LeadersShown), status.Measure, status.Delta, picked: 0)
+                    )
+                ),
+            }
+        );
     }
 
-    public static string Heading(RunStatus status) => $"{status.Name}: {status.Procedure} on {Words.Count(status.Systems, "system")}";
+    public static string Heading(RunStatus status) =>
+        $"{status.Name}: {status.Procedure} on {Words.Count(status.Systems, "system")}";
 
     public static string Counts(RunStatus status) =>
         $"round {status.Rounds:N0}, {Words.Count(status.Replications, "replication")}, {status.Open:N0} open"

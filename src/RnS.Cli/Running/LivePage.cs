@@ -8,12 +8,16 @@ namespace RnS.Cli.Running;
 /// <summary>The page of an embedded run, on a free loopback port. It can only read.</summary>
 internal sealed class LivePage(WebServer server, Audience audience) : IAsyncDisposable
 {
-    private static readonly TimeSpan ForAnOpenPage = TimeSpan.FromSeconds(3), ForAPerson = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan ForAnOpenPage = TimeSpan.FromSeconds(3),
+        ForAPerson = TimeSpan.FromMinutes(1);
 
     public static async Task<LivePage> StartAsync(IServiceProvider silo, string run)
     {
         var audience = new Audience(run);
-        var server = await WebServer.StartAsync(new(new(IPAddress.Loopback, 0)) { Audience = audience, Token = Secrets.Token }, silo);
+        var server = await WebServer.StartAsync(
+            new(new(IPAddress.Loopback, 0)) { Audience = audience, Token = Secrets.Token },
+            silo
+        );
         Terminal.Note($"Live page: {server.Url}");
         return new(server, audience);
     }
@@ -22,9 +26,15 @@ internal sealed class LivePage(WebServer server, Audience audience) : IAsyncDisp
     public async Task ShowEndAsync(CancellationToken interrupt)
     {
         var patience = audience.HasCome ? ForAnOpenPage : TimeSpan.Zero;
-        if (!audience.HasCome && !interrupt.IsCancellationRequested && !(Console.IsInputRedirected || Console.IsOutputRedirected || Console.IsErrorRedirected))
+        if (
+            !audience.HasCome
+            && !interrupt.IsCancellationRequested
+            && !(Console.IsInputRedirected || Console.IsOutputRedirected || Console.IsErrorRedirected)
+        )
         {
-            Terminal.Note($"\nThe result is at {server.Url} for a minute, or until it is opened. Ctrl-C ends the wait.");
+            Terminal.Note(
+                $"\nThe result is at {server.Url} for a minute, or until it is opened. Ctrl-C ends the wait."
+            );
             patience = ForAPerson;
         }
 

@@ -15,7 +15,10 @@ internal sealed class RemoteOptions
     /// <summary>How long after Ctrl-C a cluster may take to stop the run. Losing a silo just then costs up to 20 s.</summary>
     private static readonly TimeSpan Stopping = TimeSpan.FromSeconds(30);
 
-    private readonly Option<bool> _detach = new("--detach") { Description = "With --server: start the run and return. 'rns resume DIR --server URL' picks it up." };
+    private readonly Option<bool> _detach = new("--detach")
+    {
+        Description = "With --server: start the run and return. 'rns resume DIR --server URL' picks it up.",
+    };
     private readonly ServerOptions _server;
     private readonly List<Option> _localOnly;
 
@@ -32,10 +35,14 @@ internal sealed class RemoteOptions
     public bool IsGiven(ParseResult parsed)
     {
         var remote = _server.IsGiven(parsed);
-        var stray = (remote ? _localOnly : [_detach]).Where(option => parsed.GetResult(option) is { Implicit: false }).ToList();
+        var stray = (remote ? _localOnly : [_detach])
+            .Where(option => parsed.GetResult(option) is { Implicit: false })
+            .ToList();
         return stray.Count == 0
             ? remote
-            : throw new InvalidInputException(stray.ConvertAll(option => $"{option.Name} has no meaning {(remote ? "with" : "without")} --server."));
+            : throw new InvalidInputException(
+                stray.ConvertAll(option => $"{option.Name} has no meaning {(remote ? "with" : "without")} --server.")
+            );
     }
 
     public async Task<int> RunAsync(ParseResult parsed, string experiment, string? path, CancellationToken interrupt)
@@ -61,7 +68,12 @@ internal sealed class RemoteOptions
         }
     }
 
-    public async Task<int> ResumeAsync(ParseResult parsed, RunDirectory directory, Overrides changes, CancellationToken interrupt)
+    public async Task<int> ResumeAsync(
+        ParseResult parsed,
+        RunDirectory directory,
+        Overrides changes,
+        CancellationToken interrupt
+    )
     {
         using var link = _server.Connect(parsed);
         return await FollowAsync(parsed, link, directory, ContinueAsync, interrupt);
@@ -69,10 +81,18 @@ internal sealed class RemoteOptions
         async Task<RunStatus> ContinueAsync(RemoteRuns runs)
         {
             var run = (await directory.ReadStatusAsync(directory.Id))?.Id;
-            var (here, there) = (await directory.ReadAsync(directory.Id, RunDocuments.Model), run is null ? null : await runs.ReadAsync(run, RunDocuments.Model));
-            return here is not null && there is not null && Seal.Read(here).Settings.ToHashSet().SetEquals(Seal.Read(there).Settings)
+            var (here, there) = (
+                await directory.ReadAsync(directory.Id, RunDocuments.Model),
+                run is null ? null : await runs.ReadAsync(run, RunDocuments.Model)
+            );
+            return
+                here is not null
+                && there is not null
+                && Seal.Read(here).Settings.ToHashSet().SetEquals(Seal.Read(there).Settings)
                 ? await runs.ResumeAsync(run!, changes)
-                : throw new InvalidInputException($"The server does not have the run in {directory.Path}. Only a run that began on a cluster can be resumed there.");
+                : throw new InvalidInputException(
+                    $"The server does not have the run in {directory.Path}. Only a run that began on a cluster can be resumed there."
+                );
         }
     }
 
@@ -83,7 +103,12 @@ internal sealed class RemoteOptions
     }
 
     private async Task<int> FollowAsync(
-        ParseResult parsed, ServerLink link, RunDirectory directory, Func<RemoteRuns, Task<RunStatus>> start, CancellationToken interrupt)
+        ParseResult parsed,
+        ServerLink link,
+        RunDirectory directory,
+        Func<RemoteRuns, Task<RunStatus>> start,
+        CancellationToken interrupt
+    )
     {
         var json = parsed.GetValue(CliCommand.JsonOption);
         using var abandon = new CancellationTokenSource();

@@ -11,10 +11,19 @@ namespace RnS.Cli.Running;
 /// <summary>The flags that <c>run</c> and <c>resume</c> share, and the embedded run that they lead to.</summary>
 internal sealed class RunOptions
 {
-    private readonly Option<string?> _procedure = new("--procedure") { Description = "A name from 'rns procedures', or '{name: awd, first_stage: 20}'." };
-    private readonly Option<string?> _timeLimit = new("--time-limit") { Description = "Stop cleanly after this long, such as 30m or 12h." };
+    private readonly Option<string?> _procedure = new("--procedure")
+    {
+        Description = "A name from 'rns procedures', or '{name: awd, first_stage: 20}'.",
+    };
+    private readonly Option<string?> _timeLimit = new("--time-limit")
+    {
+        Description = "Stop cleanly after this long, such as 30m or 12h.",
+    };
     private readonly Option<int> _workers = OverrideOptions.Workers();
-    private readonly Option<bool> _dashboard = new("--dashboard") { Description = "Serve a live page of the run on this machine, and print its URL." };
+    private readonly Option<bool> _dashboard = new("--dashboard")
+    {
+        Description = "Serve a live page of the run on this machine, and print its URL.",
+    };
     private readonly OverrideOptions _overrides;
 
     public RunOptions(Command command)
@@ -29,20 +38,35 @@ internal sealed class RunOptions
 
     public RemoteOptions Remote { get; }
 
-    public Overrides Overrides(ParseResult parsed) => _overrides.Read(parsed) with
-    {
-        Procedure = parsed.GetValue(_procedure),
-        TimeLimit = parsed.GetValue(_timeLimit) is not { } text ? null
-            : Durations.TryParse(text, out var limit) ? limit
-            : throw new InvalidInputException($"--time-limit must be a duration such as 90s, 30m or 12h, not '{text}'."),
-    };
+    public Overrides Overrides(ParseResult parsed) =>
+        _overrides.Read(parsed) with
+        {
+            Procedure = parsed.GetValue(_procedure),
+            TimeLimit =
+                parsed.GetValue(_timeLimit) is not { } text ? null
+                : Durations.TryParse(text, out var limit) ? limit
+                : throw new InvalidInputException(
+                    $"--time-limit must be a duration such as 90s, 30m or 12h, not '{text}'."
+                ),
+        };
 
     /// <summary>Starts a silo in this process, follows the run that <paramref name="start"/> begins, and prints its outcome.</summary>
-    public async Task<int> RunHereAsync(ParseResult parsed, RunDirectory directory, Func<IRunService, Task<RunStatus>> start, CancellationToken interrupt)
+    public async Task<int> RunHereAsync(
+        ParseResult parsed,
+        RunDirectory directory,
+        Func<IRunService, Task<RunStatus>> start,
+        CancellationToken interrupt
+    )
     {
-        await using var silo = await EmbeddedSilo.StartAsync(directory, parsed.GetValue(_workers), TelemetrySetup.ForEmbeddedRun);
+        await using var silo = await EmbeddedSilo.StartAsync(
+            directory,
+            parsed.GetValue(_workers),
+            TelemetrySetup.ForEmbeddedRun
+        );
         await start(silo.Runs);
-        await using var page = parsed.GetValue(_dashboard) ? await LivePage.StartAsync(silo.Services, directory.Id) : null;
+        await using var page = parsed.GetValue(_dashboard)
+            ? await LivePage.StartAsync(silo.Services, directory.Id)
+            : null;
         var status = await Following.UntilEndAsync(silo.Runs, directory.Id, interrupt);
         var exitCode = Outcome.Print(status, directory.Path, parsed.GetValue(CliCommand.JsonOption));
         await (page?.ShowEndAsync(interrupt) ?? Task.CompletedTask);

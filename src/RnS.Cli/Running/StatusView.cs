@@ -31,8 +31,13 @@ internal static class StatusView
 
         if (status is { State: RunState.Running, Silos.Count: > 0 })
         {
-            var loads = status.Silos.Select(silo => new[] { silo.Name, $"{silo.Busy:F1} of {silo.Slots}", $"{silo.Replications:N0}" });
-            yield return Terminal.Table([["silo", "busy", "replications"], .. loads]);
+            var loads = status.Silos.Select(silo =>
+                new[] { silo.Name, $"{silo.Busy:F1} of {silo.Slots}", $"{silo.Replications:N0}" }
+            );
+            yield return Terminal.Table([
+                ["silo", "busy", "replications"],
+                .. loads,
+            ]);
         }
 
         if ((status.Error ?? status.Result?.Error) is { } error)

@@ -11,13 +11,19 @@ internal abstract class CliCommand : Command
         : base(name, description) => SetAction((parsed, _) => InvokeAsync(parsed));
 
     public static Option<bool> JsonOption { get; } =
-        new("--json") { Description = "Print one JSON document, and nothing else, on standard output.", Recursive = true };
+        new("--json")
+        {
+            Description = "Print one JSON document, and nothing else, on standard output.",
+            Recursive = true,
+        };
 
     /// <summary>Every top-level command: the classes in <c>RnS.Cli.Commands</c> that are not nested in another.</summary>
-    public static IEnumerable<CliCommand> All() => typeof(CliCommand).Assembly.GetTypes()
-        .Where(type => type is { IsAbstract: false, IsNested: false } && type.IsSubclassOf(typeof(CliCommand)))
-        .Select(type => (CliCommand)Activator.CreateInstance(type)!)
-        .OrderBy(command => command.Name, StringComparer.Ordinal);
+    public static IEnumerable<CliCommand> All() =>
+        typeof(CliCommand)
+            .Assembly.GetTypes()
+            .Where(type => type is { IsAbstract: false, IsNested: false } && type.IsSubclassOf(typeof(CliCommand)))
+            .Select(type => (CliCommand)Activator.CreateInstance(type)!)
+            .OrderBy(command => command.Name, StringComparer.Ordinal);
 
     /// <summary>Returns the exit code. <paramref name="interrupt"/> is signalled by the first Ctrl-C or SIGTERM; a second ends the process.</summary>
     protected abstract Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt);
@@ -45,8 +51,16 @@ internal abstract class CliCommand : Command
                 InvalidInputException invalid => Terminal.Fail(json, ExitCode.BadInput, invalid.Problems),
                 RunNotFoundException or RunConflictException => Terminal.Fail(json, ExitCode.BadInput, [error.Message]),
                 ModelFailedException => Terminal.Fail(json, ExitCode.ModelFailed, [error.Message]),
-                OperationCanceledException when interrupt.IsCancellationRequested => Terminal.Fail(json, ExitCode.Stopped, ["Interrupted."]),
-                _ => Terminal.Fail(json, ExitCode.Other, [Environment.GetEnvironmentVariable("RNS_DEBUG") is null ? error.Message : error.ToString()]),
+                OperationCanceledException when interrupt.IsCancellationRequested => Terminal.Fail(
+                    json,
+                    ExitCode.Stopped,
+                    ["Interrupted."]
+                ),
+                _ => Terminal.Fail(
+                    json,
+                    ExitCode.Other,
+                    [Environment.GetEnvironmentVariable("RNS_DEBUG") is null ? error.Message : error.ToString()]
+                ),
             };
         }
     }

@@ -11,8 +11,15 @@ internal sealed class OverrideOptions
 {
     private readonly Option<long?> _seed = new("--seed") { Description = "The seed of all random streams." };
     private readonly Option<double?> _delta = new("--delta") { Description = "The smallest difference that matters." };
-    private readonly Option<double?> _confidence = new("--confidence") { Description = "The probability with which the guarantee holds." };
-    private readonly Option<long?> _budget = new("--budget") { Description = "Replications to spend, or not to exceed.", CustomParser = Count };
+    private readonly Option<double?> _confidence = new("--confidence")
+    {
+        Description = "The probability with which the guarantee holds.",
+    };
+    private readonly Option<long?> _budget = new("--budget")
+    {
+        Description = "Replications to spend, or not to exceed.",
+        CustomParser = Count,
+    };
 
     public OverrideOptions(Command command)
     {
@@ -25,10 +32,18 @@ internal sealed class OverrideOptions
     /// <summary>A new <c>--workers</c> flag, which defaults to the number of cores.</summary>
     public static Option<int> Workers()
     {
-        var option = new Option<int>("--workers") { Description = "Replications to run at once.", DefaultValueFactory = _ => Environment.ProcessorCount };
+        var option = new Option<int>("--workers")
+        {
+            Description = "Replications to run at once.",
+            DefaultValueFactory = _ => Environment.ProcessorCount,
+        };
         option.Validators.Add(result =>
         {
-            if (result.Tokens is [var token] && int.TryParse(token.Value, out var workers) && workers is < 1 or > Crew.MaxWorkers)
+            if (
+                result.Tokens is [var token]
+                && int.TryParse(token.Value, out var workers)
+                && workers is < 1 or > Crew.MaxWorkers
+            )
             {
                 result.AddError($"--workers must be from 1 to {Crew.MaxWorkers}, not {workers}.");
             }
@@ -37,15 +52,20 @@ internal sealed class OverrideOptions
     }
 
     public static Option<string?> ModelDirectory() =>
-        new("--model-dir") { Description = "The folder of the experiment's command or assembly, if it has moved.", HelpName = "DIR" };
+        new("--model-dir")
+        {
+            Description = "The folder of the experiment's command or assembly, if it has moved.",
+            HelpName = "DIR",
+        };
 
-    public Overrides Read(ParseResult parsed) => new()
-    {
-        Seed = parsed.GetValue(_seed),
-        Delta = parsed.GetValue(_delta),
-        Confidence = parsed.GetValue(_confidence),
-        Budget = parsed.GetValue(_budget),
-    };
+    public Overrides Read(ParseResult parsed) =>
+        new()
+        {
+            Seed = parsed.GetValue(_seed),
+            Delta = parsed.GetValue(_delta),
+            Confidence = parsed.GetValue(_confidence),
+            Budget = parsed.GetValue(_budget),
+        };
 
     /// <summary>Takes 1e6 and 1_000_000, as an experiment file does.</summary>
     private static long? Count(ArgumentResult result)

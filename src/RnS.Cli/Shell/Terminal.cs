@@ -6,7 +6,8 @@ namespace RnS.Cli.Shell;
 /// <summary>Standard output holds the answer, and standard error everything else.</summary>
 internal static class Terminal
 {
-    public static void WriteJson<T>(T document) => Console.Out.WriteLine(JsonSerializer.Serialize(document, Json.Options));
+    public static void WriteJson<T>(T document) =>
+        Console.Out.WriteLine(JsonSerializer.Serialize(document, Json.Options));
 
     public static void Write(string text) => Console.Out.WriteLine(Printable(text));
 
@@ -14,14 +15,21 @@ internal static class Terminal
 
     /// <summary>Keeps users' text from acting as terminal control codes.</summary>
     public static string Printable(string text) =>
-        string.Concat(text.ReplaceLineEndings("\n").Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '?' : c));
+        string.Concat(
+            text.ReplaceLineEndings("\n").Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '?' : c)
+        );
 
     /// <summary>Lines of aligned columns, each indented by two spaces.</summary>
     public static string Table(IEnumerable<string[]> rows)
     {
         var all = rows.ToList();
         var widths = all[0].Select((_, column) => all.Max(row => row[column].Length)).ToList();
-        return string.Join('\n', all.Select(row => "  " + string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()));
+        return string.Join(
+            '\n',
+            all.Select(row =>
+                "  " + string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()
+            )
+        );
     }
 
     public static int Fail(bool json, int exitCode, IReadOnlyList<string> problems)
@@ -33,7 +41,15 @@ internal static class Terminal
 
         if (json)
         {
-            WriteJson(new { Format = 1, Status = "failed", Error = string.Join('\n', problems), Problems = problems });
+            WriteJson(
+                new
+                {
+                    Format = 1,
+                    Status = "failed",
+                    Error = string.Join('\n', problems),
+                    Problems = problems,
+                }
+            );
         }
 
         return exitCode;

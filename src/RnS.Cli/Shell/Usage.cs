@@ -11,7 +11,9 @@ internal static class Usage
     public static IReadOnlyList<string> Problems(ParseResult parsed)
     {
         // The parser takes a comma for a thousands separator, and would read a delta of 0,5 as 5.
-        var commas = parsed.CommandResult.Children.OfType<OptionResult>().Where(given => IsReal(given.Option) && given.Tokens.Any(token => token.Value.Contains(',')));
+        var commas = parsed
+            .CommandResult.Children.OfType<OptionResult>()
+            .Where(given => IsReal(given.Option) && given.Tokens.Any(token => token.Value.Contains(',')));
         List<string> problems = [.. parsed.Errors.Select(Reword).Union(commas.Select(NoNumber))];
         if (problems.Count == 0)
         {
@@ -22,12 +24,25 @@ internal static class Usage
         var help = $"See 'rns {Path(parsed.CommandResult)}--help'.";
         if (command is RootCommand && parsed.UnmatchedTokens is [var word, ..] && !word.StartsWith('-'))
         {
-            return [$"There is no command '{word}'. {Spelling.Suggest(word, command.Subcommands.Select(known => known.Name))}", help];
+            return
+            [
+                $"There is no command '{word}'. {Spelling.Suggest(word, command.Subcommands.Select(known => known.Name))}",
+                help,
+            ];
         }
 
         // An unknown flag may have been taken for the file, which makes the words after it look wrong.
-        var loose = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(argument => argument.Tokens).Select(token => token.Value);
-        if (loose.Concat(parsed.UnmatchedTokens).FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal))?.Split('=')[0] is { } flag)
+        var loose = parsed
+            .CommandResult.Children.OfType<ArgumentResult>()
+            .SelectMany(argument => argument.Tokens)
+            .Select(token => token.Value);
+        if (
+            loose
+                .Concat(parsed.UnmatchedTokens)
+                .FirstOrDefault(token => token.StartsWith("--", StringComparison.Ordinal))
+                ?.Split('=')[0] is
+            { } flag
+        )
         {
             var flags = command.Options.Append(CliCommand.JsonOption).Select(option => option.Name).Distinct();
             return [$"There is no flag '{flag}'. {Spelling.Suggest(flag, flags)}", help];
@@ -36,14 +51,20 @@ internal static class Usage
         return [.. problems, help];
     }
 
-    private static string Path(SymbolResult? result) => result is CommandResult { Parent: not null } named ? $"{Path(named.Parent)}{named.Command.Name} " : "";
+    private static string Path(SymbolResult? result) =>
+        result is CommandResult { Parent: not null } named ? $"{Path(named.Parent)}{named.Command.Name} " : "";
 
-    private static string Reword(ParseError error) => (error.SymbolResult is ArgumentResult { Parent: OptionResult owner } ? owner : error.SymbolResult) switch
-    {
-        OptionResult { Tokens: [_] } given when error.Message.StartsWith("Cannot parse", StringComparison.Ordinal) => NoNumber(given),
-        ArgumentResult { Argument: var argument, Tokens: [] } => $"{argument.Name} is missing. {argument.Description}",
-        _ => error.Message.Replace(":\n\t", ": ", StringComparison.Ordinal).Replace("\n\t", ", ", StringComparison.Ordinal),
-    };
+    private static string Reword(ParseError error) =>
+        (error.SymbolResult is ArgumentResult { Parent: OptionResult owner } ? owner : error.SymbolResult) switch
+        {
+            OptionResult { Tokens: [_] } given
+                when error.Message.StartsWith("Cannot parse", StringComparison.Ordinal) => NoNumber(given),
+            ArgumentResult { Argument: var argument, Tokens: [] } =>
+                $"{argument.Name} is missing. {argument.Description}",
+            _ => error
+                .Message.Replace(":\n\t", ": ", StringComparison.Ordinal)
+                .Replace("\n\t", ", ", StringComparison.Ordinal),
+        };
 
     private static bool IsReal(Option option) => option is Option<double> or Option<double?>;
 

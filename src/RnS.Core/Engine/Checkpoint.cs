@@ -39,7 +39,12 @@ internal sealed class Checkpoint(Selection selection)
         writer.Write(ledger.Rounds);
         writer.Write((byte)selection.Phase);
         WriteRound(writer);
-        WriteEach(writer, ledger.Changes, full ? Enumerable.Range(0, ledger.Count).Where(i => ledger[i].N > 0) : null, i => WriteSystem(writer, i));
+        WriteEach(
+            writer,
+            ledger.Changes,
+            full ? Enumerable.Range(0, ledger.Count).Where(i => ledger[i].N > 0) : null,
+            i => WriteSystem(writer, i)
+        );
         writer.Write(ledger.Columns.Count);
         foreach (var (name, column) in ledger.Columns)
         {
@@ -60,12 +65,16 @@ internal sealed class Checkpoint(Selection selection)
         var ledger = selection.Ledger;
         if (reader.ReadInt32() is not Format and var format)
         {
-            throw new InvalidInputException($"The checkpoint has format {format}, and this RnS reads format {Format}. Upgrade RnS.");
+            throw new InvalidInputException(
+                $"The checkpoint has format {format}, and this RnS reads format {Format}. Upgrade RnS."
+            );
         }
 
         if (reader.ReadInt32() is var systems && systems != ledger.Count)
         {
-            throw new InvalidInputException($"The checkpoint is of {systems} systems, but the experiment has {ledger.Count}.");
+            throw new InvalidInputException(
+                $"The checkpoint is of {systems} systems, but the experiment has {ledger.Count}."
+            );
         }
 
         ledger.Rounds = reader.ReadInt32();
@@ -78,7 +87,12 @@ internal sealed class Checkpoint(Selection selection)
         }
     }
 
-    private static void WriteEach(BinaryWriter writer, ChangeSet changes, IEnumerable<int>? everything, Action<int> write)
+    private static void WriteEach(
+        BinaryWriter writer,
+        ChangeSet changes,
+        IEnumerable<int>? everything,
+        Action<int> write
+    )
     {
         var changed = changes.Take();
         foreach (var index in everything ?? changed)
@@ -138,8 +152,12 @@ internal sealed class Checkpoint(Selection selection)
 
     private void WriteRound(BinaryWriter writer)
     {
-        var unchanged = ReferenceEquals(_savedRound, selection.Round) && ReferenceEquals(_savedOrders, selection.Orders);
-        var pass = unchanged ? Pass.Unchanged : selection.IsWholeRound ? Pass.WholeRound : Pass.Cut;
+        var unchanged =
+            ReferenceEquals(_savedRound, selection.Round) && ReferenceEquals(_savedOrders, selection.Orders);
+        var pass =
+            unchanged ? Pass.Unchanged
+            : selection.IsWholeRound ? Pass.WholeRound
+            : Pass.Cut;
         writer.Write((byte)pass);
         if (pass != Pass.Unchanged)
         {
@@ -183,7 +201,13 @@ internal sealed class Checkpoint(Selection selection)
 
     private void ReadSystem(BinaryReader reader, int system)
     {
-        var summary = new Summary(reader.Read7BitEncodedInt64(), reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble(), (Traits)reader.ReadByte());
+        var summary = new Summary(
+            reader.Read7BitEncodedInt64(),
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            (Traits)reader.ReadByte()
+        );
         selection.Ledger.Record(system, summary, ReadNumbers(reader));
         if (ReadNumbers(reader) is { Length: > 0 } digest)
         {

@@ -14,7 +14,13 @@ internal static class Crew
     /// Runs <paramref name="work"/> on every thread, and <paramref name="report"/> now and then, until all have returned.
     /// An exception stops them all and is thrown here. Cancellation only ends the work early.
     /// </summary>
-    public static async Task RunAsync(Study study, int workers, Action<ISimulator, CancellationToken> work, Action? report, CancellationToken cancellation)
+    public static async Task RunAsync(
+        Study study,
+        int workers,
+        Action<ISimulator, CancellationToken> work,
+        Action? report,
+        CancellationToken cancellation
+    )
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         void Guard(Action action)
@@ -23,9 +29,7 @@ internal static class Crew
             {
                 action();
             }
-            catch (OperationCanceledException) when (stop.IsCancellationRequested)
-            {
-            }
+            catch (OperationCanceledException) when (stop.IsCancellationRequested) { }
             catch
             {
                 stop.Cancel();
@@ -39,11 +43,26 @@ internal static class Crew
             Guard(() => work(simulator, stop.Token));
         }
 
-        var all = Task.WhenAll(Enumerable.Range(0, workers)
-            .Select(_ => Task.Factory.StartNew(Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
+        var all = Task.WhenAll(
+            Enumerable
+                .Range(0, workers)
+                .Select(_ =>
+                    Task.Factory.StartNew(
+                        Work,
+                        CancellationToken.None,
+                        TaskCreationOptions.LongRunning,
+                        TaskScheduler.Default
+                    )
+                )
+        );
         try
         {
-            for (var pause = LeastPause; report is not null && await Task.WhenAny(all, Task.Delay(pause, CancellationToken.None)).ConfigureAwait(false) != all;)
+            for (
+                var pause = LeastPause;
+                report is not null
+                    && await Task.WhenAny(all, Task.Delay(pause, CancellationToken.None)).ConfigureAwait(false) != all;
+
+            )
             {
                 // A report may read a million systems, and must not take more than a tenth of the time.
                 var start = Stopwatch.GetTimestamp();

@@ -22,9 +22,7 @@ internal sealed class PlainLoop(Selection selection, ISimulator simulator, Cance
 
     public void Finish()
     {
-        while (Step())
-        {
-        }
+        while (Step()) { }
     }
 
     /// <summary>Carries out one pass. False when the selection has ended.</summary>
@@ -50,7 +48,15 @@ internal sealed class PlainLoop(Selection selection, ISimulator simulator, Cance
         while (!selection.IsMet(order))
         {
             var from = ledger[order.System];
-            var batch = selection.Sampler.Generate(simulator, order, from, brief, from.N, Buffer(order.Target - from.N), cancellation);
+            var batch = selection.Sampler.Generate(
+                simulator,
+                order,
+                from,
+                brief,
+                from.N,
+                Buffer(order.Target - from.N),
+                cancellation
+            );
             selection.Record(order, batch, kept);
             if (batch.Failure is { } failure && !selection.IsMet(order))
             {
@@ -60,7 +66,14 @@ internal sealed class PlainLoop(Selection selection, ISimulator simulator, Cance
 
         if (selection.NeedsDigest(order.System))
         {
-            selection.RecordDigest(order.System, procedure.Digest(CollectionsMarshal.AsSpan(kept), brief, selection.Study.Streams(order.System, selection.Trial)));
+            selection.RecordDigest(
+                order.System,
+                procedure.Digest(
+                    CollectionsMarshal.AsSpan(kept),
+                    brief,
+                    selection.Study.Streams(order.System, selection.Trial)
+                )
+            );
         }
     }
 
@@ -71,7 +84,15 @@ internal sealed class PlainLoop(Selection selection, ISimulator simulator, Cance
         var count = selection.Ledger[system].N;
         while (kept.Count < count)
         {
-            var batch = selection.Sampler.Generate(simulator, new(system, count), default, [], kept.Count, Buffer(count - kept.Count), cancellation);
+            var batch = selection.Sampler.Generate(
+                simulator,
+                new(system, count),
+                default,
+                [],
+                kept.Count,
+                Buffer(count - kept.Count),
+                cancellation
+            );
             kept.AddRange(batch.Failure is null ? batch.Values.Span : throw batch.Failure);
         }
 

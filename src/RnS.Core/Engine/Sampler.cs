@@ -9,7 +9,12 @@ namespace RnS.Engine;
 /// Oriented values of consecutive replications. A <see cref="Failure"/> belongs to the replication after the last
 /// value, and matters only if an order turns out to need that one.
 /// </summary>
-internal readonly record struct Batch(long First, ReadOnlyMemory<double> Values, ModelFailedException? Failure = null, Traits Traits = Traits.None)
+internal readonly record struct Batch(
+    long First,
+    ReadOnlyMemory<double> Values,
+    ModelFailedException? Failure = null,
+    Traits Traits = Traits.None
+)
 {
     public long End => First + Values.Length;
 }
@@ -36,7 +41,15 @@ internal sealed class Sampler(Study study, long trial = 0)
     /// Fills <paramref name="buffer"/> from replication <paramref name="first"/>. Where that continues
     /// <paramref name="from"/>, it ends as soon as the order is met, so that nothing is simulated in vain.
     /// </summary>
-    public Batch Generate(ISimulator simulator, in Order order, Summary from, ReadOnlySpan<double> brief, long first, Memory<double> buffer, CancellationToken cancellation)
+    public Batch Generate(
+        ISimulator simulator,
+        in Order order,
+        Summary from,
+        ReadOnlySpan<double> brief,
+        long first,
+        Memory<double> buffer,
+        CancellationToken cancellation
+    )
     {
         var system = study.Systems[order.System];
         var streams = study.Streams(order.System, trial);
@@ -106,20 +119,37 @@ internal sealed class Sampler(Study study, long trial = 0)
 
     /// <summary>Folds the part of a batch that continues a summary.</summary>
     public Summary Fold(in Order order, in Summary summary, ReadOnlySpan<double> brief, in Batch batch) =>
-        Fold(order, summary with { Traits = summary.Traits | batch.Traits }, brief, batch.Values.Span[(int)(summary.N - batch.First)..]);
+        Fold(
+            order,
+            summary with
+            {
+                Traits = summary.Traits | batch.Traits,
+            },
+            brief,
+            batch.Values.Span[(int)(summary.N - batch.First)..]
+        );
 
     /// <summary>Why a raw output cannot be used, or null if it can.</summary>
     public ModelFailedException? Reject(int system, long replication, double output) =>
-        output >= _range.Low && output <= _range.High && (_allowsNegative || output >= 0) ? null : Rejection(system, replication, output);
+        output >= _range.Low && output <= _range.High && (_allowsNegative || output >= 0)
+            ? null
+            : Rejection(system, replication, output);
 
     /// <summary>Turns a raw output into the value that is summarised. Adding zero clears the sign of −0.</summary>
-    public double Orient(double output, long replication) => _procedure.Transform((_sign * _measure.Observe(output)) + 0.0, replication);
+    public double Orient(double output, long replication) =>
+        _procedure.Transform((_sign * _measure.Observe(output)) + 0.0, replication);
 
-    private ModelFailedException Rejection(int system, long replication, double output) => new(
-        study.Systems[system].Name,
-        replication,
-        !double.IsFinite(output) ? Invariant($"returned {output}, which cannot be averaged.")
-            : output < 0 && !_allowsNegative ? Invariant($"returned {output}, but '{study.Info.Name}' needs outputs that are never negative. Use 'successive-elimination'.")
-            : study.Options.Range is null ? Invariant($"returned {output}; outputs must be smaller than {MaxOutput} in size.")
-            : Invariant($"returned {output}, outside 'range' [{_range.Low}, {_range.High}]."));
+    private ModelFailedException Rejection(int system, long replication, double output) =>
+        new(
+            study.Systems[system].Name,
+            replication,
+            !double.IsFinite(output) ? Invariant($"returned {output}, which cannot be averaged.")
+                : output < 0 && !_allowsNegative
+                    ? Invariant(
+                        $"returned {output}, but '{study.Info.Name}' needs outputs that are never negative. Use 'successive-elimination'."
+                    )
+                : study.Options.Range is null
+                    ? Invariant($"returned {output}; outputs must be smaller than {MaxOutput} in size.")
+                : Invariant($"returned {output}, outside 'range' [{_range.Low}, {_range.High}].")
+        );
 }

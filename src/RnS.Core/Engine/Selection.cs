@@ -43,7 +43,8 @@ internal sealed class Selection(Study study, long trial = 0)
 
     public bool IsMet(in Order order) => Sampler.IsMet(order, Ledger[order.System], Round.Brief);
 
-    public bool NeedsDigest(int system) => Round.WantsDigest && IsWholeRound && Ledger.Column(DigestRounds)[system] != Ledger.Rounds;
+    public bool NeedsDigest(int system) =>
+        Round.WantsDigest && IsWholeRound && Ledger.Column(DigestRounds)[system] != Ledger.Rounds;
 
     public bool IsDone(in Order order) => IsMet(order) && !NeedsDigest(order.System);
 
@@ -80,8 +81,13 @@ internal sealed class Selection(Study study, long trial = 0)
                 Ledger.Rounds++;
             }
 
-            var pass = Study.Options.Budget is { } budget ? BudgetShares.Cut(this, budget - Ledger.Replications) : Round.Orders;
-            Phase = pass is null ? Phase.OutOfBudget : Fits(pass) ? Phase.Running : Phase.OutOfMemory;
+            var pass = Study.Options.Budget is { } budget
+                ? BudgetShares.Cut(this, budget - Ledger.Replications)
+                : Round.Orders;
+            Phase =
+                pass is null ? Phase.OutOfBudget
+                : Fits(pass) ? Phase.Running
+                : Phase.OutOfMemory;
             Orders = Phase == Phase.Running ? pass! : new List<Order>();
         }
 
@@ -89,13 +95,17 @@ internal sealed class Selection(Study study, long trial = 0)
     }
 
     /// <summary>Takes up a stored state.</summary>
-    public void Restore(Phase phase, Round round, IReadOnlyList<Order> orders) => (Phase, Round, Orders) = (phase, round, orders);
+    public void Restore(Phase phase, Round round, IReadOnlyList<Order> orders) =>
+        (Phase, Round, Orders) = (phase, round, orders);
 
     /// <summary>Lets an ended selection go on if its delta was tightened or its budget raised. Otherwise it ends again as it was.</summary>
-    public void Reopen() => Phase = Phase == Phase.Decided && !Study.Info.AllowsNewDelta ? Phase.Decided : Phase.Running;
+    public void Reopen() =>
+        Phase = Phase == Phase.Decided && !Study.Info.AllowsNewDelta ? Phase.Decided : Phase.Running;
 
-    private bool Fits(IReadOnlyList<Order> pass) => Study.Procedure.Samples == SampleHome.Nowhere
-        || Ledger.Replications + pass.Sum(order => Math.Max(0.0, order.Target - Ledger[order.System].N)) <= Study.Procedure.MostReplications;
+    private bool Fits(IReadOnlyList<Order> pass) =>
+        Study.Procedure.Samples == SampleHome.Nowhere
+        || Ledger.Replications + pass.Sum(order => Math.Max(0.0, order.Target - Ledger[order.System].N))
+            <= Study.Procedure.MostReplications;
 
     private bool AllDone()
     {

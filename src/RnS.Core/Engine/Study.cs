@@ -18,8 +18,14 @@ internal sealed class Study
         Problem = new(Options, sorted.Length, i => model.Law(sorted[i]));
 
         var problems = ProblemChecks.Find(Problem).ConvertAll(flaw => flaw.Message);
-        problems.AddRange(sorted.Skip(1).Where((system, i) => system.Name == sorted[i].Name)
-            .Select(system => $"Two systems are named '{system.Name}'.").Distinct().Take(10));
+        problems.AddRange(
+            sorted
+                .Skip(1)
+                .Where((system, i) => system.Name == sorted[i].Name)
+                .Select(system => $"Two systems are named '{system.Name}'.")
+                .Distinct()
+                .Take(10)
+        );
         if (problems.Count > 0)
         {
             throw new InvalidInputException(problems);

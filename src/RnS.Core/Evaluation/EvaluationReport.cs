@@ -71,5 +71,8 @@ internal sealed record ProcedureScore
     public Interval? MeanGapInterval { get; init; }
 
     /// <summary>The name with its options, which tells two forms of one procedure apart.</summary>
-    public string Label() => Options is null ? Procedure : $"{Procedure} ({string.Join(", ", Options.Select(option => $"{option.Key}: {option.Value}"))})";
+    public string Label() =>
+        Options is null
+            ? Procedure
+            : $"{Procedure} ({string.Join(", ", Options.Select(option => $"{option.Key}: {option.Value}"))})";
 }

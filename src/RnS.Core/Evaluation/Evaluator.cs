@@ -20,7 +20,9 @@ internal sealed class Evaluator
     /// <summary>Selections that finished before their turn to be scored. Job j is trial j / P of procedure j % P.</summary>
     private readonly Dictionary<long, (TrialOutcome Outcome, ModelFailedException? Failure)> _early = [];
     private readonly List<TrialOutcome> _trial = [];
-    private long _taken, _next, _replications;
+    private long _taken,
+        _next,
+        _replications;
     private double _busySeconds;
     private volatile bool _hasFailed;
 
@@ -39,17 +41,33 @@ internal sealed class Evaluator
     /// <exception cref="InvalidInputException">The truth is not known.</exception>
     /// <exception cref="ModelFailedException">The failure of the earliest trial that had one.</exception>
     public static async Task<EvaluationReport> RunAsync(
-        IReadOnlyList<Study> studies, int trials, int workers, Action<long>? progress = null, CancellationToken cancellation = default)
+        IReadOnlyList<Study> studies,
+        int trials,
+        int workers,
+        Action<long>? progress = null,
+        CancellationToken cancellation = default
+    )
     {
         var (evaluator, clock) = (new Evaluator(studies, trials), Stopwatch.StartNew());
         var threads = (int)Math.Min(workers, (long)trials * studies.Count);
-        await Crew.RunAsync(studies[0], threads, evaluator.Work, progress is null ? null : () => progress(evaluator.Scored), cancellation);
+        await Crew.RunAsync(
+            studies[0],
+            threads,
+            evaluator.Work,
+            progress is null ? null : () => progress(evaluator.Scored),
+            cancellation
+        );
         return evaluator.Report(clock.Elapsed.TotalSeconds);
     }
 
     private void Work(ISimulator simulator, CancellationToken cancellation)
     {
-        while (!_hasFailed && !cancellation.IsCancellationRequested && Interlocked.Increment(ref _taken) - 1 is var job && job < _trials * _studies.Count)
+        while (
+            !_hasFailed
+            && !cancellation.IsCancellationRequested
+            && Interlocked.Increment(ref _taken) - 1 is var job
+            && job < _trials * _studies.Count
+        )
         {
             var start = Stopwatch.GetTimestamp();
             var selection = new Selection(_studies[(int)(job % _studies.Count)], job / _studies.Count);
@@ -62,7 +80,9 @@ internal sealed class Evaluator
             catch (ModelFailedException error)
             {
                 _hasFailed = true;
-                var cause = Invariant($"{error.Cause}\n  trial:     {selection.Trial} of '{selection.Study.Info.Name}'");
+                var cause = Invariant(
+                    $"{error.Cause}\n  trial:     {selection.Trial} of '{selection.Study.Info.Name}'"
+                );
                 ending = (default, new(error.SystemName, error.Replication, cause, error.InnerException));
             }
 
@@ -111,7 +131,12 @@ internal sealed class Evaluator
             Budget = options.Budget,
             Results = [.. cards.Select(card => card.Score())],
             Warnings = [.. Cautions(), .. cards.SelectMany(card => card.Warnings())],
-            Timing = new() { Seconds = seconds, SimulationSeconds = _busySeconds, Simulated = _replications },
+            Timing = new()
+            {
+                Seconds = seconds,
+                SimulationSeconds = _busySeconds,
+                Simulated = _replications,
+            },
         };
     }
 

@@ -12,7 +12,10 @@ internal sealed record Interval(double Low, double High)
 
     /// <summary>Clopper and Pearson's, which keeps its level at rates near one.</summary>
     public static Interval OfRate(long hits, long trials) =>
-        new(hits == 0 ? 0 : Beta.InvCDF(hits, trials - hits + 1, Tail), hits == trials ? 1 : Beta.InvCDF(hits + 1, trials - hits, 1 - Tail));
+        new(
+            hits == 0 ? 0 : Beta.InvCDF(hits, trials - hits + 1, Tail),
+            hits == trials ? 1 : Beta.InvCDF(hits + 1, trials - hits, 1 - Tail)
+        );
 
     /// <summary>Student's, for the mean of a quantity that is never negative. One value gives none.</summary>
     public static Interval? OfMean(in Summary summary)

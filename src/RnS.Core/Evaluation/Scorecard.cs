@@ -5,21 +5,38 @@ using static System.FormattableString;
 namespace RnS.Evaluation;
 
 /// <summary>What is kept of one finished trial.</summary>
-internal readonly record struct TrialOutcome(IReadOnlyList<int> Pick, GuaranteeKind Kind, bool IsStopped, long Replications, int Rounds)
+internal readonly record struct TrialOutcome(
+    IReadOnlyList<int> Pick,
+    GuaranteeKind Kind,
+    bool IsStopped,
+    long Replications,
+    int Rounds
+)
 {
     public static TrialOutcome Of(Selection selection)
     {
         var (study, ledger) = (selection.Study, selection.Ledger);
         var standing = study.Procedure.Assess(ledger);
-        return new(standing.Selected, standing.Kind ?? study.Info.Kind, selection.Phase != Phase.Decided, ledger.Replications, ledger.Rounds);
+        return new(
+            standing.Selected,
+            standing.Kind ?? study.Info.Kind,
+            selection.Phase != Phase.Decided,
+            ledger.Replications,
+            ledger.Rounds
+        );
     }
 }
 
 /// <summary>One procedure's running totals.</summary>
 internal sealed class Scorecard(Study study, Truth truth)
 {
-    private long _good, _correct, _stopped, _brokenPromises;
-    private Summary _replications, _rounds, _gap;
+    private long _good,
+        _correct,
+        _stopped,
+        _brokenPromises;
+    private Summary _replications,
+        _rounds,
+        _gap;
 
     /// <summary>The weakest that any trial claimed.</summary>
     private GuaranteeKind _kind;
@@ -34,36 +51,46 @@ internal sealed class Scorecard(Study study, Truth truth)
         _stopped += trial.IsStopped ? 1 : 0;
         _kind = trial.Kind > _kind ? trial.Kind : _kind;
 
-        var isBroken = trial.Kind == GuaranteeKind.CorrectSelection ? truth.LeadsByDelta && !isCorrect : trial.Kind != GuaranteeKind.None && !isGood;
+        var isBroken =
+            trial.Kind == GuaranteeKind.CorrectSelection
+                ? truth.LeadsByDelta && !isCorrect
+                : trial.Kind != GuaranteeKind.None && !isGood;
         _brokenPromises += isBroken && !trial.IsStopped ? 1 : 0;
-        (_replications, _rounds, _gap) = (_replications.Add(trial.Replications), _rounds.Add(trial.Rounds), _gap.Add(gap));
+        (_replications, _rounds, _gap) = (
+            _replications.Add(trial.Replications),
+            _rounds.Add(trial.Rounds),
+            _gap.Add(gap)
+        );
     }
 
-    public ProcedureScore Score() => new()
-    {
-        Procedure = study.Info.Name,
-        Options = study.Options.ProcedureOptions is { Count: > 0 } options ? options : null,
-        Guarantee = _kind,
-        Trials = Trials,
-        StoppedTrials = _stopped,
-        GoodSelectionRate = study.Options.Delta is null ? null : (double)_good / Trials,
-        GoodSelectionInterval = study.Options.Delta is null ? null : Interval.OfRate(_good, Trials),
-        CorrectSelectionRate = (double)_correct / Trials,
-        CorrectSelectionInterval = Interval.OfRate(_correct, Trials),
-        MeanReplications = _replications.Mean,
-        MeanReplicationsInterval = Interval.OfMean(_replications),
-        MeanRounds = _rounds.Mean,
-        MeanRoundsInterval = Interval.OfMean(_rounds),
-        MeanGap = _gap.Mean,
-        MeanGapInterval = Interval.OfMean(_gap),
-    };
+    public ProcedureScore Score() =>
+        new()
+        {
+            Procedure = study.Info.Name,
+            Options = study.Options.ProcedureOptions is { Count: > 0 } options ? options : null,
+            Guarantee = _kind,
+            Trials = Trials,
+            StoppedTrials = _stopped,
+            GoodSelectionRate = study.Options.Delta is null ? null : (double)_good / Trials,
+            GoodSelectionInterval = study.Options.Delta is null ? null : Interval.OfRate(_good, Trials),
+            CorrectSelectionRate = (double)_correct / Trials,
+            CorrectSelectionInterval = Interval.OfRate(_correct, Trials),
+            MeanReplications = _replications.Mean,
+            MeanReplicationsInterval = Interval.OfMean(_replications),
+            MeanRounds = _rounds.Mean,
+            MeanRoundsInterval = Interval.OfMean(_rounds),
+            MeanGap = _gap.Mean,
+            MeanGapInterval = Interval.OfMean(_gap),
+        };
 
     public IEnumerable<string> Warnings()
     {
         var label = Score().Label();
         if (_stopped > 0)
         {
-            yield return Invariant($"The budget stopped {_stopped:N0} of {Trials:N0} trials of '{label}' before they had decided. ")
+            yield return Invariant(
+                $"The budget stopped {_stopped:N0} of {Trials:N0} trials of '{label}' before they had decided. "
+            )
                 + "They count with their leader as the pick, so its rates carry no guarantee and its full cost is higher.";
         }
 
@@ -74,7 +101,9 @@ internal sealed class Scorecard(Study study, Truth truth)
 
         if (Interval.OfRate(_brokenPromises, Trials).Low > study.Problem.Alpha)
         {
-            yield return Invariant($"'{label}' falls short of its confidence of {study.Options.Confidence}: its claim was wrong in {_brokenPromises:N0} of {Trials:N0} trials.");
+            yield return Invariant(
+                $"'{label}' falls short of its confidence of {study.Options.Confidence}: its claim was wrong in {_brokenPromises:N0} of {Trials:N0} trials."
+            );
         }
     }
 }

@@ -27,8 +27,7 @@ public sealed class AskAndTell
     /// <exception cref="InvalidInputException">The options are wrong, the procedure cannot honour them, or two systems share a name.</exception>
     public AskAndTell(SelectionOptions options, IEnumerable<SimulatedSystem> systems)
         : this(new Selector(options, systems, () => throw new InvalidOperationException("The caller simulates.")).Study)
-    {
-    }
+    { }
 
     internal AskAndTell(Study study)
     {
@@ -105,7 +104,9 @@ public sealed class AskAndTell
     /// <exception cref="ModelFailedException">The value is unusable, such as NaN. The item stays outstanding.</exception>
     public bool Tell(string system, long replication, Outputs outputs)
     {
-        var index = _indices.TryGetValue(system, out var found) ? found : throw new ArgumentException($"There is no system '{system}'.", nameof(system));
+        var index = _indices.TryGetValue(system, out var found)
+            ? found
+            : throw new ArgumentException($"There is no system '{system}'.", nameof(system));
         lock (_gate)
         {
             if (_board.IsFinished || !_outstanding.Contains((index, replication)))
@@ -113,8 +114,14 @@ public sealed class AskAndTell
                 return false;
             }
 
-            var output = outputs.Choose(_selection.Study.Options.Output, out var problem) ?? throw new ModelFailedException(system, replication, problem!);
-            double[] value = [_selection.Sampler.Reject(index, replication, output) is { } rejection ? throw rejection : _selection.Sampler.Orient(output, replication)];
+            var output = outputs.Choose(_selection.Study.Options.Output, out var problem)
+                ?? throw new ModelFailedException(system, replication, problem!);
+            double[] value =
+            [
+                _selection.Sampler.Reject(index, replication, output) is { } rejection
+                    ? throw rejection
+                    : _selection.Sampler.Orient(output, replication),
+            ];
             _outstanding.Remove((index, replication));
             _board.Put(index, new(replication, value));
             ComputeDigests();
@@ -133,7 +140,10 @@ public sealed class AskAndTell
     }
 
     private WorkItem Item((int System, long Replication) address) =>
-        new(_selection.Study.Systems[address.System], new(_selection.Study.Streams(address.System), address.Replication, CancellationToken.None));
+        new(
+            _selection.Study.Systems[address.System],
+            new(_selection.Study.Streams(address.System), address.Replication, CancellationToken.None)
+        );
 
     /// <summary>False if none was due.</summary>
     private bool ComputeDigests()

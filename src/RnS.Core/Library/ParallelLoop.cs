@@ -24,7 +24,12 @@ internal sealed class ParallelLoop
         _board = new(_selection, workers, leastLead: 2 * workers);
     }
 
-    public static async Task<SelectionResult> RunAsync(Study study, int workers, IProgress<SelectionProgress>? progress, CancellationToken cancellation)
+    public static async Task<SelectionResult> RunAsync(
+        Study study,
+        int workers,
+        IProgress<SelectionProgress>? progress,
+        CancellationToken cancellation
+    )
     {
         var (clock, loop) = (Stopwatch.StartNew(), new ParallelLoop(study, workers));
         Action? report = progress is null ? null : () => progress.Report(loop.Progress());
@@ -32,7 +37,12 @@ internal sealed class ParallelLoop
         report?.Invoke();
         return loop._selection.Result() with
         {
-            Timing = new() { Seconds = clock.Elapsed.TotalSeconds, SimulationSeconds = loop._simulationSeconds, Simulated = loop._simulated },
+            Timing = new()
+            {
+                Seconds = clock.Elapsed.TotalSeconds,
+                SimulationSeconds = loop._simulationSeconds,
+                Simulated = loop._simulated,
+            },
         };
     }
 
@@ -54,7 +64,11 @@ internal sealed class ParallelLoop
     private void Work(ISimulator simulator, CancellationToken cancellation)
     {
         using var wake = cancellation.Register(() => Change(() => { }));
-        for (var length = 1; Next(length, cancellation) is var (range, digest) && (range is not null || digest is not null);)
+        for (
+            var length = 1;
+            Next(length, cancellation) is var (range, digest) && (range is not null || digest is not null);
+
+        )
         {
             if (digest is var (system, compute))
             {
@@ -64,19 +78,39 @@ internal sealed class ParallelLoop
             }
 
             var start = Stopwatch.GetTimestamp();
-            var batch = _selection.Sampler.Generate(simulator, range!.Order, range.From, range.Brief, range.First, new double[range.Count], cancellation);
+            var batch = _selection.Sampler.Generate(
+                simulator,
+                range!.Order,
+                range.From,
+                range.Brief,
+                range.First,
+                new double[range.Count],
+                cancellation
+            );
             var seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-            length = (int)Math.Clamp(RangeSeconds * batch.Values.Length / (seconds + 1e-9), 1, Math.Min(2 * length, Sampler.MaxBatch));
+            length = (int)
+                Math.Clamp(
+                    RangeSeconds * batch.Values.Length / (seconds + 1e-9),
+                    1,
+                    Math.Min(2 * length, Sampler.MaxBatch)
+                );
             Change(() =>
             {
                 (_simulationSeconds, _simulated) = (_simulationSeconds + seconds, _simulated + batch.Values.Length);
-                _board.Put(range.Order.System, batch, isCut: batch.Values.Length < range.Count && batch.Failure is null);
+                _board.Put(
+                    range.Order.System,
+                    batch,
+                    isCut: batch.Values.Length < range.Count && batch.Failure is null
+                );
             });
         }
     }
 
     /// <summary>Waits for a range or a digest to compute. There is neither once the selection has ended.</summary>
-    private (Assignment? Range, (int System, Func<double[]> Compute)? Digest) Next(int length, CancellationToken cancellation)
+    private (Assignment? Range, (int System, Func<double[]> Compute)? Digest) Next(
+        int length,
+        CancellationToken cancellation
+    )
     {
         lock (_gate)
         {

@@ -12,7 +12,11 @@ public sealed class Selector
     /// <param name="systems">The alternatives, each with a name of its own.</param>
     /// <param name="simulate">Simulates one replication, drawing all of its randomness from the second argument.</param>
     /// <exception cref="InvalidInputException">The options are wrong, the procedure cannot honour them, or two systems share a name.</exception>
-    public Selector(SelectionOptions options, IEnumerable<SimulatedSystem> systems, Func<SimulatedSystem, Replication, Outputs> simulate)
+    public Selector(
+        SelectionOptions options,
+        IEnumerable<SimulatedSystem> systems,
+        Func<SimulatedSystem, Replication, Outputs> simulate
+    )
         : this(options, systems, () => new FunctionModel(simulate)) => ArgumentNullException.ThrowIfNull(simulate);
 
     /// <summary>Sets up a selection over a model class, which need not be thread-safe.</summary>
@@ -25,14 +29,28 @@ public sealed class Selector
         ArgumentNullException.ThrowIfNull(options);
         ArgumentNullException.ThrowIfNull(systems);
         ArgumentNullException.ThrowIfNull(createModel);
-        Study = new(options with { ProcedureOptions = options.ProcedureOptions.ToDictionary() }, systems, new ClassModel(createModel));
+        Study = new(
+            options with
+            {
+                ProcedureOptions = options.ProcedureOptions.ToDictionary(),
+            },
+            systems,
+            new ClassModel(createModel)
+        );
     }
 
     /// <summary>How many replications run at once, from 1 to 4,096. By default, the number of cores.</summary>
     public int Workers
     {
         get;
-        init => field = value is >= 1 and <= Crew.MaxWorkers ? value : throw new ArgumentOutOfRangeException(nameof(value), value, $"Workers must be from 1 to {Crew.MaxWorkers}.");
+        init =>
+            field = value is >= 1 and <= Crew.MaxWorkers
+                ? value
+                : throw new ArgumentOutOfRangeException(
+                    nameof(value),
+                    value,
+                    $"Workers must be from 1 to {Crew.MaxWorkers}."
+                );
     } = Environment.ProcessorCount;
 
     internal Study Study { get; }
@@ -42,8 +60,10 @@ public sealed class Selector
     /// <param name="cancellation">Ends the run early. The result then has the leader so far and <see cref="SelectionStatus.Stopped"/>; nothing is thrown.</param>
     /// <returns>The pick and its guarantee.</returns>
     /// <exception cref="ModelFailedException">A replication that the selection needs threw, or gave no usable value.</exception>
-    public Task<SelectionResult> RunAsync(IProgress<SelectionProgress>? progress = null, CancellationToken cancellation = default) =>
-        ParallelLoop.RunAsync(Study, Workers, progress, cancellation);
+    public Task<SelectionResult> RunAsync(
+        IProgress<SelectionProgress>? progress = null,
+        CancellationToken cancellation = default
+    ) => ParallelLoop.RunAsync(Study, Workers, progress, cancellation);
 
     private sealed class FunctionModel(Func<SimulatedSystem, Replication, Outputs> simulate) : IModel
     {

@@ -18,16 +18,19 @@ internal sealed class WorkBoard
     public const int MostHeld = 1 << 18;
 
     private readonly Selection _selection;
-    private readonly int _workers, _leastLead;
+    private readonly int _workers,
+        _leastLead;
     private readonly Dictionary<int, Lane> _lanes = [];
     private readonly Dictionary<int, List<double>> _samples = [];
 
     /// <summary>Lanes whose next replication is sure to be needed, and those whose order may stop before it.</summary>
-    private readonly Queue<Lane> _sure = [], _unsure = [];
+    private readonly Queue<Lane> _sure = [],
+        _unsure = [];
     private readonly Queue<int> _digests = [];
 
     /// <summary>How many of the pass's orders have been opened, and how many of those are not done.</summary>
-    private int _opened, _unfinished;
+    private int _opened,
+        _unfinished;
     private long _held;
 
     /// <summary>
@@ -67,7 +70,13 @@ internal sealed class WorkBoard
             if (Room(lane) is > 0 and var room)
             {
                 var sharers = _selection.Orders.Count - _opened < _workers ? _workers : 1;
-                var range = new Assignment(lane.Order!.Value, Ledger[lane.System], _selection.Round.Brief, lane.Next, (int)Math.Min(most, (room + sharers - 1) / sharers));
+                var range = new Assignment(
+                    lane.Order!.Value,
+                    Ledger[lane.System],
+                    _selection.Round.Brief,
+                    lane.Next,
+                    (int)Math.Min(most, (room + sharers - 1) / sharers)
+                );
                 lane.Next += range.Count;
                 Offer(lane);
                 return range;
@@ -102,7 +111,9 @@ internal sealed class WorkBoard
         }
 
         var (study, samples, brief) = (_selection.Study, _samples.GetValueOrDefault(system), _selection.Round.Brief);
-        return (system, () => study.Procedure.Digest(CollectionsMarshal.AsSpan(samples), brief, study.Streams(system, _selection.Trial)));
+        return (system, () =>
+            study.Procedure.Digest(CollectionsMarshal.AsSpan(samples), brief, study.Streams(system, _selection.Trial))
+        );
     }
 
     public void PutDigest(int system, double[] digest)
@@ -141,12 +152,22 @@ internal sealed class WorkBoard
     private void Fold(Lane lane)
     {
         var system = lane.System;
-        while (lane.Order is { } order && !_selection.IsMet(order) && lane.Waiting.TryPeek(out var batch, out var first) && first <= Ledger[system].N)
+        while (
+            lane.Order is { } order
+            && !_selection.IsMet(order)
+            && lane.Waiting.TryPeek(out var batch, out var first)
+            && first <= Ledger[system].N
+        )
         {
             if (batch.End > Ledger[system].N)
             {
                 _selection.Record(
-                    order, batch, _selection.Study.Procedure.Samples == SampleHome.System ? CollectionsMarshal.GetValueRefOrAddDefault(_samples, system, out _) ??= [] : null);
+                    order,
+                    batch,
+                    _selection.Study.Procedure.Samples == SampleHome.System
+                        ? CollectionsMarshal.GetValueRefOrAddDefault(_samples, system, out _) ??= []
+                        : null
+                );
             }
             else if (batch.Failure is { } failure)
             {
@@ -191,7 +212,8 @@ internal sealed class WorkBoard
     private long Room(Lane lane)
     {
         var n = Ledger[lane.System].N;
-        return lane.Order is not { } order || (_held >= MostHeld && lane.Next > n) ? 0
+        return lane.Order is not { } order || (_held >= MostHeld && lane.Next > n)
+            ? 0
             : Math.Min(order.Target, order.MayStop ? n + Math.Max(_leastLead, n / 4) : long.MaxValue) - lane.Next;
     }
 
@@ -209,7 +231,8 @@ internal sealed class WorkBoard
     /// <summary>A system with an open order, or with replications handed out beyond its summary.</summary>
     private sealed class Lane(int system)
     {
-        public bool IsInSure, IsInUnsure;
+        public bool IsInSure,
+            IsInUnsure;
 
         public int System => system;
 

@@ -13,7 +13,13 @@ internal class ClassModel(Func<IModel> create) : ModelSource
     {
         private IModel? _model;
 
-        public void Run(SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
+        public void Run(
+            SimulatedSystem system,
+            in StreamFamily streams,
+            long first,
+            Span<double> values,
+            CancellationToken cancellation
+        )
         {
             for (var i = 0; i < values.Length; i++)
             {
@@ -26,10 +32,16 @@ internal class ClassModel(Func<IModel> create) : ModelSource
                 catch (Exception error)
                 {
                     cancellation.ThrowIfCancellationRequested();
-                    throw new ModelFailedException(system.Name, first + i, $"threw {error.GetType().Name}: {error.Message}", error);
+                    throw new ModelFailedException(
+                        system.Name,
+                        first + i,
+                        $"threw {error.GetType().Name}: {error.Message}",
+                        error
+                    );
                 }
 
-                values[i] = outputs.Choose(output, out var problem) ?? throw new ModelFailedException(system.Name, first + i, problem!);
+                values[i] = outputs.Choose(output, out var problem)
+                    ?? throw new ModelFailedException(system.Name, first + i, problem!);
             }
         }
 

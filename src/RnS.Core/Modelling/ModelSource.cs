@@ -41,5 +41,11 @@ internal interface ISimulator : IDisposable
     /// Fills <paramref name="values"/> with the raw outputs of replications <paramref name="first"/> onwards. A value
     /// depends on its address alone. After a <see cref="ModelFailedException"/>, the values before the one it names are good.
     /// </summary>
-    void Run(SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation);
+    void Run(
+        SimulatedSystem system,
+        in StreamFamily streams,
+        long first,
+        Span<double> values,
+        CancellationToken cancellation
+    );
 }

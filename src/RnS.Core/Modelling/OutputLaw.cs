@@ -19,12 +19,13 @@ internal abstract class OutputLaw
     /// <summary>ln E[exp(θX)]: positive infinity where it diverges, NaN where it has no closed form.</summary>
     public abstract double LogMgf(double theta);
 
-    public double Of(Measure measure) => measure.Kind switch
-    {
-        MeasureKind.Variance => Variance,
-        MeasureKind.Quantile => Quantile(measure.Argument),
-        MeasureKind.Above => 1 - AtMost(measure.Argument),
-        MeasureKind.Below => Below(measure.Argument),
-        _ => Mean,
-    };
+    public double Of(Measure measure) =>
+        measure.Kind switch
+        {
+            MeasureKind.Variance => Variance,
+            MeasureKind.Quantile => Quantile(measure.Argument),
+            MeasureKind.Above => 1 - AtMost(measure.Argument),
+            MeasureKind.Below => Below(measure.Argument),
+            _ => Mean,
+        };
 }

@@ -25,7 +25,8 @@ public readonly struct Outputs
         problem = null;
         if (Named is not { Length: > 0 })
         {
-            problem = Value is null ? "returned no output"
+            problem =
+                Value is null ? "returned no output"
                 : output is null ? null
                 : $"returned one unnamed value, but 'output' asks for '{output}'";
             return problem is null ? Value : null;

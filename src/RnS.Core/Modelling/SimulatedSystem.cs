@@ -16,7 +16,8 @@ public sealed class SimulatedSystem
     }
 
     /// <summary>Systems of one grid or table share their keys. Each value is a long, double, string or bool.</summary>
-    internal SimulatedSystem(string name, string[] keys, object[] values) => (Name, Keys, Values) = (name, keys, values);
+    internal SimulatedSystem(string name, string[] keys, object[] values) =>
+        (Name, Keys, Values) = (name, keys, values);
 
     /// <summary>The system's name.</summary>
     public string Name { get; }
@@ -48,20 +49,25 @@ public sealed class SimulatedSystem
 
     internal object? Find(string parameter) => Array.IndexOf(Keys, parameter) is >= 0 and var at ? Values[at] : null;
 
-    internal double? FindNumber(string parameter) => Find(parameter) switch
-    {
-        long whole => whole,
-        double real => real,
-        _ => null,
-    };
+    internal double? FindNumber(string parameter) =>
+        Find(parameter) switch
+        {
+            long whole => whole,
+            double real => real,
+            _ => null,
+        };
 
-    private static object Normalise(string name, object value) => value switch
-    {
-        long or string or bool => value,
-        int or short or byte or sbyte or ushort or uint => Convert.ToInt64(value, CultureInfo.InvariantCulture),
-        double or float or decimal when Convert.ToDouble(value, CultureInfo.InvariantCulture) is var real && double.IsFinite(real) => real,
-        _ => throw new ArgumentException($"Parameter '{name}' must be a finite number, a string or a Boolean."),
-    };
+    private static object Normalise(string name, object value) =>
+        value switch
+        {
+            long or string or bool => value,
+            int or short or byte or sbyte or ushort or uint => Convert.ToInt64(value, CultureInfo.InvariantCulture),
+            double
+            or float
+            or decimal
+                when Convert.ToDouble(value, CultureInfo.InvariantCulture) is var real && double.IsFinite(real) => real,
+            _ => throw new ArgumentException($"Parameter '{name}' must be a finite number, a string or a Boolean."),
+        };
 
     /// <summary>The key that a model means. It allocates nothing, as a model may ask in every replication.</summary>
     private string Spelt(string parameter)
@@ -75,7 +81,9 @@ public sealed class SimulatedSystem
         var (found, count) = (parameter, 0);
         foreach (var key in Keys)
         {
-            (found, count) = key.Equals(parameter, StringComparison.OrdinalIgnoreCase) ? (key, count + 1) : (found, count);
+            (found, count) = key.Equals(parameter, StringComparison.OrdinalIgnoreCase)
+                ? (key, count + 1)
+                : (found, count);
         }
 
         return count == 1 ? found : parameter;

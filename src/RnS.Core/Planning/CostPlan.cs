@@ -46,7 +46,13 @@ internal sealed record CostPlan
 internal sealed record PilotCost(int Systems, long Replications, double Seconds, double SecondsPerReplication);
 
 /// <summary><see cref="Seconds"/> is the model's time alone, shared evenly among the workers.</summary>
-internal sealed record ProcedureCost(string Procedure, GuaranteeKind Guarantee, double Replications, double ReplicationsIfAllTie, double Seconds);
+internal sealed record ProcedureCost(
+    string Procedure,
+    GuaranteeKind Guarantee,
+    double Replications,
+    double ReplicationsIfAllTie,
+    double Seconds
+);
 
 internal sealed record Unsuitable(string Procedure, IReadOnlyList<string> Reasons);
 

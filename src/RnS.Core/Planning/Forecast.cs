@@ -24,34 +24,68 @@ internal sealed class Forecast(ProcedureInfo info, Problem problem)
     private bool IsModerate => Text("regime") == "moderate";
 
     /// <summary>Null for a procedure whose cost cannot be foreseen.</summary>
-    public double? Replications(Landscape land) => info.IsFixedBudget ? problem.Options.Budget : info.Name switch
-    {
-        "race" => RaceCost.Of((Race)info.Create(problem), problem.Delta, land),
-        "bechhofer" or "single-stage" or "hoeffding" or "capped" => _least,
-        "dudewicz-dalal" => EachBySpread(land, StudentConstants.DudewiczDalal(K, AutoFirstStage.Of(problem), problem.Alpha)),
-        "rinott" => EachBySpread(
-            land, Text("constant") == "simple" ? StudentConstants.RinottSimple(K, FirstStage, problem.Alpha) : ChiSquareConstants.Rinott(K, FirstStage, problem.Alpha)),
-        "parallel-stopping" => EachBySpread(land, IsModerate ? 2 * Math.Sqrt(problem.LogRivalsOverAlpha) : NormalConstants.Bechhofer(K, 1, problem.Alpha)),
-        "joint-stopping" => K * Size(land.TwoLargestVariances, IsModerate ? Math.Sqrt(2 * problem.LogRivalsOverAlpha) : Tails.NormalQuantile(Tails.EachOf(problem.Alpha, K - 1))),
-        "bootstrap" =>
-            K * Size(land.Pairing * ((land.Tiers.Sum(tier => tier.Count * tier.Variance) / K) + (land.TwoLargestVariances / 2)) / 2, NormalConstants.Range(K, problem.Alpha)),
-        "successive-elimination" => Elimination(land),
-        "nsgs" => Nsgs(land),
-        "gsp" => Gsp(land),
-        "kn" => Match(land, K, problem.Alpha),
-        "kt" => Knockout(land),
-        _ => null,
-    };
+    public double? Replications(Landscape land) =>
+        info.IsFixedBudget
+            ? problem.Options.Budget
+            : info.Name switch
+            {
+                "race" => RaceCost.Of((Race)info.Create(problem), problem.Delta, land),
+                "bechhofer" or "single-stage" or "hoeffding" or "capped" => _least,
+                "dudewicz-dalal" => EachBySpread(
+                    land,
+                    StudentConstants.DudewiczDalal(K, AutoFirstStage.Of(problem), problem.Alpha)
+                ),
+                "rinott" => EachBySpread(
+                    land,
+                    Text("constant") == "simple"
+                        ? StudentConstants.RinottSimple(K, FirstStage, problem.Alpha)
+                        : ChiSquareConstants.Rinott(K, FirstStage, problem.Alpha)
+                ),
+                "parallel-stopping" => EachBySpread(
+                    land,
+                    IsModerate
+                        ? 2 * Math.Sqrt(problem.LogRivalsOverAlpha)
+                        : NormalConstants.Bechhofer(K, 1, problem.Alpha)
+                ),
+                "joint-stopping" => K
+                    * Size(
+                        land.TwoLargestVariances,
+                        IsModerate
+                            ? Math.Sqrt(2 * problem.LogRivalsOverAlpha)
+                            : Tails.NormalQuantile(Tails.EachOf(problem.Alpha, K - 1))
+                    ),
+                "bootstrap" => K
+                    * Size(
+                        land.Pairing
+                            * (
+                                (land.Tiers.Sum(tier => tier.Count * tier.Variance) / K)
+                                + (land.TwoLargestVariances / 2)
+                            )
+                            / 2,
+                        NormalConstants.Range(K, problem.Alpha)
+                    ),
+                "successive-elimination" => Elimination(land),
+                "nsgs" => Nsgs(land),
+                "gsp" => Gsp(land),
+                "kn" => Match(land, K, problem.Alpha),
+                "kt" => Knockout(land),
+                _ => null,
+            };
 
     private string? Text(string option) => problem.Text(info.Settings.First(setting => setting.Name == option));
 
-    private int Integer(string option) => problem.Integer(info.Settings.First(setting => setting.Name == option))!.Value;
+    private int Integer(string option) =>
+        problem.Integer(info.Settings.First(setting => setting.Name == option))!.Value;
 
     /// <summary>(hσ/δ)², but no less than the first stage, or than it takes to believe in a constant.</summary>
     private double Size(double variance, double h) =>
-        Math.Max(FirstStage, variance > 0 ? Order.Size(Math.Pow(h * Math.Sqrt(variance) / problem.Delta, 2)) : Summary.ConstantAfter);
+        Math.Max(
+            FirstStage,
+            variance > 0 ? Order.Size(Math.Pow(h * Math.Sqrt(variance) / problem.Delta, 2)) : Summary.ConstantAfter
+        );
 
-    private double EachBySpread(Landscape land, double h) => land.Tiers.Sum(tier => tier.Count * Size(tier.Variance, h));
+    private double EachBySpread(Landscape land, double h) =>
+        land.Tiers.Sum(tier => tier.Count * Size(tier.Variance, h));
 
     /// <summary>The radius is far wider than the noise, so a rival goes at the first look with 2w below its gap.</summary>
     private double Elimination(Landscape land)
@@ -74,7 +108,12 @@ internal sealed class Forecast(ProcedureInfo info, Problem problem)
     private double Nsgs(Landscape land)
     {
         var t = Tails.StudentQuantile(Tails.EachOf(problem.Alpha / 2, K - 1), FirstStage - 1);
-        return Screened(land, 0, (_, _) => FirstStage, (rival, _) => t * Math.Sqrt((rival.Variance + land.Best.Variance) / FirstStage));
+        return Screened(
+            land,
+            0,
+            (_, _) => FirstStage,
+            (rival, _) => t * Math.Sqrt((rival.Variance + land.Best.Variance) / FirstStage)
+        );
     }
 
     private double Gsp(Landscape land)
@@ -82,16 +121,21 @@ internal sealed class Forecast(ProcedureInfo info, Problem problem)
         var (batch, batches) = (Integer("batch"), Integer("batches"));
         var meanSd = land.Tiers.Sum(tier => tier.Count * Math.Sqrt(tier.Variance)) / K;
         var boundary = ChiSquareConstants.GspEta(K, FirstStage, problem.Alpha / 2) * Math.Sqrt(FirstStage - 1);
-        double Count(Tier tier, int r) => FirstStage + (tier.Variance > 0 ? r * Math.Ceiling(batch * Math.Sqrt(tier.Variance) / meanSd) : 0);
-        double Noise(Tier rival, int r) => (rival.Variance / Count(rival, r)) + (land.Best.Variance / Count(land.Best, r));
-        return Screened(land, batches, Count, (rival, r) => Noise(rival, r) > 0 ? boundary * Noise(rival, r) / Math.Sqrt(Noise(rival, batches)) : 0);
+        double Count(Tier tier, int r) =>
+            FirstStage + (tier.Variance > 0 ? r * Math.Ceiling(batch * Math.Sqrt(tier.Variance) / meanSd) : 0);
+        double Noise(Tier rival, int r) =>
+            (rival.Variance / Count(rival, r)) + (land.Best.Variance / Count(land.Best, r));
+        return Screened(land, batches, Count, (rival, r) =>
+            Noise(rival, r) > 0 ? boundary * Noise(rival, r) / Math.Sqrt(Noise(rival, batches)) : 0
+        );
     }
 
     /// <summary>Screens 0 to <paramref name="last"/> against the luckiest system, then Rinott's stage at α/2. The best runs while any rival does.</summary>
     private double Screened(Landscape land, int last, Func<Tier, int, double> count, Func<Tier, int, double> allowance)
     {
         var h = ChiSquareConstants.Rinott(K, FirstStage, problem.Alpha / 2);
-        double Step(Tier tier, int r) => Math.Max(0, (r < last ? count(tier, r + 1) : Size(tier.Variance, h)) - count(tier, r));
+        double Step(Tier tier, int r) =>
+            Math.Max(0, (r < last ? count(tier, r + 1) : Size(tier.Variance, h)) - count(tier, r));
         var (total, alive) = (_least, Array.ConvertAll(land.Rivals, _ => 1.0));
         for (var r = 0; r <= last; r++)
         {
@@ -100,7 +144,16 @@ internal sealed class Forecast(ProcedureInfo info, Problem problem)
             {
                 var excess = land.Best.Mean - rival.Mean + luck - allowance(rival, r);
                 alive[i] = Math.Min(
-                    alive[i], excess == 0 ? 1 : Tails.Normal(excess / Math.Sqrt((rival.Variance / count(rival, r)) + (land.Best.Variance / count(land.Best, r) / 2))));
+                    alive[i],
+                    excess == 0
+                        ? 1
+                        : Tails.Normal(
+                            excess
+                                / Math.Sqrt(
+                                    (rival.Variance / count(rival, r)) + (land.Best.Variance / count(land.Best, r) / 2)
+                                )
+                        )
+                );
                 survivors += rival.Count * alive[i];
                 total += rival.Count * alive[i] * Step(rival, r);
             }
@@ -119,7 +172,10 @@ internal sealed class Forecast(ProcedureInfo info, Problem problem)
         for (double t = FirstStage; ; t *= 1.15)
         {
             var lead = land.Best.Mean + land.Luck(t / land.Pairing);
-            bool IsOut(Tier rival) => t >= Order.Unbounded || t * (lead - rival.Mean + (problem.Delta / 2)) >= h2 * land.PairedVariance(rival) / (2 * problem.Delta);
+            bool IsOut(Tier rival) =>
+                t >= Order.Unbounded
+                || t * (lead - rival.Mean + (problem.Delta / 2))
+                    >= h2 * land.PairedVariance(rival) / (2 * problem.Delta);
             total += t * open.Where(IsOut).Sum(rival => rival.Count);
             if (open.RemoveAll(IsOut) > 0 && open.Count == 0)
             {
@@ -133,12 +189,21 @@ internal sealed class Forecast(ProcedureInfo info, Problem problem)
     {
         var ranked = land.Tiers.SelectMany(tier => Enumerable.Repeat((tier.Mean, tier.Variance), tier.Count)).ToArray();
         var (total, alpha) = (0.0, problem.Alpha);
-        for (var entrants = K; entrants > 1;)
+        for (var entrants = K; entrants > 1; )
         {
             var matches = (int)Math.Ceiling((double)entrants / Integer("group_size"));
             var players = (entrants + matches - 1) / matches;
             var match = Landscape.Of(
-                [.. Enumerable.Range(0, players).Select(seat => ranked[(long)((2 * seat) + 1) * entrants / (2 * players)])], players, 1, land.Pairing, land.Shape);
+                [
+                    .. Enumerable
+                        .Range(0, players)
+                        .Select(seat => ranked[(long)((2 * seat) + 1) * entrants / (2 * players)]),
+                ],
+                players,
+                1,
+                land.Pairing,
+                land.Shape
+            );
             total += Match(match, players, alpha /= 2) * entrants / players;
             entrants = matches;
         }

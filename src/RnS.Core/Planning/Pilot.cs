@@ -12,7 +12,9 @@ namespace RnS.Planning;
 /// </summary>
 internal sealed class Pilot
 {
-    public const int DefaultReplications = 20_000, LeastReplications = 12, MostReplications = 10_000_000;
+    public const int DefaultReplications = 20_000,
+        LeastReplications = 12,
+        MostReplications = 10_000_000;
     public const double DefaultSeconds = 5;
 
     private const long Trial = -1;
@@ -25,11 +27,16 @@ internal sealed class Pilot
     private double _timedSeconds;
     private long _timed;
 
-    private Pilot(Study study, ISimulator simulator, CancellationToken cancellation) => (_study, _simulator, _cancellation) = (study, simulator, cancellation);
+    private Pilot(Study study, ISimulator simulator, CancellationToken cancellation) =>
+        (_study, _simulator, _cancellation) = (study, simulator, cancellation);
 
     /// <summary>Takes at most <paramref name="replications"/>; if that is null, as many of the default as fit in the default time.</summary>
     /// <exception cref="ModelFailedException">A replication failed.</exception>
-    public static (PilotSample Sample, PilotCost Cost) Run(Study study, int? replications, CancellationToken cancellation)
+    public static (PilotSample Sample, PilotCost Cost) Run(
+        Study study,
+        int? replications,
+        CancellationToken cancellation
+    )
     {
         using var simulator = study.Model.CreateSimulator(new(study.Options.Output));
         return new Pilot(study, simulator, cancellation).Run(replications);
@@ -41,11 +48,19 @@ internal sealed class Pilot
         new RandomStream(_study.Streams(0, Trial).Open(0, StreamFamily.Id("\0pilot"))).Shuffle(order);
 
         var (probed, rate) = Probe(Over(order[..1]), replications is null ? MostProbed : 1);
-        var budget = (int)(replications - probed ?? Math.Clamp((DefaultSeconds - _clock.Elapsed.TotalSeconds) / rate, LeastReplications - 2, DefaultReplications - probed));
+        var budget = (int)(
+            replications - probed
+            ?? Math.Clamp(
+                (DefaultSeconds - _clock.Elapsed.TotalSeconds) / rate,
+                LeastReplications - 2,
+                DefaultReplications - probed
+            )
+        );
 
         // A variance or a quantile takes longer samples to judge than a mean.
         var each = _study.Options.Measure.IsMean ? 40 : 400;
-        var count = order.Length <= 2 * budget / each ? order.Length : Math.Min(order.Length, Math.Max(2, budget / each));
+        var count =
+            order.Length <= 2 * budget / each ? order.Length : Math.Min(order.Length, Math.Max(2, budget / each));
         var (sampler, sample) = (Over(order[..count]), new PilotSample(_study.Problem, count));
         bool IsLate() => replications is null && _clock.Elapsed.TotalSeconds > 2 * DefaultSeconds;
 
@@ -55,7 +70,11 @@ internal sealed class Pilot
             sample.Add(system, Draw(sampler, system, 0, first));
         }
 
-        while (!IsLate() && sample.Unresolved() is { Count: > 0 } open && (budget - (int)sample.Ledger.Replications) / open.Count is > 0 and var share)
+        while (
+            !IsLate()
+            && sample.Unresolved() is { Count: > 0 } open
+            && (budget - (int)sample.Ledger.Replications) / open.Count is > 0 and var share
+        )
         {
             foreach (var system in open.TakeWhile(_ => !IsLate()))
             {
@@ -64,14 +83,21 @@ internal sealed class Pilot
             }
         }
 
-        return (sample, new(sample.Count, probed + sample.Ledger.Replications, _clock.Elapsed.TotalSeconds, _timedSeconds / _timed));
+        return (
+            sample,
+            new(sample.Count, probed + sample.Ledger.Replications, _clock.Elapsed.TotalSeconds, _timedSeconds / _timed)
+        );
     }
 
     /// <summary>Starts the model, and times ever longer ranges for up to a twentieth of the default time. The values are not kept.</summary>
     private (int Spent, double SecondsEach) Probe(Sampler sampler, int longest)
     {
         var (spent, rate) = (0, 0.0);
-        for (var count = 1; count <= longest && (count <= 2 || _clock.Elapsed.TotalSeconds < DefaultSeconds / 20); count *= 2)
+        for (
+            var count = 1;
+            count <= longest && (count <= 2 || _clock.Elapsed.TotalSeconds < DefaultSeconds / 20);
+            count *= 2
+        )
         {
             var length = Math.Max(1, count / 2);
             Draw(sampler, 0, spent, length);
@@ -101,7 +127,12 @@ internal sealed class Pilot
         var batch = sampler.Generate(_simulator, new(system, first + count), default, [], first, values, _cancellation);
         (_timedSeconds, _timed) = (_timedSeconds + Stopwatch.GetElapsedTime(start).TotalSeconds, _timed + count);
         return batch.Failure is { } failure
-            ? throw new ModelFailedException(failure.SystemName, failure.Replication, $"{failure.Cause}\n  in:        the pilot", failure.InnerException)
+            ? throw new ModelFailedException(
+                failure.SystemName,
+                failure.Replication,
+                $"{failure.Cause}\n  in:        the pilot",
+                failure.InnerException
+            )
             : values;
     }
 }

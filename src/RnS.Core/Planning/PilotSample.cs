@@ -46,7 +46,9 @@ internal sealed class PilotSample(Problem problem, int systems)
         var errors = Errors(Variances(), pairing: 1);
         var near = Near(errors);
         var vague = near.FindAll(i => errors[i] > delta / 4 || Ledger[i].M2 == 0);
-        return near.Count == 1 || vague.Count == 0 ? [] : problem.Options.CommonRandomNumbers ? all : vague;
+        return near.Count == 1 || vague.Count == 0 ? []
+            : problem.Options.CommonRandomNumbers ? all
+            : vague;
     }
 
     /// <summary>Each system's oriented mean, and the variance that its estimate of the measure has for one replication.</summary>
@@ -65,12 +67,20 @@ internal sealed class PilotSample(Problem problem, int systems)
         var place = near.Intersect(Leaders(Top)).Count();
         var luck = Tails.NormalQuantile(place / (near.Count + 1.0)) + (near.Count > 1 ? LuckMargin : 0);
         var level = near.Select(i => Ledger[i].Mean - (luck * errors[i])).OrderDescending().ElementAt(place - 1);
-        return [.. variances.Select((variance, i) =>
-        {
-            var distance = Ledger[i].Mean - level;
-            var noise = errors[i] * Math.Max(Doubt, distance > 0 ? Math.Sqrt(2 * Math.Log(5 * near.Count)) : 0);
-            return (level + (Math.Sign(distance) * Math.Sqrt(Math.Max(0, (distance * distance) - (noise * noise)))), variance);
-        })];
+        return
+        [
+            .. variances.Select(
+                (variance, i) =>
+                {
+                    var distance = Ledger[i].Mean - level;
+                    var noise = errors[i] * Math.Max(Doubt, distance > 0 ? Math.Sqrt(2 * Math.Log(5 * near.Count)) : 0);
+                    return (
+                        level + (Math.Sign(distance) * Math.Sqrt(Math.Max(0, (distance * distance) - (noise * noise)))),
+                        variance
+                    );
+                }
+            ),
+        ];
     }
 
     /// <summary>The variance of a difference between good systems, over what it would be if they were independent.</summary>
@@ -83,29 +93,47 @@ internal sealed class PilotSample(Problem problem, int systems)
 
         var series = Array.ConvertAll(Leaders(Paired), Influences);
         var apart = series.Skip(1).Sum(other => Summary.Of(series[0]).Variance + Summary.Of(other).Variance);
-        return apart > 0 ? series.Skip(1).Sum(other => Summary.Of([.. series[0].Zip(other, (x, y) => x - y)]).Variance) / apart : 1;
+        return apart > 0
+            ? series.Skip(1).Sum(other => Summary.Of([.. series[0].Zip(other, (x, y) => x - y)]).Variance) / apart
+            : 1;
     }
 
     private int[] Leaders(int count) => Ranking.Largest(Count, count, i => Ledger[i].Mean);
 
-    private double[] Errors(double[] variances, double pairing) => [.. variances.Select((variance, i) => Math.Sqrt(pairing * variance / Ledger[i].N))];
+    private double[] Errors(double[] variances, double pairing) =>
+        [.. variances.Select((variance, i) => Math.Sqrt(pairing * variance / Ledger[i].N))];
 
     /// <summary>The systems that cannot be told from the last of the top, which is among them.</summary>
     private List<int> Near(double[] errors)
     {
         var last = Leaders(Top)[^1];
-        return [.. Enumerable.Range(0, Count).Where(i => Math.Abs(Ledger[i].Mean - Ledger[last].Mean) <= 3 * double.Hypot(errors[i], errors[last]))];
+        return
+        [
+            .. Enumerable
+                .Range(0, Count)
+                .Where(i => Math.Abs(Ledger[i].Mean - Ledger[last].Mean) <= 3 * double.Hypot(errors[i], errors[last])),
+        ];
     }
 
     /// <summary>Sample variances, drawn towards their average as far as chance explains their spread: the largest would otherwise run high.</summary>
     private double[] Variances()
     {
         var shape = problem.Options.Delta is null ? default : Shape.Of(Ledger, problem);
-        var own = Enumerable.Range(0, Count).Select(i => Math.Pow(Ledger[i].M2 > 0 || !shape.IsBounded ? Ledger[i].Sd : shape.Spread(Ledger[i]), 2)).ToArray();
+        var own = Enumerable
+            .Range(0, Count)
+            .Select(i => Math.Pow(Ledger[i].M2 > 0 || !shape.IsBounded ? Ledger[i].Sd : shape.Spread(Ledger[i]), 2))
+            .ToArray();
         var pooled = own.Average();
         var relative = Array.ConvertAll(own, variance => pooled > 0 ? variance / pooled : 1);
-        var real = Math.Max(0, Summary.Of(relative).Variance - relative.Select((ratio, i) => 2 * ratio * ratio / (Ledger[i].N + 1)).Average());
-        return [.. own.Select((variance, i) => pooled + ((variance - pooled) * real / (real + (2.0 / (Ledger[i].N - 1)))))];
+        var real = Math.Max(
+            0,
+            Summary.Of(relative).Variance
+                - relative.Select((ratio, i) => 2 * ratio * ratio / (Ledger[i].N + 1)).Average()
+        );
+        return
+        [
+            .. own.Select((variance, i) => pooled + ((variance - pooled) * real / (real + (2.0 / (Ledger[i].N - 1))))),
+        ];
     }
 
     /// <summary>Values whose mean varies as the estimate of the measure does. A quantile's slope is taken between two order statistics.</summary>
@@ -122,6 +150,8 @@ internal sealed class PilotSample(Problem problem, int systems)
         var at = Math.Min(n - 2, problem.Sign > 0 ? rank : n - 1 - rank);
         var reach = 1 + (Math.Min(at, n - 1 - at) / 3);
         var (low, high) = (Math.Max(0, at - reach), Math.Min(n - 1, at + reach));
-        return Array.ConvertAll(values, value => value > sorted[at] ? (sorted[high] - sorted[low]) * n / (high - low) : 0);
+        return Array.ConvertAll(values, value =>
+            value > sorted[at] ? (sorted[high] - sorted[low]) * n / (high - low) : 0
+        );
     }
 }

@@ -27,9 +27,17 @@ internal static class Planner
         var problem = study.Problem with { Law = i => laws[i] };
         var (sample, cost) = Pilot.Run(study, pilot, cancellation);
         var hasLaws = options.Measure.IsMean && !laws.Contains(null);
-        var known = hasLaws ? laws.Select(law => Noise.Of(problem, law!)).Select(noise => (noise.Mean, noise.Variance)).ToArray() : [];
+        var known = hasLaws
+            ? laws.Select(law => Noise.Of(problem, law!)).Select(noise => (noise.Mean, noise.Variance)).ToArray()
+            : [];
         var isKnown = hasLaws && known.All(system => double.IsFinite(system.Mean) && double.IsFinite(system.Variance));
-        var land = Landscape.Of(isKnown ? known : sample.Estimates(), problem.K, problem.Top, sample.Pairing(), options.Delta is null ? default : Shape.Of(sample.Ledger, problem));
+        var land = Landscape.Of(
+            isKnown ? known : sample.Estimates(),
+            problem.K,
+            problem.Top,
+            sample.Pairing(),
+            options.Delta is null ? default : Shape.Of(sample.Ledger, problem)
+        );
 
         var (costs, unsuitable) = (new List<ProcedureCost>(), new List<Unsuitable>());
         foreach (var info in ProcedureCatalog.All)
@@ -37,14 +45,33 @@ internal static class Planner
             cancellation.ThrowIfCancellationRequested();
             var posed = Pose(problem, info);
             var reasons = ProblemChecks.Find(posed).ConvertAll(flaw => flaw.Message);
-            if (reasons.Count == 0 && new Forecast(info, posed) is var forecast && forecast.Replications(land) is { } replications)
+            if (
+                reasons.Count == 0
+                && new Forecast(info, posed) is var forecast
+                && forecast.Replications(land) is { } replications
+            )
             {
                 var ifTied = Math.Max(replications, forecast.Replications(land.Tied())!.Value);
-                costs.Add(new(info.Name, info.Kind, Math.Round(replications), Math.Round(ifTied), replications * cost.SecondsPerReplication / workers));
+                costs.Add(
+                    new(
+                        info.Name,
+                        info.Kind,
+                        Math.Round(replications),
+                        Math.Round(ifTied),
+                        replications * cost.SecondsPerReplication / workers
+                    )
+                );
             }
             else
             {
-                unsuitable.Add(new(info.Name, reasons.Count > 0 ? reasons : [$"'{info.Name}' has no guarantee, and its cost is too erratic to predict. Use 'race'."]));
+                unsuitable.Add(
+                    new(
+                        info.Name,
+                        reasons.Count > 0
+                            ? reasons
+                            : [$"'{info.Name}' has no guarantee, and its cost is too erratic to predict. Use 'race'."]
+                    )
+                );
             }
         }
 
@@ -59,10 +86,18 @@ internal static class Planner
             Workers = workers,
             Basis = isKnown ? PlanBasis.KnownParameters : PlanBasis.Pilot,
             Pilot = cost,
-            Procedures = [.. costs.OrderBy(each => each.Guarantee == GuaranteeKind.None).ThenBy(each => each.Replications)],
+            Procedures =
+            [
+                .. costs.OrderBy(each => each.Guarantee == GuaranteeKind.None).ThenBy(each => each.Replications),
+            ],
             Unsuitable = unsuitable,
-            Asymptotic = options is { Delta: not null, Measure.IsMean: true } && problem.K > 2 ? Asymptotic(problem, land) : null,
-            EliminationBound = costs.Exists(each => each.Procedure == SuccessiveElimination.Info.Name) ? Bound(Pose(problem, SuccessiveElimination.Info), land) : null,
+            Asymptotic =
+                options is { Delta: not null, Measure.IsMean: true } && problem.K > 2
+                    ? Asymptotic(problem, land)
+                    : null,
+            EliminationBound = costs.Exists(each => each.Procedure == SuccessiveElimination.Info.Name)
+                ? Bound(Pose(problem, SuccessiveElimination.Info), land)
+                : null,
             Warnings = [.. Warnings(study, costs, isKnown ? null : sample, hasLaws && !isKnown)],
         };
     }
@@ -71,12 +106,18 @@ internal static class Planner
     {
         if (pilot is < Pilot.LeastReplications or > Pilot.MostReplications)
         {
-            throw new InvalidInputException(Invariant($"A pilot takes from {Pilot.LeastReplications} to {Pilot.MostReplications:N0} replications, not {pilot:N0}."));
+            throw new InvalidInputException(
+                Invariant(
+                    $"A pilot takes from {Pilot.LeastReplications} to {Pilot.MostReplications:N0} replications, not {pilot:N0}."
+                )
+            );
         }
 
         if (study.Problem.Top == study.Problem.K)
         {
-            throw new InvalidInputException("There is nothing to plan: every system would be selected, after a few replications each.");
+            throw new InvalidInputException(
+                "There is nothing to plan: every system would be selected, after a few replications each."
+            );
         }
     }
 
@@ -84,40 +125,68 @@ internal static class Planner
     private static Problem Pose(Problem problem, ProcedureInfo info)
     {
         var kept = problem.Options.ProcedureOptions.Where(option =>
-            info.Name == problem.Options.Procedure || (option.Key.StartsWith("moment.", StringComparison.Ordinal) && info.Settings.Any(setting => setting.Name == option.Key)));
-        return problem with { Options = problem.Options with { Procedure = info.Name, ProcedureOptions = kept.ToDictionary() } };
+            info.Name == problem.Options.Procedure
+            || (
+                option.Key.StartsWith("moment.", StringComparison.Ordinal)
+                && info.Settings.Any(setting => setting.Name == option.Key)
+            )
+        );
+        return problem with
+        {
+            Options = problem.Options with { Procedure = info.Name, ProcedureOptions = kept.ToDictionary() },
+        };
     }
 
     private static AsymptoticSizes Asymptotic(Problem problem, Landscape land)
     {
-        double Total(double h) => land.Tiers.Sum(tier => (double)tier.Count * Order.Size(Math.Pow(h * Math.Sqrt(tier.Variance) / problem.Delta, 2)));
+        double Total(double h) =>
+            land.Tiers.Sum(tier =>
+                (double)tier.Count * Order.Size(Math.Pow(h * Math.Sqrt(tier.Variance) / problem.Delta, 2))
+            );
         var (k, confidence) = (problem.K, problem.Options.Confidence);
-        var first = AutoFirstStage.Of(Pose(problem, problem.Options.Procedure == DudewiczDalal.Info.Name ? DudewiczDalal.Info : Rinott.Info));
+        var first = AutoFirstStage.Of(
+            Pose(problem, problem.Options.Procedure == DudewiczDalal.Info.Name ? DudewiczDalal.Info : Rinott.Info)
+        );
         var sizes = new AsymptoticSizes(Total(Asymptotics.Bechhofer(k, problem.Top)));
-        return problem.Top > 1 ? sizes : sizes with
-        {
-            FirstStage = first,
-            DudewiczDalal = Total(Asymptotics.DudewiczDalal(k, first, confidence)),
-            Rinott = Total(Asymptotics.Rinott(k, first, confidence)),
-            RelativeEfficiency = Asymptotics.RelativeEfficiency(first),
-            DudewiczDalalKnownVariances = Total(Asymptotics.WithKnownVariances(k).DudewiczDalal),
-            RinottKnownVariances = Total(Asymptotics.WithKnownVariances(k).Rinott),
-            BestFirstStage = Asymptotics.BestFirstStage(k, confidence),
-            AtBestFirstStage = Total(Asymptotics.AtBestFirstStage(k)),
-        };
+        return problem.Top > 1
+            ? sizes
+            : sizes with
+            {
+                FirstStage = first,
+                DudewiczDalal = Total(Asymptotics.DudewiczDalal(k, first, confidence)),
+                Rinott = Total(Asymptotics.Rinott(k, first, confidence)),
+                RelativeEfficiency = Asymptotics.RelativeEfficiency(first),
+                DudewiczDalalKnownVariances = Total(Asymptotics.WithKnownVariances(k).DudewiczDalal),
+                RinottKnownVariances = Total(Asymptotics.WithKnownVariances(k).Rinott),
+                BestFirstStage = Asymptotics.BestFirstStage(k, confidence),
+                AtBestFirstStage = Total(Asymptotics.AtBestFirstStage(k)),
+            };
     }
 
     private static EliminationBound Bound(Problem problem, Landscape land)
     {
-        var (schedule, gaps) = (SuccessiveElimination.Schedule(problem), land.Rivals.SelectMany(tier => Enumerable.Repeat(Math.Max(0, land.Best.Mean - tier.Mean), tier.Count)));
-        return new(Math.Ceiling(schedule.ExpectedReplicationsBound(gaps)), schedule.LeadingTerm(gaps) is var term && double.IsFinite(term) ? Math.Round(term) : null);
+        var (schedule, gaps) = (
+            SuccessiveElimination.Schedule(problem),
+            land.Rivals.SelectMany(tier => Enumerable.Repeat(Math.Max(0, land.Best.Mean - tier.Mean), tier.Count))
+        );
+        return new(
+            Math.Ceiling(schedule.ExpectedReplicationsBound(gaps)),
+            schedule.LeadingTerm(gaps) is var term && double.IsFinite(term) ? Math.Round(term) : null
+        );
     }
 
-    private static IEnumerable<string> Warnings(Study study, List<ProcedureCost> costs, PilotSample? sample, bool hasHeavyTails)
+    private static IEnumerable<string> Warnings(
+        Study study,
+        List<ProcedureCost> costs,
+        PilotSample? sample,
+        bool hasHeavyTails
+    )
     {
         if (costs.Find(each => each.Procedure == study.Info.Name) is { } own && own.Replications > study.Options.Budget)
         {
-            yield return Invariant($"The budget of {study.Options.Budget:N0} would probably stop '{own.Procedure}' before it reaches its guarantee.");
+            yield return Invariant(
+                $"The budget of {study.Options.Budget:N0} would probably stop '{own.Procedure}' before it reaches its guarantee."
+            );
         }
 
         if (costs.Exists(each => each.Procedure == study.Info.Name && each.Replications >= Order.Unbounded))
@@ -145,7 +214,9 @@ internal static class Planner
         }
         else if (study.Problem.K / sample.Count is >= ThinSample and var each)
         {
-            yield return Invariant($"The pilot saw one system in {each:N0}, so its best counts as that many tied systems. ")
+            yield return Invariant(
+                $"The pilot saw one system in {each:N0}, so its best counts as that many tied systems. "
+            )
                 + "Procedures that drop systems may cost ten times less than predicted. A larger --pilot sees more of them.";
         }
     }

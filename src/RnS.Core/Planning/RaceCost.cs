@@ -17,16 +17,33 @@ internal static class RaceCost
         if (race is PairedRace paired && !land.Shape.IsBounded)
         {
             var counts = Array.ConvertAll(land.Rivals, rival =>
-                Least(first, land.Best.Mean - rival.Mean, land.PairedVariance(rival), lead => paired.LeadBound.Lower(lead, land.Shape) >= -delta));
+                Least(first, land.Best.Mean - rival.Mean, land.PairedVariance(rival), lead =>
+                    paired.LeadBound.Lower(lead, land.Shape) >= -delta
+                )
+            );
             return counts.Max() + counts.Zip(land.Rivals, (n, rival) => n * rival.Count).Sum();
         }
 
         // The top's lower bounds must rise to some line, and the rivals' upper bounds fall to within delta of it.
         var (upper, lower) = race.Bounds;
         var (highest, room) = (land.Top[^1].Mean, land.Top[^1].Mean - land.Rivals[0].Mean + delta);
-        return Enumerable.Range(1, Lines).Select(step => room * Math.Pow(step / (Lines + 1.0), 2)).Min(drop =>
-            land.Top.Sum(tier => tier.Count * Least(first, tier.Mean, tier.Variance, summary => lower.Lower(summary, land.Shape) >= highest - drop))
-            + land.Rivals.Sum(tier => tier.Count * Least(first, tier.Mean, tier.Variance, summary => upper.Upper(summary, land.Shape) <= highest - drop + delta)));
+        return Enumerable
+            .Range(1, Lines)
+            .Select(step => room * Math.Pow(step / (Lines + 1.0), 2))
+            .Min(drop =>
+                land.Top.Sum(tier =>
+                    tier.Count
+                    * Least(first, tier.Mean, tier.Variance, summary =>
+                        lower.Lower(summary, land.Shape) >= highest - drop
+                    )
+                )
+                + land.Rivals.Sum(tier =>
+                    tier.Count
+                    * Least(first, tier.Mean, tier.Variance, summary =>
+                        upper.Upper(summary, land.Shape) <= highest - drop + delta
+                    )
+                )
+            );
     }
 
     /// <summary>The least count, to half a percent, at which a sample with these moments is enough.</summary>

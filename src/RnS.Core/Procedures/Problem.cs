@@ -26,7 +26,9 @@ internal sealed record Problem(SelectionOptions Options, int K, Func<int, Output
 
     /// <summary>The bounds of the oriented values: the user's range, or those of an indicator.</summary>
     public (double Low, double High)? Range =>
-        (Options.Measure.IsProbability ? (0, 1) : Options.Range) is var (low, high) ? (Sign > 0 ? (low, high) : (-high, -low)) : null;
+        (Options.Measure.IsProbability ? (0, 1) : Options.Range) is var (low, high)
+            ? (Sign > 0 ? (low, high) : (-high, -low))
+            : null;
 
     public string? Text(Setting setting) => setting.Text(Options.ProcedureOptions);
 

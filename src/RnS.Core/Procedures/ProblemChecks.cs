@@ -12,7 +12,12 @@ internal static class ProblemChecks
         var name = ProcedureCatalog.NameFor(problem.Options);
         if (ProcedureCatalog.Find(name) is not { } info)
         {
-            flaws.Add(new("procedure", $"There is no procedure '{name}'. {Spelling.Suggest(name, ProcedureCatalog.All.Select(p => p.Name))}"));
+            flaws.Add(
+                new(
+                    "procedure",
+                    $"There is no procedure '{name}'. {Spelling.Suggest(name, ProcedureCatalog.All.Select(p => p.Name))}"
+                )
+            );
             return flaws;
         }
 
@@ -21,11 +26,21 @@ internal static class ProblemChecks
         if (flaws.Count == 0 && problem.Top < problem.K)
         {
             flaws.AddRange(info.Refusals(problem));
-            if (flaws.Count == 0 && problem.Options.Budget is { } budget && info.LeastBudget(problem) is var least && budget < least)
+            if (
+                flaws.Count == 0
+                && problem.Options.Budget is { } budget
+                && info.LeastBudget(problem) is var least
+                && budget < least
+            )
             {
-                flaws.Add(new("budget", Invariant(
-                    $"A budget of {budget:N0} is too small: '{name}' needs at least {least:N0} replications for {problem.K:N0} systems. ")
-                    + "Raise it, compare fewer systems, or use 'equal', which needs the least."));
+                flaws.Add(
+                    new(
+                        "budget",
+                        Invariant(
+                            $"A budget of {budget:N0} is too small: '{name}' needs at least {least:N0} replications for {problem.K:N0} systems. "
+                        ) + "Raise it, compare fewer systems, or use 'equal', which needs the least."
+                    )
+                );
             }
         }
 
@@ -37,11 +52,17 @@ internal static class ProblemChecks
         var options = problem.Options;
         if (problem.K is < 1 or > Problem.MaxSystems)
         {
-            yield return new("systems", Invariant($"There must be 1 to {Problem.MaxSystems:N0} systems, not {problem.K:N0}."));
+            yield return new(
+                "systems",
+                Invariant($"There must be 1 to {Problem.MaxSystems:N0} systems, not {problem.K:N0}.")
+            );
         }
         else if (options.Top < 1 || options.Top > problem.K)
         {
-            yield return new("top", Invariant($"'top' must be from 1 to the number of systems, {problem.K}, not {options.Top}."));
+            yield return new(
+                "top",
+                Invariant($"'top' must be from 1 to the number of systems, {problem.K}, not {options.Top}.")
+            );
         }
 
         if (options.Delta is { } delta && !(delta > 0 && double.IsFinite(delta)))
@@ -51,7 +72,10 @@ internal static class ProblemChecks
 
         if (options.Confidence is not (>= 0.5 and < 1))
         {
-            yield return new("confidence", Invariant($"'confidence' must be at least 0.5 and below 1, such as 0.95, not {options.Confidence}."));
+            yield return new(
+                "confidence",
+                Invariant($"'confidence' must be at least 0.5 and below 1, such as 0.95, not {options.Confidence}.")
+            );
         }
 
         if (options.Budget < 1)
@@ -61,13 +85,19 @@ internal static class ProblemChecks
 
         if (options.Range is var (low, high) && !(low < high && double.IsFinite(high - low)))
         {
-            yield return new("range", Invariant($"'range' must be two finite numbers, the lower first, not [{low}, {high}]."));
+            yield return new(
+                "range",
+                Invariant($"'range' must be two finite numbers, the lower first, not [{low}, {high}].")
+            );
         }
 
         var measure = options.Measure;
         if (!double.IsFinite(measure.Argument) || measure is { Kind: MeasureKind.Quantile, Argument: <= 0 or >= 1 })
         {
-            yield return new("measure", $"There is no {measure}: a quantile lies strictly between 0 and 1, and a threshold is finite.");
+            yield return new(
+                "measure",
+                $"There is no {measure}: a quantile lies strictly between 0 and 1, and a threshold is finite."
+            );
         }
     }
 
@@ -76,17 +106,26 @@ internal static class ProblemChecks
         var options = problem.Options;
         if (info.IsFixedBudget && options.Budget is null)
         {
-            yield return new("procedure", $"'{info.Name}' spends a fixed number of replications: set 'budget', or set 'delta' and use 'race'.");
+            yield return new(
+                "procedure",
+                $"'{info.Name}' spends a fixed number of replications: set 'budget', or set 'delta' and use 'race'."
+            );
         }
 
         if (!info.IsFixedBudget && options.Delta is null)
         {
-            yield return new("delta", $"'{info.Name}' needs 'delta', the smallest difference that matters. With only a 'budget', use 'awd'.");
+            yield return new(
+                "delta",
+                $"'{info.Name}' needs 'delta', the smallest difference that matters. With only a 'budget', use 'awd'."
+            );
         }
 
         if (options.CommonRandomNumbers && !info.AllowsCrn)
         {
-            yield return new("crn", $"'{info.Name}' needs independent systems, so it cannot use 'crn'. Remove 'crn', or use {Able(p => p.AllowsCrn)}.");
+            yield return new(
+                "crn",
+                $"'{info.Name}' needs independent systems, so it cannot use 'crn'. Remove 'crn', or use {Able(p => p.AllowsCrn)}."
+            );
         }
 
         if (options.Top > 1 && !info.AllowsTop)
@@ -96,12 +135,18 @@ internal static class ProblemChecks
 
         if (!options.Measure.IsMean && !info.AllowsAnyMeasure)
         {
-            yield return new("measure", $"'{info.Name}' compares means and probabilities. For a {options.Measure}, use {Able(p => p.AllowsAnyMeasure)}.");
+            yield return new(
+                "measure",
+                $"'{info.Name}' compares means and probabilities. For a {options.Measure}, use {Able(p => p.AllowsAnyMeasure)}."
+            );
         }
 
         if (problem.K > info.MaxSystems && problem.K <= Problem.MaxSystems)
         {
-            yield return new("procedure", Invariant($"'{info.Name}' takes at most {info.MaxSystems:N0} systems, not {problem.K:N0}. Use 'race'."));
+            yield return new(
+                "procedure",
+                Invariant($"'{info.Name}' takes at most {info.MaxSystems:N0} systems, not {problem.K:N0}. Use 'race'.")
+            );
         }
     }
 

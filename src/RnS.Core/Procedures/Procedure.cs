@@ -26,7 +26,13 @@ internal abstract class Procedure(Problem problem)
     public virtual SampleHome Samples => SampleHome.Nowhere;
 
     /// <summary>The most replications that a run may reach. Kept values take 8 bytes each, and the coordinator's must also fit in one checkpoint.</summary>
-    public long MostReplications => Samples switch { SampleHome.Coordinator => 100_000_000, SampleHome.System => 250_000_000, _ => long.MaxValue };
+    public long MostReplications =>
+        Samples switch
+        {
+            SampleHome.Coordinator => 100_000_000,
+            SampleHome.System => 250_000_000,
+            _ => long.MaxValue,
+        };
 
     /// <summary>Whether a negative output would void the guarantee, and so is an error.</summary>
     public virtual bool RefusesNegativeOutputs => false;
@@ -58,7 +64,8 @@ internal abstract class Procedure(Problem problem)
     public virtual bool Stops(in Summary summary, ReadOnlySpan<double> brief) => false;
 
     /// <summary>Run by a system: a few numbers computed from all its oriented samples, for <see cref="Ledger.Digest"/>.</summary>
-    public virtual double[] Digest(ReadOnlySpan<double> samples, ReadOnlySpan<double> brief, in StreamFamily streams) => [];
+    public virtual double[] Digest(ReadOnlySpan<double> samples, ReadOnlySpan<double> brief, in StreamFamily streams) =>
+        [];
 
     /// <summary>The <paramref name="count"/> largest estimates, best first. Systems with no replications come last.</summary>
     public int[] Best(Ledger ledger, int count) =>

@@ -6,7 +6,13 @@ namespace RnS.Procedures;
 /// A procedure's entry in the catalogue: what it promises, what it takes and what it refuses. <see cref="Assumes"/>
 /// continues "This assumes …" for a reader who is no statistician.
 /// </summary>
-internal sealed record ProcedureInfo(string Name, string Description, GuaranteeKind Kind, string Assumes, Func<Problem, Procedure> Create)
+internal sealed record ProcedureInfo(
+    string Name,
+    string Description,
+    GuaranteeKind Kind,
+    string Assumes,
+    Func<Problem, Procedure> Create
+)
 {
     public IReadOnlyList<Setting> Settings { get; init; } = [];
 

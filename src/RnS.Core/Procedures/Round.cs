@@ -11,7 +11,9 @@ internal readonly record struct Order(int System, long Target, bool MayStop = fa
 
     /// <summary>⌈size⌉ as a target. A size that overflows saturates, and NaN fails loudly.</summary>
     public static long Size(double size) =>
-        double.IsNaN(size) ? throw new ArithmeticException("A sample size is not a number.") : (long)Math.Clamp(Math.Ceiling(size), 0, Unbounded);
+        double.IsNaN(size)
+            ? throw new ArithmeticException("A sample size is not a number.")
+            : (long)Math.Clamp(Math.Ceiling(size), 0, Unbounded);
 }
 
 /// <summary>Orders that run side by side, at most one for each system. An order that is already met costs nothing.</summary>

@@ -10,15 +10,21 @@ internal sealed class SelectAll(Problem problem) : Procedure(problem)
     public override SampleHome Samples => SampleHome.Coordinator;
 
     public override Round? Next(Ledger ledger) =>
-        ledger.Rounds == 0 ? Round.All(Problem.K, Math.Min(Replications, Problem.Options.Budget / Problem.K ?? Replications)) : null;
+        ledger.Rounds == 0
+            ? Round.All(Problem.K, Math.Min(Replications, Problem.Options.Budget / Problem.K ?? Replications))
+            : null;
 
-    public override Standing Assess(Ledger ledger) => base.Assess(ledger) with
-    {
-        CertifiedGap = 0,
-        Kind = GuaranteeKind.GoodSelection,
-        Assumes = "nothing, as every system is selected",
-    };
+    public override Standing Assess(Ledger ledger) =>
+        base.Assess(ledger) with
+        {
+            CertifiedGap = 0,
+            Kind = GuaranteeKind.GoodSelection,
+            Assumes = "nothing, as every system is selected",
+        };
 
     public override double Estimate(Ledger ledger, int system) =>
-        Problem.Sign * Problem.Options.Measure.Estimate(Array.ConvertAll(ledger.Values(system).ToArray(), value => Problem.Sign * value));
+        Problem.Sign
+        * Problem.Options.Measure.Estimate(
+            Array.ConvertAll(ledger.Values(system).ToArray(), value => Problem.Sign * value)
+        );
 }

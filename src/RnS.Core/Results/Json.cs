@@ -28,14 +28,15 @@ internal static class Json
     /// <summary>Reads a parameter back as the long, double, string or bool that it was.</summary>
     private sealed class ParameterConverter : JsonConverter<object>
     {
-        public override object Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) => reader.TokenType switch
-        {
-            JsonTokenType.Number when reader.TryGetInt64(out var whole) => whole,
-            JsonTokenType.Number => reader.GetDouble(),
-            JsonTokenType.String => reader.GetString()!,
-            JsonTokenType.True or JsonTokenType.False => reader.GetBoolean(),
-            _ => JsonElement.ParseValue(ref reader),
-        };
+        public override object Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+            reader.TokenType switch
+            {
+                JsonTokenType.Number when reader.TryGetInt64(out var whole) => whole,
+                JsonTokenType.Number => reader.GetDouble(),
+                JsonTokenType.String => reader.GetString()!,
+                JsonTokenType.True or JsonTokenType.False => reader.GetBoolean(),
+                _ => JsonElement.ParseValue(ref reader),
+            };
 
         public override void Write(Utf8JsonWriter writer, object value, JsonSerializerOptions options) =>
             JsonSerializer.Serialize(writer, value, value.GetType(), options);

@@ -19,18 +19,34 @@ internal static class Reporting
     {
         var (study, ledger) = (selection.Study, selection.Ledger);
         var standing = study.Procedure.Assess(ledger);
-        var status = error is not null ? SelectionStatus.Failed : selection.Phase == Phase.Decided ? SelectionStatus.Selected : SelectionStatus.Stopped;
+        var status =
+            error is not null ? SelectionStatus.Failed
+            : selection.Phase == Phase.Decided ? SelectionStatus.Selected
+            : SelectionStatus.Stopped;
         var kind = standing.Kind ?? study.Info.Kind;
         return new()
         {
             Status = status,
-            StoppedBy = status != SelectionStatus.Stopped ? null : selection.Phase switch { Phase.OutOfBudget => Budget, Phase.OutOfMemory => Memory, _ => stoppedBy ?? Cancelled },
+            StoppedBy =
+                status != SelectionStatus.Stopped
+                    ? null
+                    : selection.Phase switch
+                    {
+                        Phase.OutOfBudget => Budget,
+                        Phase.OutOfMemory => Memory,
+                        _ => stoppedBy ?? Cancelled,
+                    },
             Error = error,
             Procedure = study.Info.Name,
             Seed = study.Options.Seed!.Value,
             Goal = study.Options.Goal,
             Measure = study.Options.Measure.ToString(),
-            Selected = [.. standing.Selected.Where(i => ledger[i].N > 0 || status == SelectionStatus.Selected).Select(selection.Describe)],
+            Selected =
+            [
+                .. standing
+                    .Selected.Where(i => ledger[i].N > 0 || status == SelectionStatus.Selected)
+                    .Select(selection.Describe),
+            ],
             Rivals = [.. selection.Rivals(standing, RivalsReported).Select(selection.Describe)],
             Guarantee = new()
             {
@@ -65,21 +81,37 @@ internal static class Reporting
 
     /// <summary>A system's estimate in the user's orientation.</summary>
     public static double? Estimate(this Selection selection, int system) =>
-        selection.Ledger[system].N > 0 && selection.Study.Procedure.Estimate(selection.Ledger, system) is var estimate && double.IsFinite(estimate)
+        selection.Ledger[system].N > 0
+        && selection.Study.Procedure.Estimate(selection.Ledger, system) is var estimate
+        && double.IsFinite(estimate)
             ? (selection.Study.Problem.Sign * estimate) + 0.0
             : null;
 
-    public static double? FiniteGap(this Standing standing) => standing.CertifiedGap is { } gap && double.IsFinite(gap) ? gap : null;
+    public static double? FiniteGap(this Standing standing) =>
+        standing.CertifiedGap is { } gap && double.IsFinite(gap) ? gap : null;
 
     public static IEnumerable<int> Rivals(this Selection selection, Standing standing, int count) =>
-        selection.Study.Procedure.Best(selection.Ledger, standing.Selected.Count + count)
-            .Except(standing.Selected).Where(i => selection.Ledger[i].N > 0).Take(count);
+        selection
+            .Study.Procedure.Best(selection.Ledger, standing.Selected.Count + count)
+            .Except(standing.Selected)
+            .Where(i => selection.Ledger[i].N > 0)
+            .Take(count);
 
-    private static IEnumerable<string> MemoryWarnings(Selection selection) => selection.Phase != Phase.OutOfMemory ? [] :
-    [
-        Invariant($"This run keeps every replication, and its next round would pass the limit of {selection.Study.Procedure.MostReplications:N0}. ")
-            + "Start again with a larger 'delta' or fewer systems" + (selection.Study.Options.Measure.IsMean ? ", or use 'race' with 'form: unpaired', which keeps none." : "."),
-    ];
+    private static IEnumerable<string> MemoryWarnings(Selection selection) =>
+        selection.Phase != Phase.OutOfMemory
+            ? []
+            :
+            [
+                Invariant(
+                    $"This run keeps every replication, and its next round would pass the limit of {selection.Study.Procedure.MostReplications:N0}. "
+                )
+                    + "Start again with a larger 'delta' or fewer systems"
+                    + (
+                        selection.Study.Options.Measure.IsMean
+                            ? ", or use 'race' with 'form: unpaired', which keeps none."
+                            : "."
+                    ),
+            ];
 
     private static IEnumerable<string> SeedWarnings(Selection selection)
     {
@@ -98,8 +130,9 @@ internal static class Reporting
         }
         else if (constant.Count > 0 && study.Problem.Range is null)
         {
-            yield return Invariant($"{constant.Count:N0} of {ledger.Count:N0} systems, such as '{study.Systems[constant[0]].Name}', gave the same value in every replication. ")
-                + "A rare event that never showed could change the answer; if outputs are bounded, set 'range'.";
+            yield return Invariant(
+                $"{constant.Count:N0} of {ledger.Count:N0} systems, such as '{study.Systems[constant[0]].Name}', gave the same value in every replication. "
+            ) + "A rare event that never showed could change the answer; if outputs are bounded, set 'range'.";
         }
     }
 }

@@ -71,7 +71,13 @@ internal sealed record RunStatus
     public string? Error { get; init; }
 }
 
-internal sealed record HistoryPoint(double Seconds, long Replications, int Open, double? CertifiedGap, double? LeaderEstimate);
+internal sealed record HistoryPoint(
+    double Seconds,
+    long Replications,
+    int Open,
+    double? CertifiedGap,
+    double? LeaderEstimate
+);
 
 /// <summary>The systems that have from <see cref="From"/> to <see cref="To"/> replications each, and their total.</summary>
 internal sealed record EffortBand(long From, long To, int Systems, long Replications);

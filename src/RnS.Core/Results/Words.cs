@@ -10,16 +10,19 @@ internal static class Words
 
     /// <summary>What an experiment asks, such as "100 systems, delta 0.1, confidence 0.95".</summary>
     public static string Question(int systems, double? delta, double confidence, long? budget) =>
-        Count(systems, "system") + (delta is null ? "" : Invariant($", delta {delta}, confidence {confidence}")) + (budget is null ? "" : Invariant($", budget {budget:N0}"));
+        Count(systems, "system")
+        + (delta is null ? "" : Invariant($", delta {delta}, confidence {confidence}"))
+        + (budget is null ? "" : Invariant($", budget {budget:N0}"));
 
-    public static string Duration(double seconds) => seconds switch
-    {
-        < 10 => Invariant($"{seconds:F1} s"),
-        < 100 => Invariant($"{seconds:F0} s"),
-        < 6000 => Invariant($"{seconds / 60:F0} min"),
-        < 172_800 => Invariant($"{seconds / 3600:F1} h"),
-        _ => Invariant($"{seconds / 86_400:N0} days"),
-    };
+    public static string Duration(double seconds) =>
+        seconds switch
+        {
+            < 10 => Invariant($"{seconds:F1} s"),
+            < 100 => Invariant($"{seconds:F0} s"),
+            < 6000 => Invariant($"{seconds / 60:F0} min"),
+            < 172_800 => Invariant($"{seconds / 3600:F1} h"),
+            _ => Invariant($"{seconds / 86_400:N0} days"),
+        };
 
     /// <summary>Four digits, or as many more as it takes to show a hundredth of delta.</summary>
     public static string Value(double? value, double? delta)

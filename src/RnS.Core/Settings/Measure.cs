@@ -48,22 +48,24 @@ public sealed record Measure
 
     /// <summary>The measure in words, such as "0.8 quantile".</summary>
     /// <returns>The words.</returns>
-    public override string ToString() => Kind switch
-    {
-        MeasureKind.Variance => "variance",
-        MeasureKind.Quantile => FormattableString.Invariant($"{Argument} quantile"),
-        MeasureKind.Above => FormattableString.Invariant($"probability above {Argument}"),
-        MeasureKind.Below => FormattableString.Invariant($"probability below {Argument}"),
-        _ => "mean",
-    };
+    public override string ToString() =>
+        Kind switch
+        {
+            MeasureKind.Variance => "variance",
+            MeasureKind.Quantile => FormattableString.Invariant($"{Argument} quantile"),
+            MeasureKind.Above => FormattableString.Invariant($"probability above {Argument}"),
+            MeasureKind.Below => FormattableString.Invariant($"probability below {Argument}"),
+            _ => "mean",
+        };
 
     /// <summary>The indicator of an output for a probability, and otherwise the output itself.</summary>
-    internal double Observe(double output) => Kind switch
-    {
-        MeasureKind.Above => output > Argument ? 1 : 0,
-        MeasureKind.Below => output < Argument ? 1 : 0,
-        _ => output,
-    };
+    internal double Observe(double output) =>
+        Kind switch
+        {
+            MeasureKind.Above => output > Argument ? 1 : 0,
+            MeasureKind.Below => output < Argument ? 1 : 0,
+            _ => output,
+        };
 
     /// <summary>The natural estimator on observations in the user's orientation. It may reorder them.</summary>
     internal double Estimate(Span<double> observations)

@@ -31,7 +31,8 @@ public sealed record SelectionOptions
     public string? Procedure { get; init; }
 
     /// <summary>The procedure's options, as <c>rns procedures</c> lists them, with numbers in the invariant culture.</summary>
-    public IReadOnlyDictionary<string, string> ProcedureOptions { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+    public IReadOnlyDictionary<string, string> ProcedureOptions { get; init; } =
+        ReadOnlyDictionary<string, string>.Empty;
 
     /// <summary>Replications: what a fixed-budget procedure spends, and a cap on any other.</summary>
     public long? Budget { get; init; }

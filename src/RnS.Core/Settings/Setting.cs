@@ -29,13 +29,21 @@ internal sealed record Setting(string Name, SettingKind Kind, string Description
     public IReadOnlyList<string> Words { get; init; } = [];
 
     /// <summary>What is wrong with the values given under <paramref name="section"/>, such as "procedure".</summary>
-    public static IEnumerable<Flaw> Check(IReadOnlyList<Setting> settings, IReadOnlyDictionary<string, string> given, string section, string owner)
+    public static IEnumerable<Flaw> Check(
+        IReadOnlyList<Setting> settings,
+        IReadOnlyDictionary<string, string> given,
+        string section,
+        string owner
+    )
     {
         foreach (var (name, text) in given)
         {
             if (settings.FirstOrDefault(s => s.Name == name) is not { } setting)
             {
-                yield return new($"{section}.{name}", $"'{owner}' has no option '{name}'. {Spelling.Suggest(name, settings.Select(s => s.Name))}");
+                yield return new(
+                    $"{section}.{name}",
+                    $"'{owner}' has no option '{name}'. {Spelling.Suggest(name, settings.Select(s => s.Name))}"
+                );
             }
             else if (!setting.Accepts(text))
             {
@@ -67,15 +75,23 @@ internal sealed record Setting(string Name, SettingKind Kind, string Description
             (false, true) => $" of at most {Max}",
             _ => (FormattableString)$"",
         };
-        return (Kind == SettingKind.Integer ? "a whole number" : "a number") + FormattableString.Invariant(bounds) + (Words.Count > 0 ? $", or {words}" : "");
+        return (Kind == SettingKind.Integer ? "a whole number" : "a number")
+            + FormattableString.Invariant(bounds)
+            + (Words.Count > 0 ? $", or {words}" : "");
     }
 
     private static double? Parse(string? text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+            ? value
+            : null;
 
     private bool Accepts(string text) =>
         Words.Contains(text)
-        || (Kind != SettingKind.Word && Parse(text) is { } value
-            && (AboveMin ? value > Min : value >= Min) && value <= Max
-            && (Kind == SettingKind.Number || double.IsInteger(value)));
+        || (
+            Kind != SettingKind.Word
+            && Parse(text) is { } value
+            && (AboveMin ? value > Min : value >= Min)
+            && value <= Max
+            && (Kind == SettingKind.Number || double.IsInteger(value))
+        );
 }

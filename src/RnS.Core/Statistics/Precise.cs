@@ -4,5 +4,6 @@ namespace RnS.Statistics;
 internal static class Precise
 {
     /// <summary>eˣ − 1, as 2t/(1 − t) with t = tanh(x/2) near zero. There Math.NET's gives only seven digits, and .NET's fewer.</summary>
-    public static double ExpLessOne(double x) => Math.Abs(x) < 1 && Math.Tanh(x / 2) is var t ? 2 * t / (1 - t) : Math.Exp(x) - 1;
+    public static double ExpLessOne(double x) =>
+        Math.Abs(x) < 1 && Math.Tanh(x / 2) is var t ? 2 * t / (1 - t) : Math.Exp(x) - 1;
 }

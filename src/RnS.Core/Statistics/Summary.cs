@@ -39,7 +39,8 @@ internal readonly record struct Summary(long N, double Mean, double M2, double M
     public static bool IsRounding(double variance, double size) => Math.Sqrt(variance) <= 1e-12 * size;
 
     /// <summary>Whether these differences between two systems are all the same, but for rounding.</summary>
-    public bool IsFlatBetween(in Summary first, in Summary second) => IsRounding(Variance, Math.Abs(first.Mean) + first.Sd + Math.Abs(second.Mean) + second.Sd);
+    public bool IsFlatBetween(in Summary first, in Summary second) =>
+        IsRounding(Variance, Math.Abs(first.Mean) + first.Sd + Math.Abs(second.Mean) + second.Sd);
 
     public static Summary Of(ReadOnlySpan<double> values)
     {
@@ -58,7 +59,13 @@ internal readonly record struct Summary(long N, double Mean, double M2, double M
         var deviation = value - Mean;
         var step = deviation / n;
         var term = deviation * step * N;
-        var trait = value switch { 0 => Traits.Zero, 1 => Traits.One, -1 => Traits.MinusOne, _ => Traits.Other };
+        var trait = value switch
+        {
+            0 => Traits.Zero,
+            1 => Traits.One,
+            -1 => Traits.MinusOne,
+            _ => Traits.Other,
+        };
         return new(n, Mean + step, M2 + term, M3 + (step * ((term * (n - 2)) - (3 * M2))), Traits | trait);
     }
 }

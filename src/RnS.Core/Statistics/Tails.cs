@@ -66,9 +66,12 @@ internal static class Tails
     public static double LogStudentDensity(double t, double degrees)
     {
         // ln Γ((ν + 1)/2) − ln Γ(ν/2) − ln √(ν/2), by Stirling's series where the difference would cancel.
-        var excess = degrees > 200
-            ? ((1 / (24 * degrees * degrees)) - 0.25) / degrees
-            : SpecialFunctions.GammaLn((degrees + 1) / 2) - SpecialFunctions.GammaLn(degrees / 2) - (0.5 * Math.Log(degrees / 2));
+        var excess =
+            degrees > 200
+                ? ((1 / (24 * degrees * degrees)) - 0.25) / degrees
+                : SpecialFunctions.GammaLn((degrees + 1) / 2)
+                    - SpecialFunctions.GammaLn(degrees / 2)
+                    - (0.5 * Math.Log(degrees / 2));
         return excess + LogNormalDensity(0) - ((degrees + 1) / 2 * LogKernel(Math.Abs(t), degrees));
     }
 
@@ -99,7 +102,11 @@ internal static class Tails
             }
         }
 
-        throw new ArithmeticException(FormattableString.Invariant($"Student's t with {degrees} degrees of freedom has no finite quantile for a tail of {tail}."));
+        throw new ArithmeticException(
+            FormattableString.Invariant(
+                $"Student's t with {degrees} degrees of freedom has no finite quantile for a tail of {tail}."
+            )
+        );
     }
 
     /// <summary>1 − (1 − p)ⁿ: the chance that any of n independent events, each of chance p, occurs.</summary>
@@ -109,7 +116,8 @@ internal static class Tails
     public static double EachOf(double alpha, double n) => AnyOf(alpha, 1 / n);
 
     /// <summary>ln(1 + t²/ν), where t² may overflow.</summary>
-    private static double LogKernel(double t, double degrees) => t > 1e100 ? (2 * Math.Log(t)) - Math.Log(degrees) : SpecialFunctions.Log1p(t * t / degrees);
+    private static double LogKernel(double t, double degrees) =>
+        t > 1e100 ? (2 * Math.Log(t)) - Math.Log(degrees) : SpecialFunctions.Log1p(t * t / degrees);
 
     /// <summary>The continued fraction of the incomplete beta function (Lentz's method). Math.NET gives only a product that underflows.</summary>
     private static double BetaFraction(double a, double b, double x)

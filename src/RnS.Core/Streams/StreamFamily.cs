@@ -10,8 +10,10 @@ internal readonly struct StreamFamily
     private const uint Modulus31 = int.MaxValue;
     private static readonly ulong SeedStream = Id("\0seed");
 
-    private readonly long _seed, _trial;
-    private readonly (ulong A, ulong B) _own, _key;
+    private readonly long _seed,
+        _trial;
+    private readonly (ulong A, ulong B) _own,
+        _key;
 
     /// <summary>With <paramref name="common"/> random numbers, the system is left out of the address.</summary>
     public StreamFamily(long seed, long trial, string system, bool common)
@@ -47,8 +49,7 @@ internal readonly struct StreamFamily
                 x = ((x + (uint)keys.Next()) * 0x2C1B3C6D) & Modulus31;
                 x ^= x >> 15;
             }
-        }
-        while (x is 0 or Modulus31);
+        } while (x is 0 or Modulus31);
         return (int)x;
     }
 

@@ -36,7 +36,9 @@ internal sealed record AnalysisRequest(string Path, Goal Goal)
 
         if (Confidence is not (>= 0.5 and < 1))
         {
-            yield return FormattableString.Invariant($"--confidence must be at least 0.5 and below 1, such as 0.95, not {Confidence}.");
+            yield return FormattableString.Invariant(
+                $"--confidence must be at least 0.5 and below 1, such as 0.95, not {Confidence}."
+            );
         }
 
         foreach (var condition in Where.Where(condition => condition.IndexOf('=') < 1))

@@ -54,4 +54,13 @@ internal sealed record AnalysisResult
 /// One system. <see cref="Lower"/> and <see cref="Upper"/> bound its true mean less the best true mean among the others,
 /// for all systems at once, and are null where the data give no bound.
 /// </summary>
-internal sealed record SystemInterval(string Name, long N, double Estimate, double? Sd, double? Lower, double? Upper, bool PossibleBest, long? MoreReplications);
+internal sealed record SystemInterval(
+    string Name,
+    long N,
+    double Estimate,
+    double? Sd,
+    double? Lower,
+    double? Upper,
+    bool PossibleBest,
+    long? MoreReplications
+);

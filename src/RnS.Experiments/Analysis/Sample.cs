@@ -9,7 +9,8 @@ internal sealed class Sample(string name, int kept)
     private readonly List<(long First, long Last)> _runs = [];
 
     private Summary _summary;
-    private double _sum, _lost;
+    private double _sum,
+        _lost;
 
     public string Name => name;
 
@@ -37,7 +38,11 @@ internal sealed class Sample(string name, int kept)
         {
             // Neumaier's summation.
             var sum = _sum + x;
-            (_summary, _lost, _sum) = (_summary.Add(x), _lost + (Math.Abs(_sum) >= Math.Abs(x) ? _sum - sum + x : x - sum + _sum), sum);
+            (_summary, _lost, _sum) = (
+                _summary.Add(x),
+                _lost + (Math.Abs(_sum) >= Math.Abs(x) ? _sum - sum + x : x - sum + _sum),
+                sum
+            );
             if (replication is { } index && Values.Count < kept)
             {
                 Values.Add((index, x));
@@ -49,6 +54,10 @@ internal sealed class Sample(string name, int kept)
     public long? Repeated()
     {
         _runs.Sort();
-        return _runs.Zip(_runs.Skip(1)).Where(pair => pair.Second.First <= pair.First.Last).Select(pair => (long?)pair.Second.First).FirstOrDefault();
+        return _runs
+            .Zip(_runs.Skip(1))
+            .Where(pair => pair.Second.First <= pair.First.Last)
+            .Select(pair => (long?)pair.Second.First)
+            .FirstOrDefault();
     }
 }

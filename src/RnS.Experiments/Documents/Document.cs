@@ -20,7 +20,9 @@ internal static class Document
         {
             try
             {
-                return text.Length <= MaxBytes ? new JsonNodes(source, faults).Read(start) : throw TooLarge(source, MaxBytes);
+                return text.Length <= MaxBytes
+                    ? new JsonNodes(source, faults).Read(start)
+                    : throw TooLarge(source, MaxBytes);
             }
             catch (InvalidInputException) when (!mustBeJson && text.Length <= MaxWrittenBytes)
             {
@@ -28,12 +30,16 @@ internal static class Document
             }
         }
 
-        return text.Length <= MaxWrittenBytes ? new YamlNodes(source, faults).Read(start.ToString()) : throw TooLarge(source, MaxWrittenBytes);
+        return text.Length <= MaxWrittenBytes
+            ? new YamlNodes(source, faults).Read(start.ToString())
+            : throw TooLarge(source, MaxWrittenBytes);
     }
 
     public static InvalidInputException TooLarge(string source, int limit) =>
-        new(Invariant($"{source}: An experiment may take {limit >> 20} MB, and this one is larger. ")
-            + $"Describe many systems with a grid{(limit < MaxBytes ? " or a table" : "")}.");
+        new(
+            Invariant($"{source}: An experiment may take {limit >> 20} MB, and this one is larger. ")
+                + $"Describe many systems with a grid{(limit < MaxBytes ? " or a table" : "")}."
+        );
 
     public static InvalidInputException TooDeep(string source, int line) =>
         Faults.Fatal(source, line, Invariant($"Values are nested more than {Node.MaxDepth} deep."));
@@ -42,15 +48,22 @@ internal static class Document
     public static Map Distinct(List<(string Key, Node Value)> members, Faults faults)
     {
         var lines = new Dictionary<string, int>(members.Count, StringComparer.Ordinal);
-        return Map.From(members.Where(member =>
-        {
-            var isNew = lines.TryAdd(member.Key, member.Value.Line);
-            if (!isNew)
+        return Map.From(
+            members.Where(member =>
             {
-                faults.Add(member.Value.Line, Invariant($"{Faults.Quote(member.Key)} is given twice; the first is on line {lines[member.Key]}."));
-            }
+                var isNew = lines.TryAdd(member.Key, member.Value.Line);
+                if (!isNew)
+                {
+                    faults.Add(
+                        member.Value.Line,
+                        Invariant(
+                            $"{Faults.Quote(member.Key)} is given twice; the first is on line {lines[member.Key]}."
+                        )
+                    );
+                }
 
-            return isNew;
-        }));
+                return isNew;
+            })
+        );
     }
 }

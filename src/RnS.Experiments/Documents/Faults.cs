@@ -20,10 +20,12 @@ internal sealed class Faults(string source)
     public int Count => _included.Count == 0 ? _count : _count + _included.Sum(other => other.Count);
 
     /// <summary>A user's text, in quotes and cut to a readable length.</summary>
-    public static string Quote(string text) => text.Length <= 60 ? $"'{text}'" : $"'{text[..(char.IsLowSurrogate(text[57]) ? 56 : 57)]}…'";
+    public static string Quote(string text) =>
+        text.Length <= 60 ? $"'{text}'" : $"'{text[..(char.IsLowSurrogate(text[57]) ? 56 : 57)]}…'";
 
     /// <summary>A problem that ends the reading of a file.</summary>
-    public static InvalidInputException Fatal(string source, long line, string message) => new(Place(source, line) + message);
+    public static InvalidInputException Fatal(string source, long line, string message) =>
+        new(Place(source, line) + message);
 
     /// <summary>Faults are of one kind if they come from one place in the code with the same <paramref name="kind"/>.</summary>
     public void Add(int line, string message, [CallerMemberName] string kind = "", [CallerLineNumber] int site = 0)
@@ -60,10 +62,22 @@ internal sealed class Faults(string source)
         }
     }
 
-    private static string Place(string source, long line) => line > 0 ? Invariant($"{source}:{line}: ") : "command line: ";
+    private static string Place(string source, long line) =>
+        line > 0 ? Invariant($"{source}:{line}: ") : "command line: ";
 
     private IEnumerable<string> Messages() =>
-        _shown.OrderBy(fault => fault.Line).Select(fault => Place(source, fault.Line) + fault.Message)
-            .Concat(_count > _shown.Count ? [Invariant($"{source}: and {(_count >= Enough ? "at least " : "")}{_count - _shown.Count:N0} more like these.")] : [])
+        _shown
+            .OrderBy(fault => fault.Line)
+            .Select(fault => Place(source, fault.Line) + fault.Message)
+            .Concat(
+                _count > _shown.Count
+                    ?
+                    [
+                        Invariant(
+                            $"{source}: and {(_count >= Enough ? "at least " : "")}{_count - _shown.Count:N0} more like these."
+                        ),
+                    ]
+                    : []
+            )
             .Concat(_included.SelectMany(other => other.Messages()));
 }

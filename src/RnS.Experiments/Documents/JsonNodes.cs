@@ -11,13 +11,17 @@ internal sealed class JsonNodes(string source, Faults faults)
     private readonly List<Node> _pending = [];
     private byte[] _bytes = [];
     private string[] _lastKeys = [];
-    private int _counted, _line = 1;
+    private int _counted,
+        _line = 1;
 
     public Node Read(ReadOnlySpan<char> text)
     {
         _bytes = new byte[Encoding.UTF8.GetByteCount(text)];
         Encoding.UTF8.GetBytes(text, _bytes);
-        var reader = new Utf8JsonReader(_bytes, new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true });
+        var reader = new Utf8JsonReader(
+            _bytes,
+            new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true }
+        );
         try
         {
             reader.Read();
@@ -35,15 +39,19 @@ internal sealed class JsonNodes(string source, Faults faults)
     private Node Value(ref Utf8JsonReader reader)
     {
         var line = Line(reader);
-        return new(reader.TokenType switch
-        {
-            JsonTokenType.StartArray or JsonTokenType.StartObject when reader.CurrentDepth >= Node.MaxDepth => throw Document.TooDeep(source, line),
-            JsonTokenType.StartArray => Items(ref reader),
-            JsonTokenType.StartObject => Members(ref reader),
-            JsonTokenType.String => reader.GetString(),
-            JsonTokenType.Null => null,
-            _ => Unquoted(reader.ValueSpan),
-        }, line);
+        return new(
+            reader.TokenType switch
+            {
+                JsonTokenType.StartArray or JsonTokenType.StartObject when reader.CurrentDepth >= Node.MaxDepth =>
+                    throw Document.TooDeep(source, line),
+                JsonTokenType.StartArray => Items(ref reader),
+                JsonTokenType.StartObject => Members(ref reader),
+                JsonTokenType.String => reader.GetString(),
+                JsonTokenType.Null => null,
+                _ => Unquoted(reader.ValueSpan),
+            },
+            line
+        );
     }
 
     private Literal Unquoted(ReadOnlySpan<byte> ascii)
@@ -71,12 +79,18 @@ internal sealed class JsonNodes(string source, Faults faults)
         while (reader.Read() && reader.TokenType != JsonTokenType.EndObject)
         {
             var line = Line(reader);
-            keys.Add(keys.Count < expected.Length && reader.ValueTextEquals(expected[keys.Count]) ? expected[keys.Count] : reader.GetString()!);
+            keys.Add(
+                keys.Count < expected.Length && reader.ValueTextEquals(expected[keys.Count])
+                    ? expected[keys.Count]
+                    : reader.GetString()!
+            );
             reader.Read();
             _pending.Add(Value(ref reader) with { Line = line });
         }
 
-        var map = expected.SequenceEqual(keys) ? new(expected, Take(first)) : Document.Distinct([.. keys.Zip(Take(first))], faults);
+        var map = expected.SequenceEqual(keys)
+            ? new(expected, Take(first))
+            : Document.Distinct([.. keys.Zip(Take(first))], faults);
         _lastKeys = map.Keys;
         return map;
     }

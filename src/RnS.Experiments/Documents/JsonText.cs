@@ -19,16 +19,20 @@ internal static partial class JsonText
         return text.Append("\n}\n").ToString();
     }
 
-    private static void Member(StringBuilder text, string key, Node value) => Value(Quoted(text, key).Append(": "), value);
+    private static void Member(StringBuilder text, string key, Node value) =>
+        Value(Quoted(text, key).Append(": "), value);
 
-    private static StringBuilder Value(StringBuilder text, Node node) => node.Content switch
-    {
-        null => text.Append("null"),
-        Map map => Members(text, map),
-        Node[] items => Items(text, items),
-        Literal { Value: not string } literal => text.Append(Number().IsMatch(literal.Text) ? literal.Text : Literal.Of(literal.Value)!.Text),
-        _ => Quoted(text, node.Text!),
-    };
+    private static StringBuilder Value(StringBuilder text, Node node) =>
+        node.Content switch
+        {
+            null => text.Append("null"),
+            Map map => Members(text, map),
+            Node[] items => Items(text, items),
+            Literal { Value: not string } literal => text.Append(
+                Number().IsMatch(literal.Text) ? literal.Text : Literal.Of(literal.Value)!.Text
+            ),
+            _ => Quoted(text, node.Text!),
+        };
 
     private static StringBuilder Members(StringBuilder text, Map map)
     {
@@ -57,7 +61,14 @@ internal static partial class JsonText
     {
         var isPlain = !value.AsSpan().ContainsAnyExceptInRange(' ', '~') && !value.AsSpan().ContainsAny('"', '\\');
         return text.Append('"')
-            .Append(isPlain ? value : JsonEncodedText.Encode(Encoding.UTF8.GetBytes(value), JavaScriptEncoder.UnsafeRelaxedJsonEscaping).Value).Append('"');
+            .Append(
+                isPlain
+                    ? value
+                    : JsonEncodedText
+                        .Encode(Encoding.UTF8.GetBytes(value), JavaScriptEncoder.UnsafeRelaxedJsonEscaping)
+                        .Value
+            )
+            .Append('"');
     }
 
     [GeneratedRegex(@"^-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?\z")]

@@ -7,24 +7,46 @@ namespace RnS.Experiments.Documents;
 internal sealed partial record Literal(string Text, object Value)
 {
     /// <summary>Text that a number would not preserve, such as 007 or twenty digits, stays text.</summary>
-    public static Literal Parse(string text) => new(text, text switch
-    {
-        "true" or "True" or "TRUE" => true,
-        "false" or "False" or "FALSE" => false,
-        _ when !Numeral().IsMatch(text) => text,
-        _ when !text.AsSpan().ContainsAny(".eE") => long.TryParse(text, CultureInfo.InvariantCulture, out var whole) ? whole : text,
-        _ => double.Parse(text, CultureInfo.InvariantCulture) is var real && double.IsFinite(real) ? real : text,
-    });
+    public static Literal Parse(string text) =>
+        new(
+            text,
+            text switch
+            {
+                "true" or "True" or "TRUE" => true,
+                "false" or "False" or "FALSE" => false,
+                _ when !Numeral().IsMatch(text) => text,
+                _ when !text.AsSpan().ContainsAny(".eE") => long.TryParse(
+                    text,
+                    CultureInfo.InvariantCulture,
+                    out var whole
+                )
+                    ? whole
+                    : text,
+                _ => double.Parse(text, CultureInfo.InvariantCulture) is var real && double.IsFinite(real)
+                    ? real
+                    : text,
+            }
+        );
 
     /// <summary>The literal that reads back as this very long, double or bool; null for null.</summary>
     public static Literal? Of(object? value)
     {
         var text = value is null ? null : SimulatedSystem.Format(value);
-        return text is null ? null : new(value is double real && double.IsFinite(real) && !text.AsSpan().ContainsAny('.', 'E') ? text + ".0" : text, value!);
+        return text is null
+            ? null
+            : new(
+                value is double real && double.IsFinite(real) && !text.AsSpan().ContainsAny('.', 'E')
+                    ? text + ".0"
+                    : text,
+                value!
+            );
     }
 
     /// <summary>A count, which may be written 1e6 or 1_000_000; null for anything else.</summary>
-    public static long? Whole(string? text) => long.TryParse(text?.Replace("_", ""), NumberStyles.Float, CultureInfo.InvariantCulture, out var whole) ? whole : null;
+    public static long? Whole(string? text) =>
+        long.TryParse(text?.Replace("_", ""), NumberStyles.Float, CultureInfo.InvariantCulture, out var whole)
+            ? whole
+            : null;
 
     [GeneratedRegex(@"^[-+]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?\z")]
     private static partial Regex Numeral();

@@ -19,14 +19,15 @@ internal readonly record struct Node(object? Content, int Line)
     public Map? Map => Content as Map;
 
     /// <summary>The node as a message shows it.</summary>
-    public override string ToString() => Content switch
-    {
-        string text => $"the text {Faults.Quote(text)}",
-        Literal literal => Faults.Quote(literal.Text),
-        Node[] items => items.Length == 0 ? "an empty list" : $"a list of {items.Length}",
-        null => "empty",
-        _ => "a section with keys",
-    };
+    public override string ToString() =>
+        Content switch
+        {
+            string text => $"the text {Faults.Quote(text)}",
+            Literal literal => Faults.Quote(literal.Text),
+            Node[] items => items.Length == 0 ? "an empty list" : $"a list of {items.Length}",
+            null => "empty",
+            _ => "a section with keys",
+        };
 }
 
 /// <summary>Keys and their values, in the order written.</summary>
@@ -38,7 +39,11 @@ internal sealed record Map(string[] Keys, Node[] Values)
 
     /// <summary>A map of those members that have content.</summary>
     public static Map Of(params (string Key, object? Content)[] members) =>
-        From(members.Where(member => member.Content is not null).Select(member => (member.Key, new Node(member.Content, 0))));
+        From(
+            members
+                .Where(member => member.Content is not null)
+                .Select(member => (member.Key, new Node(member.Content, 0)))
+        );
 
     public static Map From(IEnumerable<(string Key, Node Value)> members)
     {
@@ -47,7 +52,11 @@ internal sealed record Map(string[] Keys, Node[] Values)
     }
 
     public Map With(string key, Node value) =>
-        From(this[key] is null ? Members.Append((key, value)) : Members.Select(member => member.Key == key ? (key, value) : member));
+        From(
+            this[key] is null
+                ? Members.Append((key, value))
+                : Members.Select(member => member.Key == key ? (key, value) : member)
+        );
 
     public Map Without(string key) => From(Members.Where(member => member.Key != key));
 }

@@ -38,9 +38,11 @@ internal sealed class Section(Map map, int line, Faults faults)
 
     public Section? Child(string key) => map[key] is { Map: { } child } node ? new(child, node.Line, faults) : null;
 
-    public string? Text(string key) => (string?)Read(key, "text", node => node.Text is { Length: > 0 } text ? text : null);
+    public string? Text(string key) =>
+        (string?)Read(key, "text", node => node.Text is { Length: > 0 } text ? text : null);
 
-    public string? FilePath(string key) => (string?)Read(key, "a path", node => node.Text is { Length: > 0 } text && !text.Contains('\0') ? text : null);
+    public string? FilePath(string key) =>
+        (string?)Read(key, "a path", node => node.Text is { Length: > 0 } text && !text.Contains('\0') ? text : null);
 
     public double? Number(string key) => (double?)Read(key, "a number", node => NumberOf(node));
 
@@ -49,10 +51,13 @@ internal sealed class Section(Map map, int line, Faults faults)
     /// <summary>A whole number, which may be written as 1e6 or 1_000_000.</summary>
     public long? Integer(string key, long min = long.MinValue, long max = long.MaxValue)
     {
-        var allowed = min == long.MinValue ? "a whole number"
+        var allowed =
+            min == long.MinValue ? "a whole number"
             : max == long.MaxValue ? FormattableString.Invariant($"a whole number of at least {min}")
             : FormattableString.Invariant($"a whole number from {min} to {max}");
-        return (long?)Read(key, allowed, node => Literal.Whole((node.Content as Literal)?.Text) is { } whole && whole >= min && whole <= max ? whole : null);
+        return (long?)Read(key, allowed, node =>
+            Literal.Whole((node.Content as Literal)?.Text) is { } whole && whole >= min && whole <= max ? whole : null
+        );
     }
 
     public string? Word(string key, params IReadOnlyList<string> words) =>
@@ -72,6 +77,9 @@ internal sealed class Section(Map map, int line, Faults faults)
 
     /// <summary>A decimal comma is taken where it cannot be a thousands separator.</summary>
     public static double? NumberOf(Node node) =>
-        node.Content is Literal literal && Numeral.Read(literal.Text.Replace("_", "")) is { IsAmbiguous: var ambiguous } numeral
-            && (!ambiguous || literal.Value is double) ? numeral.With('.') : null;
+        node.Content is Literal literal
+        && Numeral.Read(literal.Text.Replace("_", "")) is { IsAmbiguous: var ambiguous } numeral
+        && (!ambiguous || literal.Value is double)
+            ? numeral.With('.')
+            : null;
 }

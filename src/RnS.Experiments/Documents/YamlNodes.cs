@@ -10,7 +10,8 @@ internal sealed partial class YamlNodes(string source, Faults faults)
     private const int NodeWeight = 8;
     private readonly Dictionary<AnchorName, (Node Node, long Size, int Height)> _anchors = [];
     private readonly LiteralPool _literals = new();
-    private long _size, _aliased;
+    private long _size,
+        _aliased;
     private int _deepest;
 
     public Node Read(string text)
@@ -30,7 +31,11 @@ internal sealed partial class YamlNodes(string source, Faults faults)
             {
                 if (Value(parser, 0).Content is not null)
                 {
-                    throw Faults.Fatal(source, next.Start.Line, "A second document starts here. A file holds one experiment.");
+                    throw Faults.Fatal(
+                        source,
+                        next.Start.Line,
+                        "A second document starts here. A file holds one experiment."
+                    );
                 }
 
                 parser.Consume<DocumentEnd>();
@@ -44,10 +49,17 @@ internal sealed partial class YamlNodes(string source, Faults faults)
             var hint = "";
             if (FalseSpace().Match(text) is { Success: true } space)
             {
-                (line, hint) = (1 + text.AsSpan(0, space.Index).Count('\n'), " This line has a tab or a no-break space where YAML needs ordinary spaces.");
+                (line, hint) = (
+                    1 + text.AsSpan(0, space.Index).Count('\n'),
+                    " This line has a tab or a no-break space where YAML needs ordinary spaces."
+                );
             }
 
-            throw Faults.Fatal(source, line, $"This is not valid YAML. {(error is YamlException ? error.Message : "Check the brackets and quotes.")}{hint}");
+            throw Faults.Fatal(
+                source,
+                line,
+                $"This is not valid YAML. {(error is YamlException ? error.Message : "Check the brackets and quotes.")}{hint}"
+            );
         }
     }
 
@@ -67,18 +79,25 @@ internal sealed partial class YamlNodes(string source, Faults faults)
         _size += NodeWeight + ((start as Scalar)?.Value.Length ?? 0);
         if (!start.Tag.IsEmpty && !start.Tag.Value.StartsWith("tag:yaml.org,2002:", StringComparison.Ordinal))
         {
-            faults.Add(line, $"The tag {Faults.Quote(start.Tag.Value)} means nothing here. Put text that starts with '!' in quotes.");
+            faults.Add(
+                line,
+                $"The tag {Faults.Quote(start.Tag.Value)} means nothing here. Put text that starts with '!' in quotes."
+            );
         }
 
-        var node = new Node(start switch
-        {
-            Scalar scalar when scalar.Style != ScalarStyle.Plain || scalar.Tag == "tag:yaml.org,2002:str" => scalar.Value,
-            Scalar { Value: "" or "~" or "null" or "Null" or "NULL" } => null,
-            Scalar scalar => _literals.Get(scalar.Value.AsSpan().Trim()),
-            _ when depth >= Node.MaxDepth => throw Document.TooDeep(source, line),
-            SequenceStart => Items(parser, depth + 1),
-            _ => Members(parser, depth + 1),
-        }, line);
+        var node = new Node(
+            start switch
+            {
+                Scalar scalar when scalar.Style != ScalarStyle.Plain || scalar.Tag == "tag:yaml.org,2002:str" =>
+                    scalar.Value,
+                Scalar { Value: "" or "~" or "null" or "Null" or "NULL" } => null,
+                Scalar scalar => _literals.Get(scalar.Value.AsSpan().Trim()),
+                _ when depth >= Node.MaxDepth => throw Document.TooDeep(source, line),
+                SequenceStart => Items(parser, depth + 1),
+                _ => Members(parser, depth + 1),
+            },
+            line
+        );
         if (!start.Anchor.IsEmpty)
         {
             _anchors[start.Anchor] = (node, _size - sizeBefore, _deepest - depth);
@@ -93,12 +112,21 @@ internal sealed partial class YamlNodes(string source, Faults faults)
         var line = (int)alias.Start.Line;
         if (!_anchors.TryGetValue(alias.Value, out var anchor))
         {
-            throw Faults.Fatal(source, line, $"No complete anchor {Faults.Quote("&" + alias.Value)} comes before this alias.");
+            throw Faults.Fatal(
+                source,
+                line,
+                $"No complete anchor {Faults.Quote("&" + alias.Value)} comes before this alias."
+            );
         }
 
-        (_size, _aliased, _deepest) = (_size + anchor.Size, _aliased + anchor.Size, Math.Max(_deepest, depth + anchor.Height));
+        (_size, _aliased, _deepest) = (
+            _size + anchor.Size,
+            _aliased + anchor.Size,
+            Math.Max(_deepest, depth + anchor.Height)
+        );
         return _deepest > Node.MaxDepth ? throw Document.TooDeep(source, line)
-            : _aliased > Document.MaxWrittenBytes ? throw Faults.Fatal(source, line, "Aliases expand to more than 16 MB. Use 'count', a grid or a table.")
+            : _aliased > Document.MaxWrittenBytes
+                ? throw Faults.Fatal(source, line, "Aliases expand to more than 16 MB. Use 'count', a grid or a table.")
             : anchor.Node with { Line = line };
     }
 
@@ -115,12 +143,17 @@ internal sealed partial class YamlNodes(string source, Faults faults)
 
     private Map Members(Parser parser, int depth)
     {
-        List<(string Key, Node Value)> own = [], merged = [];
+        List<(string Key, Node Value)> own = [],
+            merged = [];
         while (!parser.TryConsume<MappingEnd>(out _))
         {
             var key = Value(parser, depth);
             var value = Value(parser, depth) with { Line = key.Line };
-            if (key.Content is Literal { Text: "<<" } && (value.Items ?? [value]) is var bases && bases.All(node => node.Map is not null))
+            if (
+                key.Content is Literal { Text: "<<" }
+                && (value.Items ?? [value]) is var bases
+                && bases.All(node => node.Map is not null)
+            )
             {
                 merged.AddRange(bases.SelectMany(node => node.Map!.Members));
             }

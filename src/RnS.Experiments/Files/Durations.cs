@@ -18,11 +18,26 @@ internal static partial class Durations
 
     public static bool TryParse(string? text, out TimeSpan duration)
     {
-        if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var seconds) && text is { Length: < 64 })
+        if (
+            !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var seconds)
+            && text is { Length: < 64 }
+        )
         {
             var groups = Parts().Match(text.Trim()).Groups;
-            seconds = groups[1].Captures.Zip(groups[2].Captures, (amount, unit) =>
-                double.Parse(amount.Value, CultureInfo.InvariantCulture) * unit.Value switch { "ms" => 0.001, "s" => 1, "m" => 60, "h" => 3600, _ => 86400 }).Sum();
+            seconds = groups[1]
+                .Captures.Zip(groups[2].Captures, (amount, unit) => double.Parse(
+                        amount.Value,
+                        CultureInfo.InvariantCulture
+                    )
+                    * unit.Value switch
+                    {
+                        "ms" => 0.001,
+                        "s" => 1,
+                        "m" => 60,
+                        "h" => 3600,
+                        _ => 86400,
+                    })
+                .Sum();
         }
 
         var isValid = seconds is >= MinSeconds and <= MaxSeconds;
@@ -30,7 +45,8 @@ internal static partial class Durations
         return isValid;
     }
 
-    public static string? Format(TimeSpan? duration) => duration is { } time ? FormattableString.Invariant($"{time.TotalSeconds:0.###}s") : null;
+    public static string? Format(TimeSpan? duration) =>
+        duration is { } time ? FormattableString.Invariant($"{time.TotalSeconds:0.###}s") : null;
 
     public static TimeSpan? Duration(this Section section, string key) =>
         (TimeSpan?)section.Read(key, Allowed, node => TryParse(node.Text, out var duration) ? duration : null);

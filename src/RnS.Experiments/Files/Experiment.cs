@@ -32,19 +32,24 @@ internal sealed record Overrides
     /// <summary>An experiment's keys with these values in place. Naming the file's own procedure again keeps its options.</summary>
     public Map Apply(Map experiment, Faults faults)
     {
-        var procedure = Procedure?.TrimStart().StartsWith('{') == true ? Unplaced(Document.Parse(Procedure, "--procedure", faults)).Content
+        var procedure =
+            Procedure?.TrimStart().StartsWith('{') == true
+                ? Unplaced(Document.Parse(Procedure, "--procedure", faults)).Content
             : Procedure == experiment["procedure"]?.Map?["name"]?.Text ? null
             : Procedure;
         return Map.Of(
-            ("procedure", procedure),
-            ("seed", Literal.Of(Seed)),
-            ("delta", Literal.Of(Delta)),
-            ("confidence", Literal.Of(Confidence)),
-            ("budget", Literal.Of(Budget)),
-            ("time_limit", Durations.Format(TimeLimit))).Members.Aggregate(experiment, (map, member) => map.With(member.Key, member.Value));
+                ("procedure", procedure),
+                ("seed", Literal.Of(Seed)),
+                ("delta", Literal.Of(Delta)),
+                ("confidence", Literal.Of(Confidence)),
+                ("budget", Literal.Of(Budget)),
+                ("time_limit", Durations.Format(TimeLimit))
+            )
+            .Members.Aggregate(experiment, (map, member) => map.With(member.Key, member.Value));
     }
 
-    private static Node Unplaced(Node node) => new(node.Map is { } map ? map with { Values = Array.ConvertAll(map.Values, Unplaced) } : node.Content, 0);
+    private static Node Unplaced(Node node) =>
+        new(node.Map is { } map ? map with { Values = Array.ConvertAll(map.Values, Unplaced) } : node.Content, 0);
 }
 
 /// <summary>What an experiment may name. One that comes over the network gets only built-in and installed models.</summary>

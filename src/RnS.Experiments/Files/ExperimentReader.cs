@@ -26,11 +26,21 @@ internal sealed class ExperimentReader
     {
         var faults = new Faults(source);
         var document = Document.Parse(text, source, faults);
-        var map = document.Map ?? throw Faults.Fatal(source, document.Line,
-            $"An experiment has keys such as 'goal' and 'model', but this is {document}. 'rns init' writes a starter.");
+        var map = document.Map
+            ?? throw Faults.Fatal(
+                source,
+                document.Line,
+                $"An experiment has keys such as 'goal' and 'model', but this is {document}. 'rns init' writes a starter."
+            );
         if (map["format"] is { Value: long format and > Format } stated)
         {
-            throw Faults.Fatal(source, stated.Line, Invariant($"This experiment has format {format}, and this version of RnS reads format {Format}. Use a newer RnS."));
+            throw Faults.Fatal(
+                source,
+                stated.Line,
+                Invariant(
+                    $"This experiment has format {format}, and this version of RnS reads format {Format}. Use a newer RnS."
+                )
+            );
         }
 
         _root = new Section(overrides.Apply(map, faults), document.Line, faults).Allow("An experiment", Keys);
@@ -45,14 +55,38 @@ internal sealed class ExperimentReader
     }
 
     public static IReadOnlyList<string> Keys { get; } =
-        ["goal", "delta", "confidence", "seed", "model", "systems", "name", "procedure",
-            "budget", "time_limit", "top", "measure", "output", "range", "crn", "format", "$schema"];
+    [
+        "goal",
+        "delta",
+        "confidence",
+        "seed",
+        "model",
+        "systems",
+        "name",
+        "procedure",
+        "budget",
+        "time_limit",
+        "top",
+        "measure",
+        "output",
+        "range",
+        "crn",
+        "format",
+        "$schema",
+    ];
 
-    public static Experiment Load(string path, Overrides overrides) => FromFile(path, overrides).Open(ModelPolicy.Local);
+    public static Experiment Load(string path, Overrides overrides) =>
+        FromFile(path, overrides).Open(ModelPolicy.Local);
 
     /// <summary>Reads resolved or submitted text. Messages call it <paramref name="source"/>, and any paths start at the working directory.</summary>
     public static Experiment Parse(string text, string source, ModelPolicy policy, Overrides? overrides = null) =>
-        new ExperimentReader(text, source, "experiment", policy.IsTrusted ? Environment.CurrentDirectory : null, overrides ?? new()).Open(policy);
+        new ExperimentReader(
+            text,
+            source,
+            "experiment",
+            policy.IsTrusted ? Environment.CurrentDirectory : null,
+            overrides ?? new()
+        ).Open(policy);
 
     /// <summary>
     /// The file as self-contained JSON for a server, which alone can open an installed model and finish the checks.
@@ -64,25 +98,28 @@ internal sealed class ExperimentReader
         return reader._model?.Spec is BuiltinSpec ? reader.Open(ModelPolicy.Local).Resolved : reader.Resolve();
     }
 
-    private static ExperimentReader FromFile(string path, Overrides overrides) => new(
-        ExperimentText.Read(path, path),
-        path,
-        Path.GetFileNameWithoutExtension(path) is { Length: > 0 } name ? name : "experiment",
-        Path.GetDirectoryName(Path.GetFullPath(path)),
-        overrides);
+    private static ExperimentReader FromFile(string path, Overrides overrides) =>
+        new(
+            ExperimentText.Read(path, path),
+            path,
+            Path.GetFileNameWithoutExtension(path) is { Length: > 0 } name ? name : "experiment",
+            Path.GetDirectoryName(Path.GetFullPath(path)),
+            overrides
+        );
 
     private string Resolve()
     {
         _root.Faults.ThrowIfAny();
-        var text = JsonText.Write(Map.Of(
-        [
-            ("format", Literal.Of((long)Format)),
-            ("name", _name),
-            .. OptionsSection.Write(_options, _root),
-            ("time_limit", Durations.Format(_timeLimit)),
-            ("model", _model!.Resolved),
-            ("systems", _systems?.Resolved),
-        ]));
+        var text = JsonText.Write(
+            Map.Of([
+                ("format", Literal.Of((long)Format)),
+                ("name", _name),
+                .. OptionsSection.Write(_options, _root),
+                ("time_limit", Durations.Format(_timeLimit)),
+                ("model", _model!.Resolved),
+                ("systems", _systems?.Resolved),
+            ])
+        );
         return text.Length <= Document.MaxBytes ? text : throw Document.TooLarge(_name, Document.MaxBytes);
     }
 
@@ -130,7 +167,10 @@ internal sealed class ExperimentReader
         var own = model?.OwnSystems();
         if (model is not null && own is null)
         {
-            _root.Fault("systems", "'systems' is missing, and this model has none of its own. Give a list, {grid: ...} or {csv: FILE}.");
+            _root.Fault(
+                "systems",
+                "'systems' is missing, and this model has none of its own. Give a list, {grid: ...} or {csv: FILE}."
+            );
         }
 
         return own;

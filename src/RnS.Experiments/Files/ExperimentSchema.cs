@@ -11,101 +11,206 @@ namespace RnS.Experiments.Files;
 /// <summary>The JSON Schema of experiment files, built from the catalogues. It covers each key alone; only the reader judges them together.</summary>
 internal static class ExperimentSchema
 {
-    private static readonly JsonSerializerOptions Style = new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Style = new()
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     public static string Text()
     {
         var root = Keys(
             ["goal", "model"],
             ("goal", Words("maximize", "minimize").Says("Which direction is better.")),
-            ("delta", Of("number", ("exclusiveMinimum", 0)).Says("The smallest difference that matters, in the measure's units.")),
-            ("confidence", Of("number", ("minimum", 0.5), ("exclusiveMaximum", 1), ("default", 0.95)).Says("The probability with which the guarantee holds.")),
+            (
+                "delta",
+                Of("number", ("exclusiveMinimum", 0))
+                    .Says("The smallest difference that matters, in the measure's units.")
+            ),
+            (
+                "confidence",
+                Of("number", ("minimum", 0.5), ("exclusiveMaximum", 1), ("default", 0.95))
+                    .Says("The probability with which the guarantee holds.")
+            ),
             ("seed", Of("integer").Says("The seed of all random streams. If absent, one is drawn and recorded.")),
             ("model", Model().Says("What simulates a system.")),
             ("systems", Systems().Says("The systems to compare. A model may supply its own.")),
             ("name", Label().Says("By default, the file's name.")),
-            ("procedure", Procedure().Says("By default race; awd with only a budget; bootstrap for a variance or quantile.")),
-            ("budget", Of("integer", ("minimum", 1)).Says("Replications: what a fixed-budget procedure spends, and a cap on any other.")),
+            (
+                "procedure",
+                Procedure().Says("By default race; awd with only a budget; bootstrap for a variance or quantile.")
+            ),
+            (
+                "budget",
+                Of("integer", ("minimum", 1))
+                    .Says("Replications: what a fixed-budget procedure spends, and a cap on any other.")
+            ),
             ("time_limit", Duration().Says("Stop cleanly after this long, such as 30m or 12h.")),
-            ("top", Of("integer", ("minimum", 1), ("maximum", Problem.MaxSystems), ("default", 1)).Says("How many systems to select.")),
+            (
+                "top",
+                Of("integer", ("minimum", 1), ("maximum", Problem.MaxSystems), ("default", 1))
+                    .Says("How many systems to select.")
+            ),
             ("measure", Measure().Says("The property of the output that is compared.")),
             ("output", Label().Says("Which of a model's named outputs is judged.")),
             ("range", List(Of("number"), 2).With(("maxItems", 2)).Says("The lowest and highest possible output.")),
             ("crn", Of("boolean", ("default", false)).Says("Whether systems share their random numbers.")),
             ("format", Node(("const", ExperimentReader.Format)).Says("The version of this file format.")),
-            ("$schema", Label().Says("Where an editor finds this schema.")));
+            ("$schema", Label().Says("Where an editor finds this schema."))
+        );
         root.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
         root.Insert(1, "title", "RnS experiment");
         return root.ToJsonString(Style) + "\n";
     }
 
-    private static JsonObject Procedure() => AnyOf(
-    [
-        Words([.. ProcedureCatalog.All.Select(info => info.Name)]),
-        .. ProcedureCatalog.All.Select(info => Keys(["name"], [("name", Node(("const", info.Name))), .. Options(info.Settings, "")]).Says(info.Description)),
-    ]);
+    private static JsonObject Procedure() =>
+        AnyOf([
+            Words([.. ProcedureCatalog.All.Select(info => info.Name)]),
+            .. ProcedureCatalog.All.Select(info =>
+                Keys(["name"], [("name", Node(("const", info.Name))), .. Options(info.Settings, "")])
+                    .Says(info.Description)
+            ),
+        ]);
 
-    private static JsonObject Measure() => AnyOf(
-        Words("mean", "variance"),
-        Only("quantile", Of("number", ("exclusiveMinimum", 0), ("exclusiveMaximum", 1))),
-        Only("probability", AnyOf(Only("above", Of("number")), Only("below", Of("number")))));
+    private static JsonObject Measure() =>
+        AnyOf(
+            Words("mean", "variance"),
+            Only("quantile", Of("number", ("exclusiveMinimum", 0), ("exclusiveMaximum", 1))),
+            Only("probability", AnyOf(Only("above", Of("number")), Only("below", Of("number"))))
+        );
 
-    private static JsonObject Model() => AnyOf(
-    [
-        .. ModelCatalog.Builtins.Select(info => Keys(["builtin"], [("builtin", Node(("const", info.Name))), .. Options(info.Settings, "")]).Says(info.Description)),
-        Keys(
-            ["command"],
-            ("command", List(Scalar()).Says("A program and its arguments. No shell is used.")),
-            ("mode", Words("lines", "once").Says("A long-lived child that speaks JSON lines, or a process for each replication.")),
-            ("pattern", Label().Says("With mode once: a regular expression that captures the value.")),
-            ("timeout", Duration().Says("The longest wait for one replication.")),
-            ("retries", Of("integer", ("minimum", 0), ("maximum", ModelSection.MaxRetries)).Says("How often a failed replication is tried again.")),
-            Folder()),
-        Keys(["assembly"], ("assembly", Label().Says("The path of a .NET assembly.")), ("type", Label().Says("The full name of the model's class.")), Folder()),
-        Only("installed", Label().With(("pattern", ModelSection.InstalledPattern)).Says("A model that the operator of a cluster installed.")),
-    ]);
+    private static JsonObject Model() =>
+        AnyOf([
+            .. ModelCatalog.Builtins.Select(info =>
+                Keys(["builtin"], [("builtin", Node(("const", info.Name))), .. Options(info.Settings, "")])
+                    .Says(info.Description)
+            ),
+            Keys(
+                ["command"],
+                ("command", List(Scalar()).Says("A program and its arguments. No shell is used.")),
+                (
+                    "mode",
+                    Words("lines", "once")
+                        .Says("A long-lived child that speaks JSON lines, or a process for each replication.")
+                ),
+                ("pattern", Label().Says("With mode once: a regular expression that captures the value.")),
+                ("timeout", Duration().Says("The longest wait for one replication.")),
+                (
+                    "retries",
+                    Of("integer", ("minimum", 0), ("maximum", ModelSection.MaxRetries))
+                        .Says("How often a failed replication is tried again.")
+                ),
+                Folder()
+            ),
+            Keys(
+                ["assembly"],
+                ("assembly", Label().Says("The path of a .NET assembly.")),
+                ("type", Label().Says("The full name of the model's class.")),
+                Folder()
+            ),
+            Only(
+                "installed",
+                Label()
+                    .With(("pattern", ModelSection.InstalledPattern))
+                    .Says("A model that the operator of a cluster installed.")
+            ),
+        ]);
 
-    private static (string, JsonObject) Folder() => ("directory", Label().Says("Where the model lives. By default, the folder of this file."));
+    private static (string, JsonObject) Folder() =>
+        ("directory", Label().Says("Where the model lives. By default, the folder of this file."));
 
     private static JsonObject Systems()
     {
-        var entry = Keys(["name"], ("name", Label()),
-            ("count", Of("integer", ("minimum", 1), ("maximum", Problem.MaxSystems)).Says("Repeat the entry as name-1 to name-N.")));
-        var range = Keys(["from", "to"], ("from", Of("number")), ("to", Of("number")), ("step", Of("number", ("exclusiveMinimum", 0), ("default", 1))));
+        var entry = Keys(
+            ["name"],
+            ("name", Label()),
+            (
+                "count",
+                Of("integer", ("minimum", 1), ("maximum", Problem.MaxSystems))
+                    .Says("Repeat the entry as name-1 to name-N.")
+            )
+        );
+        var range = Keys(
+            ["from", "to"],
+            ("from", Of("number")),
+            ("to", Of("number")),
+            ("step", Of("number", ("exclusiveMinimum", 0), ("default", 1)))
+        );
         var axis = AnyOf(Scalar(), List(Scalar()).With(("uniqueItems", true)), range);
         return AnyOf(
             List(AnyOf(Label(), entry.With(("additionalProperties", Scalar())))),
-            Only("grid", Of("object", ("minProperties", 1), ("properties", Node(("name", false))), ("additionalProperties", axis))
-                .Says("Every combination of these parameters' values.")),
-            Keys(["csv"], ("csv", Label().Says("A CSV, TSV or xlsx file with a row for each system.")), ("sheet", Label().Says("The worksheet of an Excel file."))),
+            Only(
+                "grid",
+                Of(
+                        "object",
+                        ("minProperties", 1),
+                        ("properties", Node(("name", false))),
+                        ("additionalProperties", axis)
+                    )
+                    .Says("Every combination of these parameters' values.")
+            ),
+            Keys(
+                ["csv"],
+                ("csv", Label().Says("A CSV, TSV or xlsx file with a row for each system.")),
+                ("sheet", Label().Says("The worksheet of an Excel file."))
+            ),
             Keys(
                 ["columns", "rows"],
-                ("columns", Of("array", ("minItems", 1), ("uniqueItems", true), ("items", new JsonArray(Node(("const", "name")))), ("additionalItems", Label()))
-                    .Says("'name', then the parameters.")),
-                ("rows", List(List(AnyOf(Scalar(), Of("null")))).Says("A row for each system. Null leaves a parameter out."))));
+                (
+                    "columns",
+                    Of(
+                            "array",
+                            ("minItems", 1),
+                            ("uniqueItems", true),
+                            ("items", new JsonArray(Node(("const", "name")))),
+                            ("additionalItems", Label())
+                        )
+                        .Says("'name', then the parameters.")
+                ),
+                (
+                    "rows",
+                    List(List(AnyOf(Scalar(), Of("null")))).Says("A row for each system. Null leaves a parameter out.")
+                )
+            )
+        );
     }
 
     /// <summary>A dotted name is a nested key.</summary>
     private static IEnumerable<(string, JsonObject)> Options(IEnumerable<Setting> settings, string prefix) =>
-        settings.GroupBy(setting => setting.Name[prefix.Length..].Split('.')[0]).Select(group => (group.Key, group.First().Name == prefix + group.Key
-            ? Option(group.First())
-            : Keys([], [.. Options(group, $"{prefix}{group.Key}.")]).With(("minProperties", 1))));
+        settings
+            .GroupBy(setting => setting.Name[prefix.Length..].Split('.')[0])
+            .Select(group =>
+                (
+                    group.Key,
+                    group.First().Name == prefix + group.Key
+                        ? Option(group.First())
+                        : Keys([], [.. Options(group, $"{prefix}{group.Key}.")]).With(("minProperties", 1))
+                )
+            );
 
     private static JsonObject Option(Setting setting)
     {
         var number = Of(
             setting.Kind == SettingKind.Integer ? "integer" : "number",
             (setting.AboveMin ? "exclusiveMinimum" : "minimum", double.IsFinite(setting.Min) ? setting.Min : null),
-            ("maximum", double.IsFinite(setting.Max) ? setting.Max : null));
+            ("maximum", double.IsFinite(setting.Max) ? setting.Max : null)
+        );
         var words = Words([.. setting.Words]);
-        return (setting.Kind == SettingKind.Word ? words : setting.Words.Count == 0 ? number : AnyOf(number, words))
-            .With(("default", setting.Default is null ? null : Value(setting.Default))).Says(setting.Description);
+        return (
+            setting.Kind == SettingKind.Word ? words
+            : setting.Words.Count == 0 ? number
+            : AnyOf(number, words)
+        ).With(("default", setting.Default is null ? null : Value(setting.Default))).Says(setting.Description);
     }
 
     private static JsonNode? Value(string text) => JsonSerializer.SerializeToNode(Literal.Parse(text).Value);
 
     private static JsonObject Duration() =>
-        AnyOf(Of("string", ("pattern", Durations.Pattern)), Of("number", ("minimum", Durations.MinSeconds), ("maximum", Durations.MaxSeconds)));
+        AnyOf(
+            Of("string", ("pattern", Durations.Pattern)),
+            Of("number", ("minimum", Durations.MinSeconds), ("maximum", Durations.MaxSeconds))
+        );
 
     private static JsonObject Scalar() => Node(("type", new JsonArray("string", "number", "boolean")));
 
@@ -116,17 +221,21 @@ internal static class ExperimentSchema
 
     private static JsonObject AnyOf(params JsonObject[] choices) => Node(("anyOf", new JsonArray([.. choices])));
 
-    private static JsonObject List(JsonObject items, int least = 1) => Of("array", ("minItems", least), ("items", items));
+    private static JsonObject List(JsonObject items, int least = 1) =>
+        Of("array", ("minItems", least), ("items", items));
 
     private static JsonObject Only(string key, JsonObject value) => Keys([key], (key, value));
 
-    private static JsonObject Keys(string[] required, params (string Key, JsonObject Schema)[] keys) => Of(
-        "object",
-        ("required", required.Length > 0 ? new JsonArray([.. required.Select(key => (JsonNode)key)]) : null),
-        ("additionalProperties", false),
-        ("properties", Node([.. keys])));
+    private static JsonObject Keys(string[] required, params (string Key, JsonObject Schema)[] keys) =>
+        Of(
+            "object",
+            ("required", required.Length > 0 ? new JsonArray([.. required.Select(key => (JsonNode)key)]) : null),
+            ("additionalProperties", false),
+            ("properties", Node([.. keys]))
+        );
 
-    private static JsonObject Of(string type, params (string, JsonNode?)[] members) => Node([("type", type), .. members]);
+    private static JsonObject Of(string type, params (string, JsonNode?)[] members) =>
+        Node([("type", type), .. members]);
 
     private static JsonObject Node(params (string, JsonNode?)[] members) => new JsonObject().With(members);
 

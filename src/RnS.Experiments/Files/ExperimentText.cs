@@ -11,11 +11,18 @@ internal static partial class ExperimentText
     {
         if (Path.Join(path, "experiment.yaml") is var inside && Directory.Exists(path) && File.Exists(inside))
         {
-            throw new InvalidInputException($"{source}: This is a directory, not a file. Did you mean '{Path.Join(source, Path.GetFileName(inside))}'?");
+            throw new InvalidInputException(
+                $"{source}: This is a directory, not a file. Did you mean '{Path.Join(source, Path.GetFileName(inside))}'?"
+            );
         }
 
-        using var file = UserFile.Open(path, source, Document.MaxBytes, () => Document.TooLarge(source, Document.MaxWrittenBytes));
-        if (file.Length > Document.MaxWrittenBytes && !Resolved().IsMatch(System.Text.Encoding.UTF8.GetString(file.Head(64))))
+        using var file = UserFile.Open(path, source, Document.MaxBytes, () =>
+            Document.TooLarge(source, Document.MaxWrittenBytes)
+        );
+        if (
+            file.Length > Document.MaxWrittenBytes
+            && !Resolved().IsMatch(System.Text.Encoding.UTF8.GetString(file.Head(64)))
+        )
         {
             throw Document.TooLarge(source, Document.MaxWrittenBytes);
         }

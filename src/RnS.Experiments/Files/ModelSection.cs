@@ -26,14 +26,29 @@ internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, 
         {
             ["builtin"] => Builtin(model!),
             ["installed"] => Named(model!.Allow("An installed model", "installed")),
-            [var kind] when folder is null => Refuse(model!, kind,
-                $"A submitted experiment cannot name its own {kind}. Use a built-in model, or {{installed: NAME}} for one that the operator installed."),
-            ["command"] => Command(model!.Allow("A command", "command", "mode", "pattern", "timeout", "retries", "directory"), Home(model, folder!, movedTo)),
-            ["assembly"] => Assembly(model!.Allow("An assembly", "assembly", "type", "directory"), Home(model, folder!, movedTo)),
-            [] when model!.Map.Keys is [var first, ..] =>
-                Refuse(root, "model", $"'model' needs one of builtin, command, assembly or installed, and has {Faults.Quote(first)}. {Spelling.Suggest(first, Kinds)}"),
-            _ => Refuse(root, "model",
-                "'model' needs exactly one of builtin, command, assembly or installed, as in {builtin: flow-line} or {command: [python3, sim.py]}."),
+            [var kind] when folder is null => Refuse(
+                model!,
+                kind,
+                $"A submitted experiment cannot name its own {kind}. Use a built-in model, or {{installed: NAME}} for one that the operator installed."
+            ),
+            ["command"] => Command(
+                model!.Allow("A command", "command", "mode", "pattern", "timeout", "retries", "directory"),
+                Home(model, folder!, movedTo)
+            ),
+            ["assembly"] => Assembly(
+                model!.Allow("An assembly", "assembly", "type", "directory"),
+                Home(model, folder!, movedTo)
+            ),
+            [] when model!.Map.Keys is [var first, ..] => Refuse(
+                root,
+                "model",
+                $"'model' needs one of builtin, command, assembly or installed, and has {Faults.Quote(first)}. {Spelling.Suggest(first, Kinds)}"
+            ),
+            _ => Refuse(
+                root,
+                "model",
+                "'model' needs exactly one of builtin, command, assembly or installed, as in {builtin: flow-line} or {command: [python3, sim.py]}."
+            ),
         };
         return root.Faults.Count == before ? read : null;
     }
@@ -44,10 +59,21 @@ internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, 
         var folder = policy.InstalledModels;
         if (folder is null || !File.Exists(Path.Combine(folder, Installed!, "model.yaml")))
         {
-            var installed = Directory.Exists(folder) ? Directory.GetDirectories(folder).Where(path => File.Exists(Path.Combine(path, "model.yaml"))) : [];
-            root.Fault("model", $"No model '{Installed}' is installed. " + (folder is null
-                ? "Installed models belong to a silo started with --models."
-                : Spelling.Suggest(Installed!, installed.Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal))));
+            var installed = Directory.Exists(folder)
+                ? Directory.GetDirectories(folder).Where(path => File.Exists(Path.Combine(path, "model.yaml")))
+                : [];
+            root.Fault(
+                "model",
+                $"No model '{Installed}' is installed. "
+                    + (
+                        folder is null
+                            ? "Installed models belong to a silo started with --models."
+                            : Spelling.Suggest(
+                                Installed!,
+                                installed.Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)
+                            )
+                    )
+            );
             return null;
         }
 
@@ -55,10 +81,19 @@ internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, 
         var faults = root.Faults.Include(source);
         try
         {
-            var document = Document.Parse(ExperimentText.Read(Path.Combine(home, "model.yaml"), source), source, faults);
-            var file = new Section(document.Map ?? Map.Of(), document.Line, faults).Allow("An installed model's file", "model");
+            var document = Document.Parse(
+                ExperimentText.Read(Path.Combine(home, "model.yaml"), source),
+                source,
+                faults
+            );
+            var file = new Section(document.Map ?? Map.Of(), document.Line, faults).Allow(
+                "An installed model's file",
+                "model"
+            );
             var model = Read(file, home, null);
-            return model?.Installed is null ? model?.Spec : Refuse(file, "model", "An installed model cannot name another.")?.Spec;
+            return model?.Installed is null
+                ? model?.Spec
+                : Refuse(file, "model", "An installed model cannot name another.")?.Spec;
         }
         catch (InvalidInputException error)
         {
@@ -74,23 +109,42 @@ internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, 
     }
 
     private static string Home(Section model, string folder, string? movedTo) =>
-        Path.TrimEndingDirectorySeparator(movedTo is null ? Path.GetFullPath(model.FilePath("directory") ?? ".", folder) : Path.GetFullPath(movedTo));
+        Path.TrimEndingDirectorySeparator(
+            movedTo is null ? Path.GetFullPath(model.FilePath("directory") ?? ".", folder) : Path.GetFullPath(movedTo)
+        );
 
     private static ModelSection Builtin(Section model) =>
-        new(new BuiltinSpec(model.Text("builtin")!, OptionsSection.Settings(model.Map.Without("builtin"), model.Faults)), null, model.Map);
+        new(
+            new BuiltinSpec(
+                model.Text("builtin")!,
+                OptionsSection.Settings(model.Map.Without("builtin"), model.Faults)
+            ),
+            null,
+            model.Map
+        );
 
     private static ModelSection Named(Section model)
     {
-        var name = (string?)model.Read("installed", "a name of up to 64 letters, digits, '-' and '_'", node =>
-            node.Text is { } text && InstalledName().Match(text).Value == text && text.Length > 0 ? text : null);
+        var name = (string?)
+            model.Read("installed", "a name of up to 64 letters, digits, '-' and '_'", node =>
+                node.Text is { } text && InstalledName().Match(text).Value == text && text.Length > 0 ? text : null
+            );
         return new(null, name, Map.Of(("installed", name)));
     }
 
     private static ModelSection Command(Section model, string directory)
     {
-        var arguments = (string[]?)model.Read("command", "a list of the program and its arguments, as in [python3, sim.py, \"--n={servers}\"]", node =>
-            node.Items is [{ Text.Length: > 0 }, ..] items && items.All(item => item.Text?.Contains('\0') == false)
-                ? Array.ConvertAll(items, item => item.Text) : null) ?? [];
+        var arguments = (string[]?)
+            model.Read(
+                "command",
+                "a list of the program and its arguments, as in [python3, sim.py, \"--n={servers}\"]",
+                node =>
+                    node.Items is [{ Text.Length: > 0 }, ..] items
+                    && items.All(item => item.Text?.Contains('\0') == false)
+                        ? Array.ConvertAll(items, item => item.Text)
+                        : null
+            )
+            ?? [];
         var spec = new CommandSpec(arguments, directory)
         {
             Once = model.Word("mode", "lines", "once") == "once",
@@ -98,13 +152,18 @@ internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, 
             Timeout = model.Duration("timeout"),
             Retries = (int?)model.Integer("retries", 0, MaxRetries),
         };
-        return new(spec, null, Map.Of(
-            ("command", Array.ConvertAll(arguments, argument => new Node(argument, 0))),
-            ("mode", spec.Once ? "once" : null),
-            ("pattern", spec.Pattern),
-            ("timeout", Durations.Format(spec.Timeout)),
-            ("retries", Literal.Of((long?)spec.Retries)),
-            ("directory", directory)));
+        return new(
+            spec,
+            null,
+            Map.Of(
+                ("command", Array.ConvertAll(arguments, argument => new Node(argument, 0))),
+                ("mode", spec.Once ? "once" : null),
+                ("pattern", spec.Pattern),
+                ("timeout", Durations.Format(spec.Timeout)),
+                ("retries", Literal.Of((long?)spec.Retries)),
+                ("directory", directory)
+            )
+        );
     }
 
     private static ModelSection Assembly(Section model, string directory)

@@ -32,8 +32,14 @@ internal static class OptionsSection
             Top = (int?)root.Integer("top", 1, Problem.MaxSystems) ?? 1,
             Measure = ReadMeasure(root) ?? Measure.Mean,
             Output = root.Text("output"),
-            Range = ((double, double)?)root.Read("range", "two numbers, as in [0, 1]", node =>
-                node.Items is [var first, var second] && Section.NumberOf(first) is { } low && Section.NumberOf(second) is { } high ? (low, high) : null),
+            Range = ((double, double)?)
+                root.Read("range", "two numbers, as in [0, 1]", node =>
+                    node.Items is [var first, var second]
+                    && Section.NumberOf(first) is { } low
+                    && Section.NumberOf(second) is { } high
+                        ? (low, high)
+                        : null
+                ),
             CommonRandomNumbers = root.Flag("crn") ?? false,
         };
         return options with { Confidence = root.Number("confidence") ?? options.Confidence };
@@ -41,24 +47,37 @@ internal static class OptionsSection
 
     /// <summary>The members of the resolved form. Procedure options are taken from <paramref name="root"/>, to keep their nesting.</summary>
     public static (string, object?)[] Write(SelectionOptions options, Section root) =>
-    [
-        ("goal", Json.Word(options.Goal)),
-        ("delta", Literal.Of(options.Delta)),
-        ("confidence", Literal.Of(options.Confidence)),
-        ("seed", Literal.Of(options.Seed)),
-        ("procedure", options.ProcedureOptions.Count > 0 ? root["procedure"]!.Value.Map : ProcedureCatalog.NameFor(options)),
-        ("budget", Literal.Of(options.Budget)),
-        ("top", Literal.Of((long)options.Top)),
-        ("measure", options.Measure.Kind switch
-        {
-            MeasureKind.Quantile => Map.Of(("quantile", Literal.Of(options.Measure.Argument))),
-            MeasureKind.Above or MeasureKind.Below => Map.Of(("probability", Map.Of((Json.Word(options.Measure.Kind), Literal.Of(options.Measure.Argument))))),
-            var kind => Json.Word(kind),
-        }),
-        ("output", options.Output),
-        ("range", options.Range is var (low, high) ? new Node[] { new(Literal.Of(low), 0), new(Literal.Of(high), 0) } : null),
-        ("crn", Literal.Of(options.CommonRandomNumbers)),
-    ];
+        [
+            ("goal", Json.Word(options.Goal)),
+            ("delta", Literal.Of(options.Delta)),
+            ("confidence", Literal.Of(options.Confidence)),
+            ("seed", Literal.Of(options.Seed)),
+            (
+                "procedure",
+                options.ProcedureOptions.Count > 0 ? root["procedure"]!.Value.Map : ProcedureCatalog.NameFor(options)
+            ),
+            ("budget", Literal.Of(options.Budget)),
+            ("top", Literal.Of((long)options.Top)),
+            (
+                "measure",
+                options.Measure.Kind switch
+                {
+                    MeasureKind.Quantile => Map.Of(("quantile", Literal.Of(options.Measure.Argument))),
+                    MeasureKind.Above or MeasureKind.Below => Map.Of(
+                        ("probability", Map.Of((Json.Word(options.Measure.Kind), Literal.Of(options.Measure.Argument))))
+                    ),
+                    var kind => Json.Word(kind),
+                }
+            ),
+            ("output", options.Output),
+            (
+                "range",
+                options.Range is var (low, high)
+                    ? new Node[] { new(Literal.Of(low), 0), new(Literal.Of(high), 0) }
+                    : null
+            ),
+            ("crn", Literal.Of(options.CommonRandomNumbers)),
+        ];
 
     /// <summary>The options of a procedure or built-in model as invariant text, with nested keys joined by dots.</summary>
     public static Dictionary<string, string> Settings(Map? map, Faults faults)
@@ -94,13 +113,21 @@ internal static class OptionsSection
         var section = root.Child("measure")?.Allow("'measure'", "quantile", "probability");
         section?.Child("probability")?.Allow("'probability'", "above", "below");
         return (Measure?)root.Read("measure", Forms, node => node switch
-        {
-            { Text: "mean" } => Measure.Mean,
-            { Text: "variance" } => Measure.Variance,
-            { Map: { Keys: ["quantile"], Values: [var level] } } when Section.NumberOf(level) is { } p => Measure.Quantile(p),
-            { Map: { Keys: ["probability"], Values: [{ Map: { Keys: ["above" or "below"], Values: [var bound] } side }] } } when Section.NumberOf(bound) is { } x =>
-                side.Keys[0] == "above" ? Measure.ProbabilityAbove(x) : Measure.ProbabilityBelow(x),
-            _ => null,
-        });
+                {
+                    { Text: "mean" } => Measure.Mean,
+                    { Text: "variance" } => Measure.Variance,
+                    { Map: { Keys: ["quantile"], Values: [var level] } } when Section.NumberOf(level) is { } p =>
+                        Measure.Quantile(p),
+                    {
+                        Map:
+                        {
+                            Keys: ["probability"],
+                            Values: [{ Map: { Keys: ["above" or "below"], Values: [var bound] } side }]
+                        }
+                    } when Section.NumberOf(bound) is { } x => side.Keys[0] == "above"
+                        ? Measure.ProbabilityAbove(x)
+                        : Measure.ProbabilityBelow(x),
+                    _ => null,
+                });
     }
 }

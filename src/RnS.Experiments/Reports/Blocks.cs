@@ -12,12 +12,16 @@ internal static class Blocks
         Html.Of($"<section class=\"card headline {tone}\"><h2>{answer}</h2>{details}</section>");
 
     public static Html Card(string title, string explanation, Html body, bool wide = false) =>
-        Html.Of($"<section class=\"card{(wide ? " wide" : "")}\"><h2>{title}</h2><p class=\"note\">{explanation}</p>{body}</section>");
+        Html.Of(
+            $"<section class=\"card{(wide ? " wide" : "")}\"><h2>{title}</h2><p class=\"note\">{explanation}</p>{body}</section>"
+        );
 
     public static Html Grid(params IEnumerable<Html> cards) => Html.Of($"<div class=\"cards\">{cards}</div>");
 
-    public static Html Figures(params IEnumerable<(string Label, string Value, string Note)> figures) => Html.Of(
-        $"<dl class=\"figures\">{figures.Select(figure => Html.Of($"<div class=\"card\"><dt>{figure.Label}</dt><dd>{figure.Value}<small>{figure.Note}</small></dd></div>"))}</dl>");
+    public static Html Figures(params IEnumerable<(string Label, string Value, string Note)> figures) =>
+        Html.Of(
+            $"<dl class=\"figures\">{figures.Select(figure => Html.Of($"<div class=\"card\"><dt>{figure.Label}</dt><dd>{figure.Value}<small>{figure.Note}</small></dd></div>"))}</dl>"
+        );
 
     public static Html Paragraph(string text) => Html.Of($"<p>{text}</p>");
 
@@ -25,7 +29,8 @@ internal static class Blocks
 
     public static Html Empty(string reason) => Html.Of($"<p class=\"empty\">{reason}</p>");
 
-    public static Html Warnings(IEnumerable<string> warnings) => Html.Join(warnings.Select(warning => Html.Of($"<p class=\"warning\"><strong>Warning.</strong> {warning}</p>")));
+    public static Html Warnings(IEnumerable<string> warnings) =>
+        Html.Join(warnings.Select(warning => Html.Of($"<p class=\"warning\"><strong>Warning.</strong> {warning}</p>")));
 
     /// <summary>A name may be as long as its file, and a page must stay small.</summary>
     public static string Shorten(string name) => name.Length <= LongestName ? name : name[..LongestName] + "…";

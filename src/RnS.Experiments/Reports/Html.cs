@@ -37,12 +37,15 @@ internal readonly struct Html
 
         public void AppendFormatted(Html markup) => _text.Append(markup._markup);
 
-        public void AppendFormatted<T>(T value, string? format = null) => _text.Append(value switch
-        {
-            IEnumerable<Html> parts => Join(parts)._markup,
-            IFormattable number => WebUtility.HtmlEncode(number.ToString(format, CultureInfo.InvariantCulture)),
-            _ => WebUtility.HtmlEncode(value?.ToString()),
-        });
+        public void AppendFormatted<T>(T value, string? format = null) =>
+            _text.Append(
+                value switch
+                {
+                    IEnumerable<Html> parts => Join(parts)._markup,
+                    IFormattable number => WebUtility.HtmlEncode(number.ToString(format, CultureInfo.InvariantCulture)),
+                    _ => WebUtility.HtmlEncode(value?.ToString()),
+                }
+            );
 
         public override string ToString() => _text.ToString();
     }

@@ -10,15 +10,23 @@ internal readonly record struct Level(long Systems, double At, double Mean, doub
     public Level Merge(Level other)
     {
         var share = (double)other.Systems / (Systems + other.Systems);
-        return Systems == 0 ? other : new(
-            Systems + other.Systems, At + (share * (other.At - At)), Mean + (share * (other.Mean - Mean)), Math.Min(Lowest, other.Lowest), Math.Max(Highest, other.Highest));
+        return Systems == 0
+            ? other
+            : new(
+                Systems + other.Systems,
+                At + (share * (other.At - At)),
+                Mean + (share * (other.Mean - Mean)),
+                Math.Min(Lowest, other.Lowest),
+                Math.Max(Highest, other.Highest)
+            );
     }
 }
 
 /// <summary>How the estimate varies with one parameter, gathered in one pass and in bounded memory.</summary>
 internal sealed class ParameterEffect(string name)
 {
-    public const int MostLevels = 64, MostWords = 1000;
+    public const int MostLevels = 64,
+        MostWords = 1000;
 
     private readonly Dictionary<string, Level> _words = [];
     private Dictionary<double, Level> _numbers = [];
@@ -39,7 +47,10 @@ internal sealed class ParameterEffect(string name)
 
     /// <summary>Numbers in rising order, and then words.</summary>
     public IEnumerable<(string Name, Level Level)> Levels =>
-        _numbers.Values.OrderBy(level => level.At).Select(level => (SimulatedSystem.Format(level.At), level)).Concat(_words.Select(word => (word.Key, word.Value)));
+        _numbers
+            .Values.OrderBy(level => level.At)
+            .Select(level => (SimulatedSystem.Format(level.At), level))
+            .Concat(_words.Select(word => (word.Key, word.Value)));
 
     /// <summary>The first <paramref name="most"/> parameters that vary, and how many more do. Systems with no estimate are left out.</summary>
     public static (List<ParameterEffect> Effects, int More) Gather(IEnumerable<SystemEstimate> systems, int most)
@@ -49,7 +60,10 @@ internal sealed class ParameterEffect(string name)
         {
             foreach (var (key, value) in system.Parameters)
             {
-                (effects.TryGetValue(key, out var effect) ? effect : effects[key] = new(key)).Add(value, system.Estimate!.Value);
+                (effects.TryGetValue(key, out var effect) ? effect : effects[key] = new(key)).Add(
+                    value,
+                    system.Estimate!.Value
+                );
             }
         }
 
@@ -57,7 +71,13 @@ internal sealed class ParameterEffect(string name)
         return ([.. varying.Take(most)], Math.Max(0, varying.Count - most));
     }
 
-    public static double? Number(object? value) => value switch { long whole => whole, double real when double.IsFinite(real) => real, _ => null };
+    public static double? Number(object? value) =>
+        value switch
+        {
+            long whole => whole,
+            double real when double.IsFinite(real) => real,
+            _ => null,
+        };
 
     private void Add(object value, double estimate)
     {
@@ -76,7 +96,10 @@ internal sealed class ParameterEffect(string name)
         {
             var levels = _numbers.Values;
             var even = (levels.Max(level => level.At) / MostLevels) - (levels.Min(level => level.At) / MostLevels);
-            (_width, _numbers) = (IsBinned ? 2 * _width : Math.ScaleB(1, Math.ILogB(Math.Max(even, double.Epsilon))), []);
+            (_width, _numbers) = (
+                IsBinned ? 2 * _width : Math.ScaleB(1, Math.ILogB(Math.Max(even, double.Epsilon))),
+                []
+            );
             foreach (var level in levels)
             {
                 Put(_numbers, Bin(level.At), level);

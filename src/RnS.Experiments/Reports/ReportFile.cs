@@ -16,9 +16,12 @@ internal sealed class ReportFile
     public ReportFile(string path)
     {
         Path = path;
-        var problem = path.Length == 0 || Directory.Exists(path) ? "A report needs the name of a file."
-            : !Directory.Exists(System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))) ? "Its folder does not exist."
-            : new FileInfo(path) is { Exists: true, Length: > 0 } && !Guarded(IsReport) ? "This file is not an RnS report, so it is not replaced. Choose another name."
+        var problem =
+            path.Length == 0 || Directory.Exists(path) ? "A report needs the name of a file."
+            : !Directory.Exists(System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path)))
+                ? "Its folder does not exist."
+            : new FileInfo(path) is { Exists: true, Length: > 0 } && !Guarded(IsReport)
+                ? "This file is not an RnS report, so it is not replaced. Choose another name."
             : null;
         if (problem is not null)
         {
@@ -34,7 +37,8 @@ internal sealed class ReportFile
     {
         var style = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(Blocks.Theme.ToString())));
         var title = Blocks.Shorten(report.Title);
-        var page = Html.Of($"""
+        var page = Html.Of(
+            $"""
 
             <head>
             <meta charset="utf-8">
@@ -50,7 +54,8 @@ internal sealed class ReportFile
             </main></body>
             </html>
 
-            """);
+            """
+        );
         Guarded(() =>
         {
             File.WriteAllText(Path, Opening + page);

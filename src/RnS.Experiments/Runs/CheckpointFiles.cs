@@ -3,7 +3,8 @@ namespace RnS.Experiments.Runs;
 /// <summary>A run directory's checkpoint, and the one before it to fall back on.</summary>
 internal sealed class CheckpointFiles(string directory) : IDisposable
 {
-    private readonly string _current = Path.Combine(directory, "checkpoint.bin"), _previous = Path.Combine(directory, "checkpoint.previous.bin");
+    private readonly string _current = Path.Combine(directory, "checkpoint.bin"),
+        _previous = Path.Combine(directory, "checkpoint.previous.bin");
     private FrameFile? _file;
 
     /// <exception cref="InvalidInputException">There are checkpoints, and none can be read.</exception>
@@ -11,8 +12,13 @@ internal sealed class CheckpointFiles(string directory) : IDisposable
     {
         var paths = new[] { _current, _previous }.Where(File.Exists).ToList();
         return paths.Select(path => Frames(path).ToList()).FirstOrDefault(frames => frames.Count > 0)
-            ?? (paths.Count == 0 ? [] : throw new InvalidInputException(
-                $"{paths[0]} is damaged, and no earlier checkpoint is whole. Delete it to start this run again from its first replication."));
+            ?? (
+                paths.Count == 0
+                    ? []
+                    : throw new InvalidInputException(
+                        $"{paths[0]} is damaged, and no earlier checkpoint is whole. Delete it to start this run again from its first replication."
+                    )
+            );
     }
 
     public void Write(ReadOnlyMemory<byte> frame, bool full)

@@ -19,7 +19,15 @@ internal sealed class FrameFile : IDisposable
 
     /// <summary>Opens or creates the file. Appending begins at its start until <see cref="ReadAll"/> has found its end.</summary>
     public FrameFile(string path, FileMode mode) =>
-        (_path, _file) = (path, File.OpenHandle(path, mode, mode == FileMode.Open ? FileAccess.Read : FileAccess.ReadWrite, FileShare.ReadWrite | FileShare.Delete));
+        (_path, _file) = (
+            path,
+            File.OpenHandle(
+                path,
+                mode,
+                mode == FileMode.Open ? FileAccess.Read : FileAccess.ReadWrite,
+                FileShare.ReadWrite | FileShare.Delete
+            )
+        );
 
     private static ReadOnlySpan<byte> Magic => [(byte)'R', (byte)'n', (byte)'S', Format];
 
@@ -29,17 +37,23 @@ internal sealed class FrameFile : IDisposable
     public IEnumerable<(long Offset, byte[] Bytes)> ReadAll()
     {
         var (header, length) = (new byte[FrameHeader], RandomAccess.GetLength(_file));
-        if (RandomAccess.Read(_file, header, 0) < Magic.Length || !header.AsSpan().StartsWith(Magic[..^1]) || header[Magic.Length - 1] == 0)
+        if (
+            RandomAccess.Read(_file, header, 0) < Magic.Length
+            || !header.AsSpan().StartsWith(Magic[..^1])
+            || header[Magic.Length - 1] == 0
+        )
         {
             yield break;
         }
 
         if (header[Magic.Length - 1] is > Format and var format)
         {
-            throw new InvalidInputException($"{_path} has format {format}, and this RnS reads format {Format}. Upgrade RnS.");
+            throw new InvalidInputException(
+                $"{_path} has format {format}, and this RnS reads format {Format}. Upgrade RnS."
+            );
         }
 
-        for (End = Magic.Length; RandomAccess.Read(_file, header, End) == FrameHeader;)
+        for (End = Magic.Length; RandomAccess.Read(_file, header, End) == FrameHeader; )
         {
             var size = BinaryPrimitives.ReadInt32LittleEndian(header);
             var frame = new byte[size > 0 && size <= length - End - FrameHeader ? size : 0];

@@ -55,4 +55,5 @@ internal interface ICheckpointWriter : IDisposable
     Task WriteAsync(ReadOnlyMemory<byte> frame, bool full);
 }
 
-internal sealed class CheckpointTakenException(string run) : Exception($"Another coordinator has taken over run '{run}'.");
+internal sealed class CheckpointTakenException(string run)
+    : Exception($"Another coordinator has taken over run '{run}'.");

@@ -40,7 +40,9 @@ internal sealed class SampleFile : IDisposable
             ranges = [.. (_ranges.GetValueOrDefault(system) ?? []).Order()];
         }
 
-        var values = new double[ranges.Aggregate(0L, (end, range) => range.First <= end ? Math.Max(end, range.First + range.Count) : end)];
+        var values = new double[
+            ranges.Aggregate(0L, (end, range) => range.First <= end ? Math.Max(end, range.First + range.Count) : end)
+        ];
         foreach (var (first, count, offset) in ranges.Where(range => range.First < values.Length))
         {
             _file.Read(offset, MemoryMarshal.AsBytes(values.AsSpan((int)first, count)));
@@ -52,6 +54,17 @@ internal sealed class SampleFile : IDisposable
     public void Dispose() => _file.Dispose();
 
     private void Index(long offset, byte[] frame) =>
-        (CollectionsMarshal.GetValueRefOrAddDefault(_ranges, BinaryPrimitives.ReadInt32LittleEndian(frame), out _) ??= [])
-            .Add((BinaryPrimitives.ReadInt64LittleEndian(frame.AsSpan(sizeof(int))), (frame.Length - Header) / sizeof(double), offset + Header));
+        (
+            CollectionsMarshal.GetValueRefOrAddDefault(
+                _ranges,
+                BinaryPrimitives.ReadInt32LittleEndian(frame),
+                out _
+            ) ??= []
+        ).Add(
+            (
+                BinaryPrimitives.ReadInt64LittleEndian(frame.AsSpan(sizeof(int))),
+                (frame.Length - Header) / sizeof(double),
+                offset + Header
+            )
+        );
 }

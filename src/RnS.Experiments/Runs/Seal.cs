@@ -12,7 +12,13 @@ namespace RnS.Experiments.Runs;
 /// What a run's samples were drawn under: hashes of its settings, its systems and its model's files. Samples may
 /// only be added under the same, whether a change comes from a flag, an edited file or another silo's copy of the model.
 /// </summary>
-internal sealed record Seal(int Format, double? Delta, long? Budget, IReadOnlyDictionary<string, string> Settings, IReadOnlyDictionary<string, string> Files)
+internal sealed record Seal(
+    int Format,
+    double? Delta,
+    long? Budget,
+    IReadOnlyDictionary<string, string> Settings,
+    IReadOnlyDictionary<string, string> Files
+)
 {
     private const int CurrentFormat = 1;
 
@@ -22,15 +28,21 @@ internal sealed record Seal(int Format, double? Delta, long? Budget, IReadOnlyDi
     public static Seal Of(Experiment experiment)
     {
         using var document = JsonDocument.Parse(experiment.Resolved);
-        var settings = Sealed(document.RootElement).SelectMany(key => key.Name == "model"
-            ? Sealed(key.Value).Select(option => (Name: $"model.{option.Name}", option.Value))
-            : [(key.Name, key.Value)]);
+        var settings = Sealed(document.RootElement)
+            .SelectMany(key =>
+                key.Name == "model"
+                    ? Sealed(key.Value).Select(option => (Name: $"model.{option.Name}", option.Value))
+                    : [(key.Name, key.Value)]
+            );
         return new(
             CurrentFormat,
             experiment.Study.Options.Delta,
             experiment.Study.Options.Budget,
-            settings.Where(key => key.Name is not ("model.timeout" or "model.retries")).ToDictionary(key => key.Name, key => Hash(key.Value)),
-            experiment.Study.Model.Fingerprint());
+            settings
+                .Where(key => key.Name is not ("model.timeout" or "model.retries"))
+                .ToDictionary(key => key.Name, key => Hash(key.Value)),
+            experiment.Study.Model.Fingerprint()
+        );
     }
 
     public static Seal Read(byte[] json)
@@ -39,15 +51,18 @@ internal sealed record Seal(int Format, double? Delta, long? Budget, IReadOnlyDi
         {
             return JsonSerializer.Deserialize<Seal>(json, Json.Options) switch
             {
-                { Format: > CurrentFormat } later =>
-                    throw new InvalidInputException($"{RunDocuments.Model} has format {later.Format}, and this RnS reads format {CurrentFormat}. Upgrade RnS."),
+                { Format: > CurrentFormat } later => throw new InvalidInputException(
+                    $"{RunDocuments.Model} has format {later.Format}, and this RnS reads format {CurrentFormat}. Upgrade RnS."
+                ),
                 { Settings: not null, Files: not null } seal => seal,
                 _ => throw new JsonException("Fields are missing."),
             };
         }
         catch (JsonException error)
         {
-            throw new InvalidInputException($"{RunDocuments.Model} is damaged, so there is no telling whether the model has changed. {error.Message}");
+            throw new InvalidInputException(
+                $"{RunDocuments.Model} is damaged, so there is no telling whether the model has changed. {error.Message}"
+            );
         }
     }
 
@@ -59,26 +74,42 @@ internal sealed record Seal(int Format, double? Delta, long? Budget, IReadOnlyDi
         var (now, info) = (Of(experiment), experiment.Study.Info);
         List<string> problems =
         [
-            .. Settings.Keys.Union(now.Settings.Keys).Where(key => Settings.GetValueOrDefault(key) != now.Settings.GetValueOrDefault(key))
-                .Select(key => $"'{key}' cannot change once a run has begun: that would void its guarantee. Start a new run."),
-            .. Files.Keys.Where(file => Files[file] != now.Files.GetValueOrDefault(file))
-                .Select(file => $"The model has changed: '{file}' is not as it was when the run began. Restore it, or start a new run."),
+            .. Settings
+                .Keys.Union(now.Settings.Keys)
+                .Where(key => Settings.GetValueOrDefault(key) != now.Settings.GetValueOrDefault(key))
+                .Select(key =>
+                    $"'{key}' cannot change once a run has begun: that would void its guarantee. Start a new run."
+                ),
+            .. Files
+                .Keys.Where(file => Files[file] != now.Files.GetValueOrDefault(file))
+                .Select(file =>
+                    $"The model has changed: '{file}' is not as it was when the run began. Restore it, or start a new run."
+                ),
         ];
         if (now.Delta != Delta && !info.AllowsNewDelta)
         {
-            var allowing = string.Join(" and ", ProcedureCatalog.All.Where(other => other.AllowsNewDelta).Select(other => $"'{other.Name}'"));
-            problems.Add($"'delta' cannot change in a run of '{info.Name}': that would void its guarantee. Only {allowing} allow it.");
+            var allowing = string.Join(
+                " and ",
+                ProcedureCatalog.All.Where(other => other.AllowsNewDelta).Select(other => $"'{other.Name}'")
+            );
+            problems.Add(
+                $"'delta' cannot change in a run of '{info.Name}': that would void its guarantee. Only {allowing} allow it."
+            );
         }
 
         if (info.IsFixedBudget && now.Budget != Budget)
         {
-            problems.Add($"'budget' cannot change in a run of '{info.Name}', which plans all of its rounds from it. Start a new run.");
+            problems.Add(
+                $"'budget' cannot change in a run of '{info.Name}', which plans all of its rounds from it. Start a new run."
+            );
         }
         else if ((now.Budget ?? long.MaxValue) < (Budget ?? long.MaxValue))
         {
-            problems.Add(Budget is null
-                ? "'budget' cannot be added to a run that began without one. Use --time-limit."
-                : Invariant($"'budget' can only be raised; it was {Budget}."));
+            problems.Add(
+                Budget is null
+                    ? "'budget' cannot be added to a run that began without one. Use --time-limit."
+                    : Invariant($"'budget' can only be raised; it was {Budget}.")
+            );
         }
 
         if (problems.Count > 0)
@@ -87,7 +118,8 @@ internal sealed record Seal(int Format, double? Delta, long? Budget, IReadOnlyDi
         }
     }
 
-    private static IEnumerable<JsonProperty> Sealed(JsonElement map) => map.EnumerateObject().Where(key => !Unsealed.Contains(key.Name));
+    private static IEnumerable<JsonProperty> Sealed(JsonElement map) =>
+        map.EnumerateObject().Where(key => !Unsealed.Contains(key.Name));
 
     /// <summary>White space is left out, so that the hash outlives a change of layout.</summary>
     private static string Hash(JsonElement value)

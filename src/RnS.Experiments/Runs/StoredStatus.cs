@@ -11,7 +11,9 @@ internal static class StoredStatus
     {
         try
         {
-            return await store.ReadAsync(run, RunDocuments.Status) is { } json ? JsonSerializer.Deserialize<RunStatus>(json, Json.Compact) : null;
+            return await store.ReadAsync(run, RunDocuments.Status) is { } json
+                ? JsonSerializer.Deserialize<RunStatus>(json, Json.Compact)
+                : null;
         }
         catch (JsonException)
         {
@@ -20,5 +22,9 @@ internal static class StoredStatus
     }
 
     public static async Task WriteStatusAsync(this IRunStore store, RunStatus status) =>
-        await store.WriteAsync(status.Id, RunDocuments.Status, JsonSerializer.SerializeToUtf8Bytes(status, Json.Compact));
+        await store.WriteAsync(
+            status.Id,
+            RunDocuments.Status,
+            JsonSerializer.SerializeToUtf8Bytes(status, Json.Compact)
+        );
 }

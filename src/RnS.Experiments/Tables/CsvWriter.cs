@@ -29,13 +29,14 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
     public CsvWriter Cell(long number) => Number(number);
 
     /// <summary>A parameter's value, or an empty cell.</summary>
-    public CsvWriter Value(object? value) => value switch
-    {
-        long whole => Cell(whole),
-        double real => Cell(real),
-        null => Raw(""),
-        _ => Cell(SimulatedSystem.Format(value)),
-    };
+    public CsvWriter Value(object? value) =>
+        value switch
+        {
+            long whole => Cell(whole),
+            double real => Cell(real),
+            null => Raw(""),
+            _ => Cell(SimulatedSystem.Format(value)),
+        };
 
     public void EndRow()
     {
@@ -48,8 +49,14 @@ internal sealed class CsvWriter(Stream stream) : IDisposable
     /// <summary>Text that is guarded already is guarded again, so that reading can undo it. A signed number is no formula.</summary>
     private static bool NeedsGuard(ReadOnlySpan<char> text) =>
         text.TrimStart('\'') is var bare
-        && (bare is ['\t' or '\r', ..] || bare.TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..])
-        && !(bare is ['-' or '+', >= '0' and <= '9', ..] && double.TryParse(bare, NumberStyles.Float, CultureInfo.InvariantCulture, out _));
+        && (
+            bare is ['\t' or '\r', ..]
+            || bare.TrimStart() is ['=' or '+' or '-' or '@' or '＝' or '＋' or '－' or '＠', ..]
+        )
+        && !(
+            bare is ['-' or '+', >= '0' and <= '9', ..]
+            && double.TryParse(bare, NumberStyles.Float, CultureInfo.InvariantCulture, out _)
+        );
 
     private CsvWriter Number<T>(T number)
         where T : ISpanFormattable

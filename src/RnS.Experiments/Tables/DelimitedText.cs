@@ -14,7 +14,9 @@ internal sealed class DelimitedText(TextReader reader, char separator, string so
     private readonly char[] _buffer = new char[1 << 16];
     private readonly StringBuilder _cell = new();
     private readonly List<string> _cells = [];
-    private int _at, _end, _line = 1;
+    private int _at,
+        _end,
+        _line = 1;
 
     private bool HasMore => _at < _end || Refill();
 
@@ -67,7 +69,10 @@ internal sealed class DelimitedText(TextReader reader, char separator, string so
                 return rest[stop] == separator || !EndLine(rest[stop]);
             }
 
-            _at = _cell.Append(rest).Length <= MaxCellLength ? _end : throw Faults.Fatal(source, _line, "A cell is longer than 1 MB, so this cannot be a table.");
+            _at =
+                _cell.Append(rest).Length <= MaxCellLength
+                    ? _end
+                    : throw Faults.Fatal(source, _line, "A cell is longer than 1 MB, so this cannot be a table.");
         }
 
         _cells.Add(_cell.ToString());

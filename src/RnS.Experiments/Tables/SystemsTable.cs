@@ -15,16 +15,28 @@ internal static partial class SystemsTable
     public static void Write(Selection selection, Stream stream)
     {
         var systems = selection.Study.Systems;
-        var keys = systems.Where((system, i) => i == 0 || system.Keys != systems[i - 1].Keys).SelectMany(system => system.Keys).Distinct().ToArray();
+        var keys = systems
+            .Where((system, i) => i == 0 || system.Keys != systems[i - 1].Keys)
+            .SelectMany(system => system.Keys)
+            .Distinct()
+            .ToArray();
         using var csv = new CsvWriter(stream);
-        keys.Aggregate(csv.Cell("name"), (row, key) => row.Cell(Clashing().IsMatch(key) ? Prefix + key : key)).Cell("n").Cell("estimate").Cell("sd").EndRow();
+        keys.Aggregate(csv.Cell("name"), (row, key) => row.Cell(Clashing().IsMatch(key) ? Prefix + key : key))
+            .Cell("n")
+            .Cell("estimate")
+            .Cell("sd")
+            .EndRow();
         for (var i = 0; i < systems.Count; i++)
         {
             var (system, summary) = (systems[i], selection.Ledger[i]);
             csv.Cell(system.Name);
             for (var column = 0; column < keys.Length; column++)
             {
-                csv.Value(column < system.Keys.Length && system.Keys[column] == keys[column] ? system.Values[column] : system.Find(keys[column]));
+                csv.Value(
+                    column < system.Keys.Length && system.Keys[column] == keys[column]
+                        ? system.Values[column]
+                        : system.Find(keys[column])
+                );
             }
 
             csv.Cell(summary.N).Cell(selection.Estimate(i)).Cell(summary.N > 1 ? summary.Sd : null).EndRow();
@@ -44,7 +56,10 @@ internal static partial class SystemsTable
             {
                 keys = cells is ["name", .. var names, "n", "estimate", "sd"]
                     ? Array.ConvertAll(names, name =>
-                        Clashing().IsMatch(name) && name.StartsWith(Prefix, StringComparison.Ordinal) ? name[Prefix.Length..] : CsvWriter.Unguard(name))
+                        Clashing().IsMatch(name) && name.StartsWith(Prefix, StringComparison.Ordinal)
+                            ? name[Prefix.Length..]
+                            : CsvWriter.Unguard(name)
+                    )
                     : throw Faults.Fatal(source, line, "The header must be name, the parameters, n, estimate and sd.");
                 continue;
             }

@@ -8,7 +8,8 @@ namespace RnS.Experiments.Tables;
 internal sealed record TableOptions(IReadOnlyList<string> FamiliarNames, bool? HasHeader = null, string? Sheet = null)
 {
     /// <summary>How many of a row's cells are familiar names.</summary>
-    public int Score(Row row) => row.Cells.Count(cell => FamiliarNames.Contains(cell, StringComparer.OrdinalIgnoreCase));
+    public int Score(Row row) =>
+        row.Cells.Count(cell => FamiliarNames.Contains(cell, StringComparer.OrdinalIgnoreCase));
 }
 
 /// <summary>A user's CSV, TSV or Excel table, however it was saved. Rows are streamed, trimmed and never empty.</summary>
@@ -29,18 +30,28 @@ internal sealed class Table : IDisposable
         {
             var stated = StatedSeparator();
             _statesSeparator = stated is not null;
-            Separator = options.Sheet is null ? stated ?? TableShape.Separator(Split)
+            Separator = options.Sheet is null
+                ? stated ?? TableShape.Separator(Split)
                 : throw new InvalidInputException($"{Source}: This is text, so it has no sheets.");
         }
 
         var sample = TableShape.Sample(Split(Separator));
-        var start = sample.Count > 0 ? TableShape.Start(sample, options) : throw new InvalidInputException($"{Source}: The table is empty.");
+        var start =
+            sample.Count > 0
+                ? TableShape.Start(sample, options)
+                : throw new InvalidInputException($"{Source}: The table is empty.");
         var rows = sample[start..];
         string? doubt = null;
         _header = options.HasHeader ?? TableShape.HasHeader(rows, options, Source, out doubt) ? rows[0] : null;
         (FirstLine, HasTitle) = (rows[0].Line, start > 0);
-        Columns = [.. Enumerable.Range(0, _header?.Extent ?? rows.Max(row => row.Extent))
-            .Select(column => IsNamed(column) ? rows[0][column] : (column + 1).ToString(CultureInfo.InvariantCulture))];
+        Columns =
+        [
+            .. Enumerable
+                .Range(0, _header?.Extent ?? rows.Max(row => row.Extent))
+                .Select(column =>
+                    IsNamed(column) ? rows[0][column] : (column + 1).ToString(CultureInfo.InvariantCulture)
+                ),
+        ];
         _notes.AddRange(new[] { _workbook?.Note, doubt }.OfType<string>());
     }
 
@@ -81,15 +92,19 @@ internal sealed class Table : IDisposable
         }
     }
 
-    public static InvalidInputException TooLarge(string source) => new($"{source}: A table may take 2 GB, unpacked, and this one is larger.");
+    public static InvalidInputException TooLarge(string source) =>
+        new($"{source}: A table may take 2 GB, unpacked, and this one is larger.");
 
     public bool IsNamed(int column) => _header?[column].Length > 0;
 
     /// <summary>The column of this name, in any letter case if none matches exactly.</summary>
     public int? Find(string name)
     {
-        List<int> Matching(StringComparison comparison) => [.. Enumerable.Range(0, Columns.Count).Where(column => Columns[column].Equals(name.Trim(), comparison))];
-        return (Matching(StringComparison.Ordinal) is [_, ..] exact ? exact : Matching(StringComparison.OrdinalIgnoreCase)) switch
+        List<int> Matching(StringComparison comparison) =>
+            [.. Enumerable.Range(0, Columns.Count).Where(column => Columns[column].Equals(name.Trim(), comparison))];
+        return (
+            Matching(StringComparison.Ordinal) is [_, ..] exact ? exact : Matching(StringComparison.OrdinalIgnoreCase)
+        ) switch
         {
             [] => null,
             [var column] => column,
@@ -103,14 +118,24 @@ internal sealed class Table : IDisposable
         var canRepeat = _header?.Cells.Any(cell => cell.Length > 0 && Numeral.Read(cell) is null) == true;
         foreach (var row in Split(Separator))
         {
-            if (row.Line < FirstLine || (HasHeader && row.Line == FirstLine) || (canRepeat && row.Cells.AsSpan().SequenceEqual(_header!.Value.Cells)))
+            if (
+                row.Line < FirstLine
+                || (HasHeader && row.Line == FirstLine)
+                || (canRepeat && row.Cells.AsSpan().SequenceEqual(_header!.Value.Cells))
+            )
             {
                 continue;
             }
 
-            yield return row.Cells.Length <= Columns.Count || row.Extent <= Columns.Count ? row : throw Faults.Fatal(Source, row.Line, Invariant(
-                $"This row has {row.Extent} cells, but the table has {Columns.Count} columns from line {FirstLine}. ")
-                + "A cell that holds the separator, such as a decimal comma, needs quotes.");
+            yield return row.Cells.Length <= Columns.Count || row.Extent <= Columns.Count
+                ? row
+                : throw Faults.Fatal(
+                    Source,
+                    row.Line,
+                    Invariant(
+                        $"This row has {row.Extent} cells, but the table has {Columns.Count} columns from line {FirstLine}. "
+                    ) + "A cell that holds the separator, such as a decimal comma, needs quotes."
+                );
         }
     }
 
@@ -122,13 +147,21 @@ internal sealed class Table : IDisposable
         using var text = _file.OpenText();
         var head = new char[6];
         var line = head.AsSpan(0, text.ReadBlock(head)).TrimStart('"');
-        return line.Length > 4 && line.StartsWith("sep=", StringComparison.OrdinalIgnoreCase) && line[4] is not ('"' or '\r' or '\n') ? line[4] : null;
+        return
+            line.Length > 4
+            && line.StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
+            && line[4] is not ('"' or '\r' or '\n')
+            ? line[4]
+            : null;
     }
 
     private IEnumerable<Row> Split(char separator)
     {
         using var text = IsWorkbook ? null : _file.OpenText();
-        foreach (var row in _workbook?.Rows() ?? new DelimitedText(text!, separator, Source).Rows().Skip(_statesSeparator ? 1 : 0))
+        foreach (
+            var row in _workbook?.Rows()
+                ?? new DelimitedText(text!, separator, Source).Rows().Skip(_statesSeparator ? 1 : 0)
+        )
         {
             for (var i = 0; i < row.Cells.Length; i++)
             {

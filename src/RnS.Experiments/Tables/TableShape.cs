@@ -16,22 +16,25 @@ internal static class TableShape
     }
 
     /// <summary>The separator that gives rows of one width and leaves the most digits in whole numbers; the earlier one in a tie.</summary>
-    public static char Separator(Func<char, IEnumerable<Row>> split) => "\t;|,".MaxBy(separator =>
-    {
-        List<Row> rows = [];
-        try
+    public static char Separator(Func<char, IEnumerable<Row>> split) =>
+        "\t;|,".MaxBy(separator =>
         {
-            rows.AddRange(split(separator).Take(20).Select(row => row with { Cells = [.. row.Cells.Take(50)] }));
-        }
-        catch (InvalidInputException)
-        {
-            // Under a wrong separator a long row is one overlong cell. Under the right one, reading reports the fault.
-        }
+            List<Row> rows = [];
+            try
+            {
+                rows.AddRange(split(separator).Take(20).Select(row => row with { Cells = [.. row.Cells.Take(50)] }));
+            }
+            catch (InvalidInputException)
+            {
+                // Under a wrong separator a long row is one overlong cell. Under the right one, reading reports the fault.
+            }
 
-        var wide = rows.FindAll(row => row.Cells.Length > 1);
-        return wide.Count == 0 ? (separator == ',' ? 0 : -1)
-            : wide.CountBy(row => row.Cells.Length).Max(pair => pair.Value) + wide.SelectMany(row => row.Cells).Where(Numeral.IsNumber).Sum(cell => cell.Length);
-    });
+            var wide = rows.FindAll(row => row.Cells.Length > 1);
+            return wide.Count == 0
+                ? (separator == ',' ? 0 : -1)
+                : wide.CountBy(row => row.Cells.Length).Max(pair => pair.Value)
+                    + wide.SelectMany(row => row.Cells).Where(Numeral.IsNumber).Sum(cell => cell.Length);
+        });
 
     /// <summary>The index of the header, or of the first row of data: whatever comes before it is a title.</summary>
     public static int Start(List<Row> rows, TableOptions options)
@@ -43,16 +46,28 @@ internal static class TableShape
         {
             // There is no header, unless it is shorter than the rows or is made of numbers: keep every row that may be data.
             bool IsShortHeader(Row row) =>
-                options.HasHeader != false && row.Extent > 1 && (options.Score(row) > 0 || (row.Extent * 2 >= width && row.Line + 1 == rows[full].Line));
-            var first = rows.FindIndex(row => !IsComment(row) && (row.Cells.Any(Numeral.IsNumber) || IsShortHeader(row)));
+                options.HasHeader != false
+                && row.Extent > 1
+                && (options.Score(row) > 0 || (row.Extent * 2 >= width && row.Line + 1 == rows[full].Line));
+            var first = rows.FindIndex(row =>
+                !IsComment(row) && (row.Cells.Any(Numeral.IsNumber) || IsShortHeader(row))
+            );
             return first is >= 0 && first < full ? first : full;
         }
 
         // Several full rows of words: a title with commas in it, then the header. Familiar names or an empty line tell them apart.
         var words = rows.Skip(full).TakeWhile(row => IsWords(row) || options.Score(row) > 0).ToList();
         var hasData = full + words.Count < rows.Count;
-        return full + Enumerable.Range(0, words.Count).MaxBy(i =>
-            (words[i].Extent >= width, options.Score(words[i]), hasData && i > 0 && words[i].Line > words[i - 1].Line + 1));
+        return full
+            + Enumerable
+                .Range(0, words.Count)
+                .MaxBy(i =>
+                    (
+                        words[i].Extent >= width,
+                        options.Score(words[i]),
+                        hasData && i > 0 && words[i].Line > words[i - 1].Line + 1
+                    )
+                );
     }
 
     /// <summary>Whether the first of these rows names the columns. <paramref name="note"/> reports a call that could be wrong.</summary>
@@ -60,9 +75,13 @@ internal static class TableShape
     {
         var (first, below) = (rows[0], rows[1..]);
         note = null;
-        bool Mostly(int column, Func<string, bool> test) => below.Count(row => test(row[column])) * 2 > below.Count(row => !Numeral.IsMissing(row[column]));
+        bool Mostly(int column, Func<string, bool> test) =>
+            below.Count(row => test(row[column])) * 2 > below.Count(row => !Numeral.IsMissing(row[column]));
         bool IsName(int column) =>
-            !Numeral.IsMissing(first[column]) && !Numeral.IsNumber(first[column]) && Mostly(column, Numeral.IsNumber) && below.All(row => row[column] != first[column]);
+            !Numeral.IsMissing(first[column])
+            && !Numeral.IsNumber(first[column])
+            && Mostly(column, Numeral.IsNumber)
+            && below.All(row => row[column] != first[column]);
         var columns = Enumerable.Range(0, Math.Min(first.Extent, 1000)).ToList();
         if (IsWords(first) || options.Score(first) > 0)
         {
@@ -72,16 +91,27 @@ internal static class TableShape
         // Numbers in the first row may be names too: beside other names, or as different whole numbers above fractions.
         static bool IsFraction(string cell) => Numeral.IsNumber(cell) && cell.AsSpan().ContainsAny('.', ',');
         var (hasNames, numbers) = (columns.Any(IsName), columns.FindAll(column => Numeral.IsNumber(first[column])));
-        var couldName = numbers.Count > 1 && numbers.Count == first.Extent - (Numeral.IsNumber(first[0]) ? 0 : 1)
+        var couldName =
+            numbers.Count > 1
+            && numbers.Count == first.Extent - (Numeral.IsNumber(first[0]) ? 0 : 1)
             && numbers.DistinctBy(column => first[column]).Count() == numbers.Count;
-        if (!numbers.Any(column => IsFraction(first[column])) && (hasNames || (couldName && numbers.All(column => Mostly(column, IsFraction)))))
+        if (
+            !numbers.Any(column => IsFraction(first[column]))
+            && (hasNames || (couldName && numbers.All(column => Mostly(column, IsFraction))))
+        )
         {
-            note = FormattableString.Invariant($"Line {first.Line} was taken as a header, although it holds numbers. If they are results, pass --header no.");
+            note = FormattableString.Invariant(
+                $"Line {first.Line} was taken as a header, although it holds numbers. If they are results, pass --header no."
+            );
             return true;
         }
 
         return hasNames || (couldName && IsEven(first, numbers) && !below.Any(row => IsEven(row, numbers)))
-            ? throw Faults.Fatal(source, first.Line, "This row could hold names or results. Pass --header yes or --header no.")
+            ? throw Faults.Fatal(
+                source,
+                first.Line,
+                "This row could hold names or results. Pass --header yes or --header no."
+            )
             : false;
     }
 
@@ -90,11 +120,14 @@ internal static class TableShape
     {
         var values = columns.ConvertAll(column => Numeral.Read(row[column])?.With('.') ?? double.NaN);
         return values is [var first, var second, _, _, ..]
-            && values.Zip(values.Skip(1)).All(pair => Math.Abs(pair.Second - pair.First - (second - first)) < 1e-9 * Math.Abs(second - first));
+            && values
+                .Zip(values.Skip(1))
+                .All(pair => Math.Abs(pair.Second - pair.First - (second - first)) < 1e-9 * Math.Abs(second - first));
     }
 
     private static bool IsComment(Row row) => row[0].StartsWith("# ", StringComparison.Ordinal);
 
     /// <summary>Whether a row has text, and neither a number nor a marked gap such as NA.</summary>
-    private static bool IsWords(Row row) => row.Cells.All(cell => cell.Length == 0 || !(Numeral.IsNumber(cell) || cell is "NA" or "NaN" or "N/A"));
+    private static bool IsWords(Row row) =>
+        row.Cells.All(cell => cell.Length == 0 || !(Numeral.IsNumber(cell) || cell is "NA" or "NaN" or "N/A"));
 }

@@ -46,9 +46,15 @@ internal sealed class UserFile : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InvalidInputException($"{source}: " + (Directory.Exists(path) ? "This is a directory, not a file."
-                : error is FileNotFoundException or DirectoryNotFoundException or ArgumentException ? "There is no such file."
-                : $"The file cannot be read. {error.Message}"));
+            throw new InvalidInputException(
+                $"{source}: "
+                    + (
+                        Directory.Exists(path) ? "This is a directory, not a file."
+                        : error is FileNotFoundException or DirectoryNotFoundException or ArgumentException
+                            ? "There is no such file."
+                        : $"The file cannot be read. {error.Message}"
+                    )
+            );
         }
     }
 
@@ -63,7 +69,8 @@ internal sealed class UserFile : IDisposable
     /// <summary>The bytes from the start, independent of any other reading.</summary>
     public Stream OpenBytes() => new FileStream(_stream.Name, FileMode.Open, FileAccess.Read, Shared, BufferSize);
 
-    public TextReader OpenText() => new StreamReader(OpenBytes(), _encoding ??= FindEncoding(), detectEncodingFromByteOrderMarks: true, BufferSize);
+    public TextReader OpenText() =>
+        new StreamReader(OpenBytes(), _encoding ??= FindEncoding(), detectEncodingFromByteOrderMarks: true, BufferSize);
 
     public void Dispose() => _stream.Dispose();
 
@@ -72,7 +79,14 @@ internal sealed class UserFile : IDisposable
     {
         using (input)
         {
-            var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, Shared, bufferSize: 0, FileOptions.DeleteOnClose);
+            var copy = new FileStream(
+                Path.GetTempFileName(),
+                FileMode.Open,
+                FileAccess.ReadWrite,
+                Shared,
+                bufferSize: 0,
+                FileOptions.DeleteOnClose
+            );
             var buffer = new byte[BufferSize];
             while (copy.Position <= limit && input.Read(buffer) is > 0 and var count)
             {
@@ -93,21 +107,33 @@ internal sealed class UserFile : IDisposable
         }
 
         // In UTF-16, digits and separators have a zero as every other byte.
-        var (even, odd) = (head.Where((b, i) => b == 0 && i % 2 == 0).Count(), head.Where((b, i) => b == 0 && i % 2 == 1).Count());
+        var (even, odd) = (
+            head.Where((b, i) => b == 0 && i % 2 == 0).Count(),
+            head.Where((b, i) => b == 0 && i % 2 == 1).Count()
+        );
         if (even + odd > 0)
         {
             return odd > head.Length / 8 && even <= odd / 8 ? Encoding.Unicode
                 : even > head.Length / 8 && odd <= even / 8 ? Encoding.BigEndianUnicode
-                : throw new InvalidInputException($"{Source}: This is not a text file. If it is compressed, unpack it first.");
+                : throw new InvalidInputException(
+                    $"{Source}: This is not a text file. If it is compressed, unpack it first."
+                );
         }
 
         var (valid, invalid, line, firstInvalid) = (0L, 0L, 1L, 0L);
-        var marking = Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new DecoderReplacementFallback($"{Undecodable}"));
+        var marking = Encoding.GetEncoding(
+            "utf-8",
+            EncoderFallback.ReplacementFallback,
+            new DecoderReplacementFallback($"{Undecodable}")
+        );
         using var text = new StreamReader(OpenBytes(), marking, false, BufferSize);
         var buffer = new char[BufferSize];
         while (buffer.AsSpan(0, text.Read(buffer)) is { IsEmpty: false } block)
         {
-            firstInvalid = firstInvalid == 0 && block.IndexOf(Undecodable) is >= 0 and var at ? line + block[..at].Count('\n') : firstInvalid;
+            firstInvalid =
+                firstInvalid == 0 && block.IndexOf(Undecodable) is >= 0 and var at
+                    ? line + block[..at].Count('\n')
+                    : firstInvalid;
             line += block.Count('\n');
             for (; block.IndexOfAnyExceptInRange('\0', '\x7F') is >= 0 and var next; block = block[(next + 1)..])
             {
@@ -117,7 +143,10 @@ internal sealed class UserFile : IDisposable
 
         return invalid == 0 ? Encoding.UTF8
             : invalid >= valid ? Encoding.GetEncoding(Windows1252)
-            : throw Faults.Fatal(Source, firstInvalid,
-                "The file looks like UTF-8, but a character on this line is damaged or in another encoding. Correct it, or save the file as UTF-8.");
+            : throw Faults.Fatal(
+                Source,
+                firstInvalid,
+                "The file looks like UTF-8, but a character on this line is damaged or in another encoding. Correct it, or save the file as UTF-8."
+            );
     }
 }

@@ -23,11 +23,14 @@ internal sealed class Workbook
         if (_sheet < 0 || sheets.Count == 0)
         {
             throw new InvalidInputException(
-                $"{file.Source}: There is no sheet {Faults.Quote(sheet ?? "")}. {Spelling.Suggest(sheet ?? "", sheets.Select(found => found.Name))}");
+                $"{file.Source}: There is no sheet {Faults.Quote(sheet ?? "")}. {Spelling.Suggest(sheet ?? "", sheets.Select(found => found.Name))}"
+            );
         }
 
-        Note = sheet is null && sheets.Count(found => found.IsTable) > 1
-            ? $"The workbook has several sheets, and only {Faults.Quote(sheets[_sheet].Name)} was read." : null;
+        Note =
+            sheet is null && sheets.Count(found => found.IsTable) > 1
+                ? $"The workbook has several sheets, and only {Faults.Quote(sheets[_sheet].Name)} was read."
+                : null;
     }
 
     /// <summary>Says which sheet was taken, if there was a choice.</summary>
@@ -47,19 +50,28 @@ internal sealed class Workbook
         for (var line = 1; Guarded(reader.Read); line++)
         {
             var columns = Enumerable.Range(0, reader.FieldCount);
-            yield return new([.. columns.Select(column => Cell(reader, column))], line) { Stored = [.. columns.Select(column => reader.GetValue(column) is double)] };
+            yield return new([.. columns.Select(column => Cell(reader, column))], line)
+            {
+                Stored = [.. columns.Select(column => reader.GetValue(column) is double)],
+            };
         }
     }
 
-    private static string Cell(IExcelDataReader reader, int column) => reader.GetValue(column) switch
-    {
-        null => "",
-        // A code such as 007 is often the number 7 in the format 000.
-        double number when double.IsInteger(number) && reader.GetNumberFormatString(column) is { Length: > 1 } format && format.All(c => c == '0') =>
-            number.ToString(format, CultureInfo.InvariantCulture),
-        DateTime time => time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture),
-        var value => SimulatedSystem.Format(value),
-    };
+    private static string Cell(IExcelDataReader reader, int column) =>
+        reader.GetValue(column) switch
+        {
+            null => "",
+            // A code such as 007 is often the number 7 in the format 000.
+            double number
+                when double.IsInteger(number)
+                    && reader.GetNumberFormatString(column) is { Length: > 1 } format
+                    && format.All(c => c == '0') => number.ToString(format, CultureInfo.InvariantCulture),
+            DateTime time => time.ToString(
+                time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "s",
+                CultureInfo.InvariantCulture
+            ),
+            var value => SimulatedSystem.Format(value),
+        };
 
     private List<(string Name, bool IsTable)> Sheets()
     {
@@ -91,7 +103,9 @@ internal sealed class Workbook
         }
         catch (Exception error) when (error is not (InvalidInputException or OutOfMemoryException))
         {
-            throw new InvalidInputException($"{_file.Source}: This is not an Excel workbook, or it is damaged or has a password. Save it again as xlsx or CSV.");
+            throw new InvalidInputException(
+                $"{_file.Source}: This is not an Excel workbook, or it is damaged or has a password. Save it again as xlsx or CSV."
+            );
         }
     }
 }

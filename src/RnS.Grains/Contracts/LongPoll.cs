@@ -15,7 +15,9 @@ internal sealed class LongPoll<T>
             _started[lease.Id] = work = start(lease);
         }
 
-        await ((Task)work).WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await ((Task)work)
+            .WaitAsync(Patience)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         if (!work.IsCompleted)
         {
             return null;

@@ -9,7 +9,8 @@ namespace RnS.Grains.Contracts;
 [GenerateSerializer, Immutable, Alias("rns.moments")]
 internal readonly record struct Moments(long N, double Mean, double M2, double M3, byte Traits)
 {
-    public static Moments Of(in Summary summary) => new(summary.N, summary.Mean, summary.M2, summary.M3, (byte)summary.Traits);
+    public static Moments Of(in Summary summary) =>
+        new(summary.N, summary.Mean, summary.M2, summary.M3, (byte)summary.Traits);
 
     public Summary ToSummary() => new(N, Mean, M2, M3, (Traits)Traits);
 }
@@ -30,7 +31,18 @@ internal sealed record Pass(int Number, double[] Brief, bool WantsDigest, bool I
 /// <see cref="From"/> and is ordered to <see cref="Target"/>. It may be lost, delayed or carried out twice.
 /// </summary>
 [GenerateSerializer, Immutable, Alias("rns.lease")]
-internal sealed record Lease(long Id, string Worker, int System, Pass Pass, long Target, bool MayStop, Moments From, long First, int Count, string? TraceParent = null)
+internal sealed record Lease(
+    long Id,
+    string Worker,
+    int System,
+    Pass Pass,
+    long Target,
+    bool MayStop,
+    Moments From,
+    long First,
+    int Count,
+    string? TraceParent = null
+)
 {
     /// <summary>The range itself, if the worker has simulated it already.</summary>
     [Id(0)]
@@ -97,7 +109,11 @@ internal sealed record Report(long Lease, int System)
     public int Memory { get; init; }
 
     public static Report Lost(Lease lease, Exception? cause = null) =>
-        new(lease.Id, lease.System) { IsLost = true, Fault = cause is RunFaultException or RunDirectoryException ? cause.Message : null };
+        new(lease.Id, lease.System)
+        {
+            IsLost = true,
+            Fault = cause is RunFaultException or RunDirectoryException ? cause.Message : null,
+        };
 }
 
 /// <summary>A <see cref="Batch"/> as it travels between silos, with the time that it took.</summary>
@@ -119,7 +135,16 @@ internal sealed record Generated(long First, double[] Values, string? Failure, b
 /// <param name="Busy">How many slots are at work on this run.</param>
 /// <param name="Reports">What it has finished since its last visit.</param>
 [GenerateSerializer, Immutable, Alias("rns.visit")]
-internal sealed record Visit(string Worker, Guid Session, int Slots, bool IsShared, int Leases, long Replications, int Busy, Report[] Reports)
+internal sealed record Visit(
+    string Worker,
+    Guid Session,
+    int Slots,
+    bool IsShared,
+    int Leases,
+    long Replications,
+    int Busy,
+    Report[] Reports
+)
 {
     /// <summary>Why its silo cannot work on the run, such as a model that has changed.</summary>
     [Id(0)]

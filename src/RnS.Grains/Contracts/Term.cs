@@ -14,5 +14,6 @@ internal static class Term
 
     public static string TermOf(string worker) => worker[..worker.LastIndexOf('|')];
 
-    public static SiloAddress SiloOf(string worker) => SiloAddress.FromParsableString(worker[(worker.LastIndexOf('|') + 1)..]);
+    public static SiloAddress SiloOf(string worker) =>
+        SiloAddress.FromParsableString(worker[(worker.LastIndexOf('|') + 1)..]);
 }

@@ -11,7 +11,14 @@ namespace RnS.Grains.Coordination;
 /// Saves one term's checkpoints and outcome. A store that is away, such as Redis restarting, is tried again while
 /// the run goes on; a disk that refuses ends the run, which then resumes from its last checkpoint.
 /// </summary>
-internal sealed class Archive(string run, Selection selection, Checkpoint checkpoint, ICheckpointWriter writer, IRunStore store, ConductorServices services) : IDisposable
+internal sealed class Archive(
+    string run,
+    Selection selection,
+    Checkpoint checkpoint,
+    ICheckpointWriter writer,
+    IRunStore store,
+    ConductorServices services
+) : IDisposable
 {
     /// <summary>A new full frame is due when those after it outweigh it twice over, or are this many.</summary>
     private const int MostFrames = 1000;
@@ -19,11 +26,18 @@ internal sealed class Archive(string run, Selection selection, Checkpoint checkp
 
     private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
-    private long _savedAt = services.Time.GetTimestamp(), _savedReplications = -1, _allowance;
+    private long _savedAt = services.Time.GetTimestamp(),
+        _savedReplications = -1,
+        _allowance;
     private int _frames;
 
     /// <summary>Restores the run from its newest checkpoint, and becomes its only writer.</summary>
-    public static async Task<(Selection Selection, Archive Archive)> OpenAsync(string run, Study study, IRunStore store, ConductorServices services)
+    public static async Task<(Selection Selection, Archive Archive)> OpenAsync(
+        string run,
+        Study study,
+        IRunStore store,
+        ConductorServices services
+    )
     {
         var writer = await store.OpenCheckpointAsync(run);
         try
@@ -48,7 +62,10 @@ internal sealed class Archive(string run, Selection selection, Checkpoint checkp
     /// <summary>Saves what has changed, if that is due.</summary>
     public async Task SaveProgressAsync(RunStatus status, bool now = false)
     {
-        if (selection.Ledger.Replications != _savedReplications && (now || services.Time.GetElapsedTime(_savedAt) >= Interval))
+        if (
+            selection.Ledger.Replications != _savedReplications
+            && (now || services.Time.GetElapsedTime(_savedAt) >= Interval)
+        )
         {
             await TryAsync(async () =>
             {
@@ -66,13 +83,19 @@ internal sealed class Archive(string run, Selection selection, Checkpoint checkp
     {
         using var systems = new MemoryStream();
         SystemsTable.Write(selection, systems);
-        while (!await TryAsync(async () =>
-        {
-            await SaveFrameAsync();
-            await store.WriteAsync(run, RunDocuments.Systems, systems.ToArray());
-            await store.WriteAsync(run, RunDocuments.Result, Encoding.UTF8.GetBytes(status.Result!.ToJson() + "\n"));
-            await store.WriteStatusAsync(status);
-        }))
+        while (
+            !await TryAsync(async () =>
+            {
+                await SaveFrameAsync();
+                await store.WriteAsync(run, RunDocuments.Systems, systems.ToArray());
+                await store.WriteAsync(
+                    run,
+                    RunDocuments.Result,
+                    Encoding.UTF8.GetBytes(status.Result!.ToJson() + "\n")
+                );
+                await store.WriteStatusAsync(status);
+            })
+        )
         {
             await Task.Delay(givenUp() ? throw new OperationCanceledException() : Interval, services.Time);
         }
@@ -83,7 +106,9 @@ internal sealed class Archive(string run, Selection selection, Checkpoint checkp
     {
         services.Log.RunFaulted(run, fault);
         var status = last with { State = RunState.Failed, SecondsLeft = null, Error = fault.Message };
-        await store.WriteStatusAsync(status).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await store
+            .WriteStatusAsync(status)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
         return status;
     }
 

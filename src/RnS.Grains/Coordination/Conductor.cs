@@ -9,14 +9,21 @@ using RnS.Results;
 namespace RnS.Grains.Coordination;
 
 /// <summary>What a coordinator needs from its silo.</summary>
-internal sealed record ConductorServices(IGrainFactory Grains, IClusterMembershipService Cluster, TimeProvider Time, EngineMetrics Metrics, ILogger<Conductor> Log);
+internal sealed record ConductorServices(
+    IGrainFactory Grains,
+    IClusterMembershipService Cluster,
+    TimeProvider Time,
+    EngineMetrics Metrics,
+    ILogger<Conductor> Log
+);
 
 /// <summary>Drives one term of a run, from its checkpoint to its end. All of it runs on the coordinator grain's scheduler.</summary>
 internal sealed class Conductor
 {
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250);
 
-    private readonly string _run, _term;
+    private readonly string _run,
+        _term;
     private readonly Experiment _experiment;
     private readonly Selection _selection;
     private readonly Archive _archive;
@@ -32,9 +39,24 @@ internal sealed class Conductor
     private Exception? _fault;
     private bool _abandoned;
 
-    public Conductor(string run, Experiment experiment, Selection selection, RunStatus before, Archive archive, EngineTraces traces, ConductorServices services)
+    public Conductor(
+        string run,
+        Experiment experiment,
+        Selection selection,
+        RunStatus before,
+        Archive archive,
+        EngineTraces traces,
+        ConductorServices services
+    )
     {
-        (_run, _term, _experiment, _selection, _archive, _services) = (run, Term.Begin(run), experiment, selection, archive, services);
+        (_run, _term, _experiment, _selection, _archive, _services) = (
+            run,
+            Term.Begin(run),
+            experiment,
+            selection,
+            archive,
+            services
+        );
         _began = services.Time.GetTimestamp();
         _dispatcher = new(selection);
         _roster = new(_term, services.Grains, services.Time, Recall);
@@ -151,7 +173,12 @@ internal sealed class Conductor
         using var traces = _traces;
         using var gauges = _services.Metrics.Watch(() => (Status, _dispatcher.Unfinished));
         using var inTrace = _traces.Enter();
-        _services.Log.RunGoing(_run, _selection.Study.Info.Name, _selection.Ledger.Count, _selection.Ledger.Replications);
+        _services.Log.RunGoing(
+            _run,
+            _selection.Study.Info.Name,
+            _selection.Ledger.Count,
+            _selection.Ledger.Replications
+        );
         try
         {
             await WatchAsync();
@@ -164,7 +191,12 @@ internal sealed class Conductor
         _over.TrySetResult();
         _roster.WakeAll();
         var status = await ConcludeAsync();
-        _services.Log.RunEnded(_run, status?.State, _selection.Ledger.Replications, status?.Error ?? _dispatcher.Failure);
+        _services.Log.RunEnded(
+            _run,
+            status?.State,
+            _selection.Ledger.Replications,
+            status?.Error ?? _dispatcher.Failure
+        );
         _traces.End(status);
         return status;
     }
@@ -174,7 +206,11 @@ internal sealed class Conductor
         var (saving, mustered) = (Task.CompletedTask, _began);
         try
         {
-            for (var going = Advance(); going && !_over.Task.IsCompleted; await Task.WhenAny(_over.Task, Task.Delay(Tick, _services.Time)))
+            for (
+                var going = Advance();
+                going && !_over.Task.IsCompleted;
+                await Task.WhenAny(_over.Task, Task.Delay(Tick, _services.Time))
+            )
             {
                 _roster.Muster(_services.Cluster.CurrentSnapshot, _services.Time.GetElapsedTime(mustered).TotalSeconds);
                 mustered = _services.Time.GetTimestamp();
@@ -228,7 +264,9 @@ internal sealed class Conductor
         }
         catch (Exception error)
         {
-            return _abandoned || error is CheckpointTakenException ? null : await _archive.SaveFaultAsync(Status, error);
+            return _abandoned || error is CheckpointTakenException
+                ? null
+                : await _archive.SaveFaultAsync(Status, error);
         }
         finally
         {

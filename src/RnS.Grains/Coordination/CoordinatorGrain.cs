@@ -13,7 +13,10 @@ namespace RnS.Grains.Coordination;
 
 /// <summary>A run's life: submitted, going, stopped, resumed, deleted. Requests take turns; workers' visits do not wait for them.</summary>
 [Reentrant, GrainType("rns.coordinator")]
-internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experiments, ConductorServices services) : Grain, ICoordinatorGrain, IRemindable
+internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experiments, ConductorServices services)
+    : Grain,
+        ICoordinatorGrain,
+        IRemindable
 {
     private const string ReminderName = "keep-going";
     private static readonly TimeSpan ReminderPeriod = TimeSpan.FromMinutes(1);
@@ -33,57 +36,66 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
     private string Run => field ??= this.GetPrimaryKeyString();
 
     public Task<Reply> SubmitAsync(string resolved) => InTurnAsync(("submit", resolved), async () =>
-    {
-        var stored = await store.ReadAsync(Run, RunDocuments.Experiment);
-        if (stored is null)
         {
-            // A run exists once its experiment is stored, so the seal goes first.
-            var experiment = await experiments.ParseAsync(resolved);
-            await SealAsync(experiment);
-            await StoreAsync(experiment);
-            await StartAsync(experiment, before: null);
-        }
-        else
-        {
-            await (Encoding.UTF8.GetString(stored) == resolved ? ReviveAsync() : throw new RunConflictException($"Run '{Run}' already exists, with another experiment."));
-        }
-    });
+            var stored = await store.ReadAsync(Run, RunDocuments.Experiment);
+            if (stored is null)
+            {
+                // A run exists once its experiment is stored, so the seal goes first.
+                var experiment = await experiments.ParseAsync(resolved);
+                await SealAsync(experiment);
+                await StoreAsync(experiment);
+                await StartAsync(experiment, before: null);
+            }
+            else
+            {
+                await (
+                    Encoding.UTF8.GetString(stored) == resolved
+                        ? ReviveAsync()
+                        : throw new RunConflictException($"Run '{Run}' already exists, with another experiment.")
+                );
+            }
+        });
 
-    public Task<Reply> StatusAsync() => _conductor is null ? InTurnAsync(default, ReviveAsync) : Task.FromResult(Answer());
+    public Task<Reply> StatusAsync() =>
+        _conductor is null ? InTurnAsync(default, ReviveAsync) : Task.FromResult(Answer());
 
     public Task<Reply> CancelAsync() => InTurnAsync(("cancel", null), async () =>
-    {
-        await ReviveAsync();
-        _conductor?.Stop(Reporting.Cancelled);
-        await (_conductor is null ? Task.CompletedTask : SettleAsync(_conductor));
-    });
+        {
+            await ReviveAsync();
+            _conductor?.Stop(Reporting.Cancelled);
+            await (_conductor is null ? Task.CompletedTask : SettleAsync(_conductor));
+        });
 
     public Task<Reply> ResumeAsync(string resolved) => InTurnAsync(("resume", resolved), async () =>
-    {
-        var stored = await store.ReadAsync(Run, RunDocuments.Experiment) ?? throw new RunNotFoundException(Run);
-        if (_conductor is null)
         {
-            var experiment = await experiments.ParseAsync(resolved);
-            await experiments.CheckSealAsync(Run, experiment);
+            var stored = await store.ReadAsync(Run, RunDocuments.Experiment) ?? throw new RunNotFoundException(Run);
+            if (_conductor is null)
+            {
+                var experiment = await experiments.ParseAsync(resolved);
+                await experiments.CheckSealAsync(Run, experiment);
 
-            // The old seal allows the amended experiment, but not the other way round.
-            await StoreAsync(experiment);
-            await SealAsync(experiment);
-            await StartAsync(experiment, _status ?? await store.ReadStatusAsync(Run));
-        }
-        else if (Encoding.UTF8.GetString(stored) != resolved)
-        {
-            throw new RunConflictException($"Run '{Run}' is still going. Cancel it before changing it.");
-        }
-    });
+                // The old seal allows the amended experiment, but not the other way round.
+                await StoreAsync(experiment);
+                await SealAsync(experiment);
+                await StartAsync(experiment, _status ?? await store.ReadStatusAsync(Run));
+            }
+            else if (Encoding.UTF8.GetString(stored) != resolved)
+            {
+                throw new RunConflictException($"Run '{Run}' is still going. Cancel it before changing it.");
+            }
+        });
 
     public Task<Reply> DeleteAsync() => InTurnAsync(("delete", null), async () =>
-    {
-        await ReviveAsync();
-        await (_conductor is null ? store.DeleteAsync(Run) : throw new RunConflictException($"Run '{Run}' is still going. Cancel it first."));
-        _status = null;
-        DeactivateOnIdle();
-    });
+        {
+            await ReviveAsync();
+            await (
+                _conductor is null
+                    ? store.DeleteAsync(Run)
+                    : throw new RunConflictException($"Run '{Run}' is still going. Cancel it first.")
+            );
+            _status = null;
+            DeactivateOnIdle();
+        });
 
     public Task<Immutable<Lease[]?>> ExchangeAsync(Visit visit)
     {
@@ -130,7 +142,9 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
                 // Loading takes time, in which another coordinator may have finished the run.
                 var experiment = await experiments.LoadAsync(Run);
                 status = await store.ReadStatusAsync(Run);
-                await (status is null or { State: RunState.Running } ? StartAsync(experiment, status) : Task.CompletedTask);
+                await (
+                    status is null or { State: RunState.Running } ? StartAsync(experiment, status) : Task.CompletedTask
+                );
             }
         }
         catch (InvalidInputException error) when (status is not null)
@@ -142,9 +156,11 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
         _status = _conductor is null ? status : null;
     }
 
-    private async Task SealAsync(Experiment experiment) => await store.WriteAsync(Run, RunDocuments.Model, await Task.Run(() => Seal.Of(experiment).ToJson()));
+    private async Task SealAsync(Experiment experiment) =>
+        await store.WriteAsync(Run, RunDocuments.Model, await Task.Run(() => Seal.Of(experiment).ToJson()));
 
-    private Task StoreAsync(Experiment experiment) => store.WriteAsync(Run, RunDocuments.Experiment, Encoding.UTF8.GetBytes(experiment.Resolved));
+    private Task StoreAsync(Experiment experiment) =>
+        store.WriteAsync(Run, RunDocuments.Experiment, Encoding.UTF8.GetBytes(experiment.Resolved));
 
     private async Task StartAsync(Experiment experiment, RunStatus? before)
     {
@@ -169,7 +185,10 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
             throw;
         }
 
-        (_status, _conductor) = (null, new(Run, experiment, selection, status, archive, new(Run, experiment.Study), services));
+        (_status, _conductor) = (
+            null,
+            new(Run, experiment, selection, status, archive, new(Run, experiment.Study), services)
+        );
         SettleAsync(_conductor).Ignore();
         RemindAsync().Ignore();
     }
@@ -202,12 +221,19 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
             if (ServiceProvider.GetService<IReminderRegistry>() is { } reminders)
             {
                 var reminder = await reminders.GetReminder(this.GetGrainId(), ReminderName);
-                await ((_conductor, reminder) switch
-                {
-                    (not null, null) => reminders.RegisterOrUpdateReminder(this.GetGrainId(), ReminderName, ReminderPeriod, ReminderPeriod),
-                    (null, not null) => reminders.UnregisterReminder(this.GetGrainId(), reminder),
-                    _ => Task.CompletedTask,
-                });
+                await (
+                    (_conductor, reminder) switch
+                    {
+                        (not null, null) => reminders.RegisterOrUpdateReminder(
+                            this.GetGrainId(),
+                            ReminderName,
+                            ReminderPeriod,
+                            ReminderPeriod
+                        ),
+                        (null, not null) => reminders.UnregisterReminder(this.GetGrainId(), reminder),
+                        _ => Task.CompletedTask,
+                    }
+                );
             }
         }
         catch (Exception error)
@@ -221,13 +247,17 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
     {
         async Task AfterAsync(Task before)
         {
-            await before.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            await before.ConfigureAwait(
+                ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
+            );
             await request();
         }
 
-        var work = _outlasting.Remove(key, out var earlier) && (!earlier.Work.IsCompleted || services.Time.GetElapsedTime(earlier.Since) < Patience)
-            ? earlier.Work
-            : _requests = AfterAsync(_requests);
+        var work =
+            _outlasting.Remove(key, out var earlier)
+            && (!earlier.Work.IsCompleted || services.Time.GetElapsedTime(earlier.Since) < Patience)
+                ? earlier.Work
+                : _requests = AfterAsync(_requests);
         try
         {
             await work.WaitAsync(Patience);
@@ -258,5 +288,10 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
         }
     }
 
-    private Reply Answer() => new((_conductor?.Status ?? _status) is { } status ? JsonSerializer.SerializeToUtf8Bytes(status, Json.Compact) : null);
+    private Reply Answer() =>
+        new(
+            (_conductor?.Status ?? _status) is { } status
+                ? JsonSerializer.SerializeToUtf8Bytes(status, Json.Compact)
+                : null
+        );
 }

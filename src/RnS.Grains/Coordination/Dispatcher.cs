@@ -16,8 +16,10 @@ internal sealed class Dispatcher(Selection selection)
 
     private readonly Track[] _tracks = new Track[selection.Ledger.Count];
     private readonly Dictionary<long, Lease> _out = [];
-    private readonly Queue<int> _needed = new(), _likely = new();
-    private readonly Queue<Lease> _again = new(), _gaps = new();
+    private readonly Queue<int> _needed = new(),
+        _likely = new();
+    private readonly Queue<Lease> _again = new(),
+        _gaps = new();
     private readonly Foresight _foresight = new(selection);
     private readonly Pace _pace = new();
     private IReadOnlyList<Order> _orders = [];
@@ -40,7 +42,12 @@ internal sealed class Dispatcher(Selection selection)
     public void Begin()
     {
         _orders = selection.Orders;
-        _pass = new(_pass.Number + 1, selection.Round.Brief, selection.Round.WantsDigest && selection.IsWholeRound, _orders.Count > Crowd);
+        _pass = new(
+            _pass.Number + 1,
+            selection.Round.Brief,
+            selection.Round.WantsDigest && selection.IsWholeRound,
+            _orders.Count > Crowd
+        );
         (Unfinished, _unissued) = (0, 0);
         _foresight.Reset();
         for (var i = 0; i < _orders.Count; i++)
@@ -152,7 +159,11 @@ internal sealed class Dispatcher(Selection selection)
         var gained = report.Summary.N - Ledger[system].N;
         if (gained > 0 && (report.Values is null || report.Values.Length >= gained))
         {
-            Ledger.Record(system, report.Summary.ToSummary(), report.Values is null ? default : report.Values.AsSpan()[^(int)gained..]);
+            Ledger.Record(
+                system,
+                report.Summary.ToSummary(),
+                report.Values is null ? default : report.Values.AsSpan()[^(int)gained..]
+            );
         }
 
         if (track.Memory != 0 && track.Memory != report.Memory)
@@ -232,8 +243,13 @@ internal sealed class Dispatcher(Selection selection)
 
             // Past the point where an order may stop, run ahead by no more than a quarter, and two leases for each slot.
             var (order, n) = (_orders[track.Order], Ledger[system].N);
-            var reach = order.MayStop && track.InFlight > 0 ? (n / 4) + 1 + (2L * size * _clusterSlots / Unfinished) : Order.Unbounded;
-            var limit = selection.IsMet(order) ? n : Math.Min(order.Target, n + Math.Min(reach, _pace.Window * _clusterSlots));
+            var reach =
+                order.MayStop && track.InFlight > 0
+                    ? (n / 4) + 1 + (2L * size * _clusterSlots / Unfinished)
+                    : Order.Unbounded;
+            var limit = selection.IsMet(order)
+                ? n
+                : Math.Min(order.Target, n + Math.Min(reach, _pace.Window * _clusterSlots));
             var count = (int)Math.Clamp(limit - track.Issued, 0, size);
             if (count == 0 && track.InFlight > 0 && track.IsTold)
             {
@@ -265,7 +281,14 @@ internal sealed class Dispatcher(Selection selection)
             if (track.Issued < order.Target)
             {
                 _foresight.Orders.Enqueue(order);
-                return Extend(worker, track.IsOpen ? _orders[track.Order] : new(order.System, 0), (int)Math.Min(size, order.Target - track.Issued)) with { IsAhead = true };
+                return Extend(
+                    worker,
+                    track.IsOpen ? _orders[track.Order] : new(order.System, 0),
+                    (int)Math.Min(size, order.Target - track.Issued)
+                ) with
+                {
+                    IsAhead = true,
+                };
             }
         }
 
@@ -282,5 +305,15 @@ internal sealed class Dispatcher(Selection selection)
     }
 
     private Lease Issue(string worker, Order order, long first, int count) =>
-        new(++_lastId, worker, order.System, _pass, order.Target, order.MayStop, Moments.Of(Ledger[order.System]), first, count);
+        new(
+            ++_lastId,
+            worker,
+            order.System,
+            _pass,
+            order.Target,
+            order.MayStop,
+            Moments.Of(Ledger[order.System]),
+            first,
+            count
+        );
 }

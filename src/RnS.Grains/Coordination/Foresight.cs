@@ -28,10 +28,16 @@ internal sealed class Foresight(Selection selection)
             foreach (var order in selection.Study.Procedure.Foresee(ledger))
             {
                 var n = ledger[order.System].N;
-                Orders.Enqueue(order with { Target = n + (long)Math.Min((double)_depth * (order.Target - n), mostAhead) });
+                Orders.Enqueue(
+                    order with
+                    {
+                        Target = n + (long)Math.Min((double)_depth * (order.Target - n), mostAhead),
+                    }
+                );
             }
 
-            (_depth, _nextGuessAt) = Orders.Count > 0 ? (2 * _depth, 0) : (_depth, ledger.Replications + 1 + (ledger.Count / 16));
+            (_depth, _nextGuessAt) =
+                Orders.Count > 0 ? (2 * _depth, 0) : (_depth, ledger.Replications + 1 + (ledger.Count / 16));
         }
 
         return Orders.Count > 0;

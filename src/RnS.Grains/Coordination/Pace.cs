@@ -6,17 +6,20 @@ namespace RnS.Grains.Coordination;
 internal sealed class Pace
 {
     /// <summary>A shorter lease would be mostly messages; a longer one would straggle.</summary>
-    private const double ShortestLease = 0.0005, LongestLease = 0.2;
+    private const double ShortestLease = 0.0005,
+        LongestLease = 0.2;
 
     /// <summary>How much work a slot has queued, which covers the worker's trip to the coordinator.</summary>
     private const double Backlog = 0.08;
 
-    private const int MostLeasesPerSlot = 256, MostLeasesQueued = 4096;
+    private const int MostLeasesPerSlot = 256,
+        MostLeasesQueued = 4096;
 
     /// <summary>The weight that the past keeps with each new report.</summary>
     private const double Memory = 0.98;
 
-    private double _seconds, _replications;
+    private double _seconds,
+        _replications;
 
     /// <summary>Whether replications are slow enough for a round's stragglers to matter.</summary>
     public bool IsSlow => _replications > 0 && Cost > 0.002;
@@ -37,7 +40,8 @@ internal sealed class Pace
 
     /// <summary>Leases shrink as a round runs out, so that all slots finish together.</summary>
     public int LeaseSize(double unissuedPerSlot) =>
-        (int)Math.Clamp(Math.Clamp(unissuedPerSlot / 2, ShortestLease / Cost, LongestLease / Cost), 1, Sampler.MaxBatch);
+        (int)
+            Math.Clamp(Math.Clamp(unissuedPerSlot / 2, ShortestLease / Cost, LongestLease / Cost), 1, Sampler.MaxBatch);
 
     /// <summary>Whether a slot would fall idle before the worker is back. Behind long replications nothing is queued that another silo could start.</summary>
     public bool WouldIdle(int slots, int leases) => leases < slots + (Cost < 1 ? slots / 4 : 0);
@@ -46,5 +50,9 @@ internal sealed class Pace
     public bool HasRoom(int slots, int leases, long replications, double unissuedPerSlot) =>
         WouldIdle(slots, leases)
         || (leases <= slots + (slots / 4) && unissuedPerSlot > 2 && slots > 0)
-        || (leases < Math.Min(slots * MostLeasesPerSlot, slots + MostLeasesQueued) && replications * Cost < slots * Backlog && Cost < Backlog / 8);
+        || (
+            leases < Math.Min(slots * MostLeasesPerSlot, slots + MostLeasesQueued)
+            && replications * Cost < slots * Backlog
+            && Cost < Backlog / 8
+        );
 }

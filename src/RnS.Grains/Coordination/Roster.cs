@@ -16,10 +16,16 @@ internal sealed class Roster(string term, IGrainFactory grains, TimeProvider tim
     public int Slots { get; private set; }
 
     public IReadOnlyList<SiloLoad> Loads =>
-    [
-        .. _members.Values.Select(member => new SiloLoad(member.Silo.Endpoint.ToString(), member.Slots, Math.Round(member.Busy, 2), member.Replications))
-            .OrderBy(load => load.Name, StringComparer.Ordinal),
-    ];
+        [
+            .. _members
+                .Values.Select(member => new SiloLoad(
+                    member.Silo.Endpoint.ToString(),
+                    member.Slots,
+                    Math.Round(member.Busy, 2),
+                    member.Replications
+                ))
+                .OrderBy(load => load.Name, StringComparer.Ordinal),
+        ];
 
     public void Greet(Visit visit)
     {
@@ -39,7 +45,10 @@ internal sealed class Roster(string term, IGrainFactory grains, TimeProvider tim
         member.Running = visit.Busy;
         foreach (var report in visit.Reports)
         {
-            (member.Replications, member.Seconds) = (member.Replications + report.Simulated, member.Seconds + report.Seconds);
+            (member.Replications, member.Seconds) = (
+                member.Replications + report.Simulated,
+                member.Seconds + report.Seconds
+            );
         }
 
         if (visit.Slots == 0)
@@ -67,7 +76,10 @@ internal sealed class Roster(string term, IGrainFactory grains, TimeProvider tim
         foreach (var (worker, member) in _members.ToList())
         {
             // Reported time is exact for short replications; long ones report nothing until they end.
-            var busy = member.Seconds > 0 && member.Seconds < member.Slots * secondsSinceLast ? member.Seconds / secondsSinceLast : member.Running;
+            var busy =
+                member.Seconds > 0 && member.Seconds < member.Slots * secondsSinceLast
+                    ? member.Seconds / secondsSinceLast
+                    : member.Running;
             (member.Busy, member.Seconds) = ((member.Busy + busy) / 2, 0);
             if (cluster.GetSiloStatus(member.Silo) == SiloStatus.Dead || time.GetElapsedTime(member.Seen) > Silence)
             {
@@ -75,7 +87,10 @@ internal sealed class Roster(string term, IGrainFactory grains, TimeProvider tim
             }
         }
 
-        var active = cluster.Members.Values.Where(silo => silo.Status == SiloStatus.Active).Select(silo => silo.SiloAddress).ToList();
+        var active = cluster
+            .Members.Values.Where(silo => silo.Status == SiloStatus.Active)
+            .Select(silo => silo.SiloAddress)
+            .ToList();
         if (active.Count > 0 && active.All(silo => _excuses.GetValueOrDefault(silo) is not null))
         {
             throw new RunFaultException(_excuses[active[0]]!);

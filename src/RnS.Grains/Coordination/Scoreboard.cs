@@ -8,34 +8,46 @@ namespace RnS.Grains.Coordination;
 /// <summary>Keeps a run's status fresh, on about a fortieth of the coordinator's time.</summary>
 internal sealed class Scoreboard(Selection selection, RunStatus before, TimeProvider time)
 {
-    private const int Leaders = 12, MostHistory = 400, RestPerWork = 40;
+    private const int Leaders = 12,
+        MostHistory = 400,
+        RestPerWork = 40;
     private static readonly TimeSpan LeastRest = TimeSpan.FromMilliseconds(20);
 
-    private readonly long _began = time.GetTimestamp(), _replicationsBefore = selection.Ledger.Replications;
+    private readonly long _began = time.GetTimestamp(),
+        _replicationsBefore = selection.Ledger.Replications;
     private readonly double _secondsBefore = before.Seconds;
-    private List<HistoryPoint> _history = [.. before.History.Where(point => point.Replications <= selection.Ledger.Replications)];
+    private List<HistoryPoint> _history =
+    [
+        .. before.History.Where(point => point.Replications <= selection.Ledger.Replications),
+    ];
     private Timing _spent = before.Spent ?? new();
-    private TimeSpan _due, _lastCost;
+    private TimeSpan _due,
+        _lastCost;
 
     public RunStatus Status { get; private set; } = before;
 
-    public static RunStatus Blank(string run, string name, Study study) => new()
-    {
-        Id = run,
-        Name = name,
-        State = RunState.Running,
-        Procedure = study.Info.Name,
-        Goal = study.Options.Goal,
-        Measure = study.Options.Measure.ToString(),
-        Systems = study.Problem.K,
-        Open = study.Problem.K,
-        Delta = study.Options.Delta,
-        Confidence = study.Options.Confidence,
-        Budget = study.Options.Budget,
-    };
+    public static RunStatus Blank(string run, string name, Study study) =>
+        new()
+        {
+            Id = run,
+            Name = name,
+            State = RunState.Running,
+            Procedure = study.Info.Name,
+            Goal = study.Options.Goal,
+            Measure = study.Options.Measure.ToString(),
+            Systems = study.Problem.K,
+            Open = study.Problem.K,
+            Delta = study.Options.Delta,
+            Confidence = study.Options.Confidence,
+            Budget = study.Options.Budget,
+        };
 
     public void Count(int simulated, double seconds) =>
-        _spent = _spent with { Simulated = _spent.Simulated + simulated, SimulationSeconds = _spent.SimulationSeconds + seconds };
+        _spent = _spent with
+        {
+            Simulated = _spent.Simulated + simulated,
+            SimulationSeconds = _spent.SimulationSeconds + seconds,
+        };
 
     public void Refresh(int unfinished, Roster roster)
     {
@@ -54,7 +66,12 @@ internal sealed class Scoreboard(Selection selection, RunStatus before, TimeProv
         var status = Survey(result.Status == SelectionStatus.Selected ? result.Selected.Count : Status.Open, roster);
         return status with
         {
-            State = result.Status switch { SelectionStatus.Selected => RunState.Selected, SelectionStatus.Stopped => RunState.Stopped, _ => RunState.Failed },
+            State = result.Status switch
+            {
+                SelectionStatus.Selected => RunState.Selected,
+                SelectionStatus.Stopped => RunState.Stopped,
+                _ => RunState.Failed,
+            },
             Progress = result.Status == SelectionStatus.Selected ? 1 : status.Progress,
             SecondsLeft = null,
             Silos = [.. status.Silos.Select(silo => silo with { Busy = 0 })],
@@ -67,8 +84,17 @@ internal sealed class Scoreboard(Selection selection, RunStatus before, TimeProv
         var (ledger, elapsed) = (selection.Ledger, time.GetElapsedTime(_began).TotalSeconds);
         var standing = selection.Study.Procedure.Assess(ledger);
         var picked = standing.Selected.Where(i => ledger[i].N > 0).Take(Leaders).ToList();
-        SystemEstimate[] leaders = [.. picked.Concat(selection.Rivals(standing, Leaders - picked.Count)).Select(selection.Describe)];
-        var point = new HistoryPoint(_secondsBefore + elapsed, ledger.Replications, standing.Open ?? unfinished, standing.FiniteGap(), leaders.FirstOrDefault()?.Estimate);
+        SystemEstimate[] leaders =
+        [
+            .. picked.Concat(selection.Rivals(standing, Leaders - picked.Count)).Select(selection.Describe),
+        ];
+        var point = new HistoryPoint(
+            _secondsBefore + elapsed,
+            ledger.Replications,
+            standing.Open ?? unfinished,
+            standing.FiniteGap(),
+            leaders.FirstOrDefault()?.Estimate
+        );
         Remember(point);
         var (expected, gained) = (Expected(standing), ledger.Replications - _replicationsBefore);
         return Status with
@@ -92,11 +118,16 @@ internal sealed class Scoreboard(Selection selection, RunStatus before, TimeProv
     private double? Expected(Standing standing)
     {
         var (ledger, budget) = (selection.Ledger, (double?)selection.Study.Options.Budget);
-        var ordered = ledger.Replications + selection.Round.Orders.Sum(order => selection.IsMet(order) ? 0.0 : order.Target - ledger[order.System].N);
-        var expected = selection.Study.Info.IsFixedBudget ? budget!.Value
+        var ordered =
+            ledger.Replications
+            + selection.Round.Orders.Sum(order => selection.IsMet(order) ? 0.0 : order.Target - ledger[order.System].N);
+        var expected =
+            selection.Study.Info.IsFixedBudget ? budget!.Value
             : standing.ExpectedReplications is { } forecast && ordered >= Order.Unbounded / 2 ? forecast
             : Math.Max(ordered, standing.ExpectedReplications ?? 0);
-        return expected < Order.Unbounded / 2 ? Math.Max(ledger.Replications, Math.Min(expected, budget ?? expected)) : budget;
+        return expected < Order.Unbounded / 2
+            ? Math.Max(ledger.Replications, Math.Min(expected, budget ?? expected))
+            : budget;
     }
 
     /// <summary>Keeps points about evenly spread in time: the newest replaces the one before until it is far enough on.</summary>
@@ -123,6 +154,11 @@ internal sealed class Scoreboard(Selection selection, RunStatus before, TimeProv
             band = (band.Systems + (summary.N > 0 ? 1 : 0), band.Replications + summary.N);
         }
 
-        return [.. bands.Select((band, i) => new EffortBand(1L << i, (2L << i) - 1, band.Systems, band.Replications)).Where(band => band.Systems > 0)];
+        return
+        [
+            .. bands
+                .Select((band, i) => new EffortBand(1L << i, (2L << i) - 1, band.Systems, band.Replications))
+                .Where(band => band.Systems > 0),
+        ];
     }
 }

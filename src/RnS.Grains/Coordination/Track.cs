@@ -22,5 +22,6 @@ internal struct Track
     /// <summary>Whether a lease has carried this pass's order to it.</summary>
     public bool IsTold;
 
-    public bool IsInNeeded, IsInLikely;
+    public bool IsInNeeded,
+        IsInLikely;
 }

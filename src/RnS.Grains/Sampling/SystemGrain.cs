@@ -14,13 +14,16 @@ namespace RnS.Grains.Sampling;
 /// them, decides for itself when its order is met, and returns only the summary.
 /// </summary>
 [Reentrant, PreferLocalPlacement, CollectionAgeLimit(Minutes = 2), GrainType("rns.system")]
-internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IGrainRuntime runtime) : IGrainBase, ISystemGrain
+internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IGrainRuntime runtime)
+    : IGrainBase,
+        ISystemGrain
 {
     private readonly LongPoll<Report> _leases = new();
     private (int Pass, Task<double[]>? Work) _digest;
     private Workshop? _shop;
     private Tally? _tally;
-    private int _system, _working;
+    private int _system,
+        _working;
     private bool _isKept;
 
     public IGrainContext GrainContext => context;
@@ -29,7 +32,11 @@ internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IG
     {
         if (_shop is null && workshops.Find(Term.TermOf(lease.Worker)) is { } shop)
         {
-            (_shop, _system, _tally) = (shop, lease.System, new(shop.Sampler, shop.Study.Procedure.Samples == SampleHome.Coordinator));
+            (_shop, _system, _tally) = (
+                shop,
+                lease.System,
+                new(shop.Sampler, shop.Study.Procedure.Samples == SampleHome.Coordinator)
+            );
             shop.Enter(_system, context);
         }
 
@@ -68,13 +75,23 @@ internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IG
 
     private async Task<Report> CarryOutAsync(Lease lease, Workshop shop, Tally tally)
     {
-        using var activity = EngineTraces.Start("system", lease, ActivityKind.Internal)?.SetTag("rns.system", shop.Study.Systems[_system].Name);
+        using var activity = EngineTraces
+            .Start("system", lease, ActivityKind.Internal)
+            ?.SetTag("rns.system", shop.Study.Systems[_system].Name);
         _working++;
         try
         {
             var wanted = tally.Follow(lease);
-            var report = tally.Answer(lease, wanted is null && lease.Done is null ? null : await GenerateAsync(wanted ?? lease, shop));
-            return tally.Pass.WantsDigest && tally.IsMet ? report with { Digest = await DigestOnceAsync(lease, tally.Pass, report.Summary.N, shop) } : report;
+            var report = tally.Answer(
+                lease,
+                wanted is null && lease.Done is null ? null : await GenerateAsync(wanted ?? lease, shop)
+            );
+            return tally.Pass.WantsDigest && tally.IsMet
+                ? report with
+                {
+                    Digest = await DigestOnceAsync(lease, tally.Pass, report.Summary.N, shop),
+                }
+                : report;
         }
         catch (Exception error) when (Report.Lost(lease, error) is { Fault: not null } faulted)
         {
@@ -122,12 +139,23 @@ internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IG
         while (had < count)
         {
             // The store has lost values that the summary includes, so make them again.
-            var again = lease with { Done = null, Worker = shop.Worker, MayStop = false, First = had, Count = Math.Min(count - had, Sampler.MaxBatch) };
+            var again = lease with
+            {
+                Done = null,
+                Worker = shop.Worker,
+                MayStop = false,
+                First = had,
+                Count = Math.Min(count - had, Sampler.MaxBatch),
+            };
             var range = await GenerateAsync(again, shop);
             range.Values.CopyTo(samples, had);
-            had += range.Failure is null ? range.Values.Length : throw new RunFaultException($"Lost samples could not be simulated again. {range.Failure}");
+            had += range.Failure is null
+                ? range.Values.Length
+                : throw new RunFaultException($"Lost samples could not be simulated again. {range.Failure}");
         }
 
-        return await shop.Lane.RunAsync(shop.Study, (study, _) => study.Procedure.Digest(samples, pass.Brief, study.Streams(_system)));
+        return await shop.Lane.RunAsync(shop.Study, (study, _) =>
+            study.Procedure.Digest(samples, pass.Brief, study.Streams(_system))
+        );
     }
 }

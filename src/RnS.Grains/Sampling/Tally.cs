@@ -55,7 +55,10 @@ internal sealed class Tally(Sampler sampler, bool keepsValues)
         if (range is not null)
         {
             _waiting.Insert(CountBefore(range.First + 1), range);
-            (_longest, _hasFailure) = (Math.Max(_longest, range.Values.Length), _hasFailure || range.Failure is not null);
+            (_longest, _hasFailure) = (
+                Math.Max(_longest, range.Values.Length),
+                _hasFailure || range.Failure is not null
+            );
             Fold();
         }
 
@@ -69,7 +72,10 @@ internal sealed class Tally(Sampler sampler, bool keepsValues)
             Pass = Pass.Number,
 
             // A failed replication counts only when the order needs it next.
-            Failure = !_hasFailure || IsMet ? null : _waiting.Find(waiting => waiting.Failure is not null && waiting.End == _summary.N)?.Failure,
+            Failure =
+                !_hasFailure || IsMet
+                    ? null
+                    : _waiting.Find(waiting => waiting.Failure is not null && waiting.End == _summary.N)?.Failure,
             Simulated = range?.Values.Length ?? 0,
             Seconds = range?.Seconds ?? 0,
         };

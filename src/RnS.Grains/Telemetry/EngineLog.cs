@@ -9,11 +9,23 @@ internal static partial class EngineLog
     /// <summary>Orleans puts stack traces and membership tables into its messages.</summary>
     public static string Headline(this Exception error) => error.Message.Split(['\r', '\n', '['])[0].TrimEnd();
 
-    [LoggerMessage(LogLevel.Information, "Run {Run} is going: {Procedure} on {Systems} systems, from {Replications} replications.")]
+    [LoggerMessage(
+        LogLevel.Information,
+        "Run {Run} is going: {Procedure} on {Systems} systems, from {Replications} replications."
+    )]
     public static partial void RunGoing(this ILogger log, string run, string procedure, int systems, long replications);
 
-    [LoggerMessage(LogLevel.Information, "Run {Run} left this coordinator at {Replications} replications. {State} {Error}")]
-    public static partial void RunEnded(this ILogger log, string run, RunState? state, long replications, string? error);
+    [LoggerMessage(
+        LogLevel.Information,
+        "Run {Run} left this coordinator at {Replications} replications. {State} {Error}"
+    )]
+    public static partial void RunEnded(
+        this ILogger log,
+        string run,
+        RunState? state,
+        long replications,
+        string? error
+    );
 
     [LoggerMessage(LogLevel.Error, "Run {Run} cannot go on.")]
     public static partial void RunFaulted(this ILogger log, string run, Exception error);

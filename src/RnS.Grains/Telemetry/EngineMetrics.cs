@@ -9,31 +9,97 @@ internal sealed class EngineMetrics : IDisposable
 {
     public const string Name = "RnS";
 
-    private static readonly KeyValuePair<string, object?> ByModel = new("cause", "model"), ByLostWork = new("cause", "lost_work");
-    private static readonly InstrumentAdvice<double> Seconds =
-        new() { HistogramBucketBoundaries = [1e-6, 1e-5, 1e-4, 1e-3, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 1000, 10000] };
+    private static readonly KeyValuePair<string, object?> ByModel = new("cause", "model"),
+        ByLostWork = new("cause", "lost_work");
+    private static readonly InstrumentAdvice<double> Seconds = new()
+    {
+        HistogramBucketBoundaries =
+        [
+            1e-6,
+            1e-5,
+            1e-4,
+            1e-3,
+            0.003,
+            0.01,
+            0.03,
+            0.1,
+            0.3,
+            1,
+            3,
+            10,
+            30,
+            100,
+            1000,
+            10000,
+        ],
+    };
 
     private readonly RunGauges _runs;
-    private readonly Counter<long> _folded, _simulated, _retries, _failures;
+    private readonly Counter<long> _folded,
+        _simulated,
+        _retries,
+        _failures;
     private readonly Counter<double> _busyTime;
-    private readonly Histogram<double> _replicationTime, _roundTime, _checkpointTime;
+    private readonly Histogram<double> _replicationTime,
+        _roundTime,
+        _checkpointTime;
 
     public EngineMetrics(IMeterFactory meters, SlotPool slots)
     {
         var meter = meters.Create(Name);
         _runs = new(meters);
-        _folded = meter.CreateCounter<long>("rns.replications", "{replication}", "Replications that entered a result, counted on the coordinator's silo.");
-        _simulated = meter.CreateCounter<long>("rns.replications.simulated", "{replication}", "Replications simulated on this silo, needed or not.");
-        _retries = meter.CreateCounter<long>("rns.retries", "{retry}", "Work done again, because the model misbehaved or because a lease was lost.");
+        _folded = meter.CreateCounter<long>(
+            "rns.replications",
+            "{replication}",
+            "Replications that entered a result, counted on the coordinator's silo."
+        );
+        _simulated = meter.CreateCounter<long>(
+            "rns.replications.simulated",
+            "{replication}",
+            "Replications simulated on this silo, needed or not."
+        );
+        _retries = meter.CreateCounter<long>(
+            "rns.retries",
+            "{retry}",
+            "Work done again, because the model misbehaved or because a lease was lost."
+        );
         _failures = meter.CreateCounter<long>("rns.model.failures", "{run}", "Runs ended by a failure of the model.");
         _busyTime = meter.CreateCounter<double>("rns.slots.time", "s", "Time that slots spent simulating.");
-        _replicationTime = meter.CreateHistogram("rns.replication.duration", "s", "The mean time of a replication in each lease.", null, Seconds);
-        _roundTime = meter.CreateHistogram("rns.round.duration", "s", "The time from a round's orders to its last report.", null, Seconds);
-        _checkpointTime = meter.CreateHistogram("rns.checkpoint.duration", "s", "The time to encode and store a checkpoint frame.", null, Seconds);
+        _replicationTime = meter.CreateHistogram(
+            "rns.replication.duration",
+            "s",
+            "The mean time of a replication in each lease.",
+            null,
+            Seconds
+        );
+        _roundTime = meter.CreateHistogram(
+            "rns.round.duration",
+            "s",
+            "The time from a round's orders to its last report.",
+            null,
+            Seconds
+        );
+        _checkpointTime = meter.CreateHistogram(
+            "rns.checkpoint.duration",
+            "s",
+            "The time to encode and store a checkpoint frame.",
+            null,
+            Seconds
+        );
         meter.CreateObservableGauge("rns.slots.capacity", () => slots.Slots, "{slot}", "This silo's simulation slots.");
         meter.CreateObservableGauge("rns.slots.busy", () => slots.Busy, "{slot}", "Slots that are simulating now.");
-        meter.CreateObservableGauge("rns.queue.depth", () => slots.Queued, "{lease}", "Leases waiting for a slot on this silo.");
-        meter.CreateObservableGauge("rns.runs.active", () => _runs.Count, "{run}", "Runs whose coordinator is on this silo.");
+        meter.CreateObservableGauge(
+            "rns.queue.depth",
+            () => slots.Queued,
+            "{lease}",
+            "Leases waiting for a slot on this silo."
+        );
+        meter.CreateObservableGauge(
+            "rns.runs.active",
+            () => _runs.Count,
+            "{run}",
+            "Runs whose coordinator is on this silo."
+        );
 
         // A counter that starts at zero lets a rate see its first rise.
         _folded.Add(0);

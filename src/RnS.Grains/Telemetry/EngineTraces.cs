@@ -22,16 +22,26 @@ internal sealed class EngineTraces : IDisposable
     public EngineTraces(string run, Study study)
     {
         using var outside = new Scope(null);
-        _run = Source.StartActivity("run")?.SetTag("rns.run", run).SetTag("rns.procedure", study.Info.Name).SetTag("rns.systems", study.Problem.K);
+        _run = Source
+            .StartActivity("run")
+            ?.SetTag("rns.run", run)
+            .SetTag("rns.procedure", study.Info.Name)
+            .SetTag("rns.systems", study.Problem.K);
     }
 
     /// <summary>A span for a lease, if it is one of the sample.</summary>
     public static Activity? Start(string name, Lease lease, ActivityKind kind) =>
-        lease.TraceParent is null ? null : Source.StartActivity(name, kind, ActivityContext.Parse(lease.TraceParent, null))
-            ?.SetTag("rns.run", Term.RunOf(lease.Worker)).SetTag("rns.first", lease.First).SetTag("rns.count", lease.Count);
+        lease.TraceParent is null
+            ? null
+            : Source
+                .StartActivity(name, kind, ActivityContext.Parse(lease.TraceParent, null))
+                ?.SetTag("rns.run", Term.RunOf(lease.Worker))
+                .SetTag("rns.first", lease.First)
+                .SetTag("rns.count", lease.Count);
 
     /// <summary>Puts a worker's logs in the trace that its leases came with. No source starts this activity, so it is not exported.</summary>
-    public static Activity? Within(string? traceParent) => traceParent is null ? null : new Activity("log").SetParentId(traceParent).Start();
+    public static Activity? Within(string? traceParent) =>
+        traceParent is null ? null : new Activity("log").SetParentId(traceParent).Start();
 
     /// <summary>Makes the run's span current, so that logs carry its trace.</summary>
     public Scope Enter() => new(_run);
@@ -41,24 +51,34 @@ internal sealed class EngineTraces : IDisposable
         using var inRun = Enter();
         _round?.Dispose();
         _sampledWorkers.Clear();
-        _round = _run is not null && (round <= EveryRoundUpTo || BitOperations.IsPow2(round))
-            ? Source.StartActivity("round", ActivityKind.Internal, _run.Context)?.SetTag("rns.round", round).SetTag("rns.orders", orders)
-            : null;
+        _round =
+            _run is not null && (round <= EveryRoundUpTo || BitOperations.IsPow2(round))
+                ? Source
+                    .StartActivity("round", ActivityKind.Internal, _run.Context)
+                    ?.SetTag("rns.round", round)
+                    .SetTag("rns.orders", orders)
+                : null;
     }
 
     /// <summary>Marks the first lease that each worker gets in a round.</summary>
     public void Sample(List<Lease> leases)
     {
-        if (_round is { Recorded: true } && leases is [var first, ..] && _sampledWorkers.Count < OrdersPerRound && _sampledWorkers.Add(first.Worker))
+        if (
+            _round is { Recorded: true }
+            && leases is [var first, ..]
+            && _sampledWorkers.Count < OrdersPerRound
+            && _sampledWorkers.Add(first.Worker)
+        )
         {
             leases[0] = first with { TraceParent = _round.Id };
         }
     }
 
-    public void End(RunStatus? status) => _run
-        ?.SetTag("rns.state", status is null ? "moved" : Json.Word(status.State))
-        .SetTag("rns.replications", status?.Replications)
-        .SetStatus(status?.State == RunState.Failed ? ActivityStatusCode.Error : ActivityStatusCode.Unset);
+    public void End(RunStatus? status) =>
+        _run
+            ?.SetTag("rns.state", status is null ? "moved" : Json.Word(status.State))
+            .SetTag("rns.replications", status?.Replications)
+            .SetStatus(status?.State == RunState.Failed ? ActivityStatusCode.Error : ActivityStatusCode.Unset);
 
     public void Dispose()
     {

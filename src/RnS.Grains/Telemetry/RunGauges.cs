@@ -42,19 +42,39 @@ internal sealed class RunGauges(IMeterFactory owner) : IDisposable
     private Meter Publish()
     {
         var meter = new Meter(new MeterOptions(EngineMetrics.Name) { Scope = owner });
-        void Add(string name, string unit, string description, Func<RunStatus, int, double?> read) => meter.CreateObservableGauge(
-            name,
-            () => _runs.Keys.Select(run => run.Read()).Select(run => (run.Status.Id, Value: read(run.Status, run.Orders)))
-                .Where(run => run.Value is not null).Select(run => new Measurement<double>(run.Value!.Value, new KeyValuePair<string, object?>("run", run.Id))),
-            unit,
-            description);
+        void Add(string name, string unit, string description, Func<RunStatus, int, double?> read) =>
+            meter.CreateObservableGauge(
+                name,
+                () =>
+                    _runs
+                        .Keys.Select(run => run.Read())
+                        .Select(run => (run.Status.Id, Value: read(run.Status, run.Orders)))
+                        .Where(run => run.Value is not null)
+                        .Select(run => new Measurement<double>(
+                            run.Value!.Value,
+                            new KeyValuePair<string, object?>("run", run.Id)
+                        )),
+                unit,
+                description
+            );
 
-        Add("rns.run.replications", "{replication}", "A run's replications so far.", (status, _) => status.Replications);
+        Add("rns.run.replications", "{replication}", "A run's replications so far.", (status, _) =>
+            status.Replications
+        );
         Add("rns.run.orders", "{order}", "Orders of the current round that are not done.", (_, orders) => orders);
         Add("rns.systems.open", "{system}", "Systems still in contention.", (status, _) => status.Open);
-        Add("rns.systems.stopped", "{system}", "Systems no longer being sampled.", (status, _) => status.Systems - status.Open);
-        Add("rns.leader.estimate", "{output}", "The leader's estimate.", (status, _) => status.Leaders is [var leader, ..] ? leader.Estimate : null);
-        Add("rns.certified_gap", "{output}", "How much better than the leader another system may still be.", (status, _) => status.CertifiedGap);
+        Add("rns.systems.stopped", "{system}", "Systems no longer being sampled.", (status, _) =>
+            status.Systems - status.Open
+        );
+        Add("rns.leader.estimate", "{output}", "The leader's estimate.", (status, _) =>
+            status.Leaders is [var leader, ..] ? leader.Estimate : null
+        );
+        Add(
+            "rns.certified_gap",
+            "{output}",
+            "How much better than the leader another system may still be.",
+            (status, _) => status.CertifiedGap
+        );
         Add("rns.delta", "{output}", "The gap at which the run ends.", (status, _) => status.Delta);
         return meter;
     }

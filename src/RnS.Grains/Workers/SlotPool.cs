@@ -14,7 +14,8 @@ internal sealed class SlotPool : IDisposable
 
     private readonly object _gate = new();
     private readonly List<Lane> _lanes = [];
-    private int _started, _waiting;
+    private int _started,
+        _waiting;
     private bool _closed;
 
     public SlotPool(EngineOptions options) => Slots = options.Workers;
@@ -29,12 +30,19 @@ internal sealed class SlotPool : IDisposable
     {
         lock (_gate)
         {
-            var lane = new Lane(this, createSimulator) { Ticks = _lanes.Count == 0 ? 0 : _lanes.Min(other => other.Ticks) };
+            var lane = new Lane(this, createSimulator)
+            {
+                Ticks = _lanes.Count == 0 ? 0 : _lanes.Min(other => other.Ticks),
+            };
             _lanes.Add(lane);
             while (_started < Slots)
             {
                 var slot = _started++;
-                new Thread(() => Serve(slot), StackBytes) { IsBackground = true, Name = $"rns slot {slot}" }.UnsafeStart();
+                new Thread(() => Serve(slot), StackBytes)
+                {
+                    IsBackground = true,
+                    Name = $"rns slot {slot}",
+                }.UnsafeStart();
             }
 
             return lane;
@@ -94,7 +102,10 @@ internal sealed class SlotPool : IDisposable
         Lane? neediest = null;
         foreach (var lane in _lanes)
         {
-            if (lane.Jobs.Count > 0 && (neediest is null || (lane.Running, lane.Ticks).CompareTo((neediest.Running, neediest.Ticks)) < 0))
+            if (
+                lane.Jobs.Count > 0
+                && (neediest is null || (lane.Running, lane.Ticks).CompareTo((neediest.Running, neediest.Ticks)) < 0)
+            )
             {
                 neediest = lane;
             }
@@ -153,7 +164,8 @@ internal sealed class SlotPool : IDisposable
             }
 
             await _drained.Task.ConfigureAwait(false);
-            await Task.WhenAll(_simulators.OfType<ISimulator>().Select(simulator => Task.Run(simulator.Dispose))).ConfigureAwait(false);
+            await Task.WhenAll(_simulators.OfType<ISimulator>().Select(simulator => Task.Run(simulator.Dispose)))
+                .ConfigureAwait(false);
         }
 
         public void Finish(long ticks)
@@ -187,7 +199,9 @@ internal sealed class SlotPool : IDisposable
             }
             catch (Exception error)
             {
-                Done.SetException(error is OperationCanceledException ? error : new RunFaultException(error.Message, error));
+                Done.SetException(
+                    error is OperationCanceledException ? error : new RunFaultException(error.Message, error)
+                );
             }
         }
     }

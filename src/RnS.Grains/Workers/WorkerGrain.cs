@@ -8,7 +8,9 @@ namespace RnS.Grains.Workers;
 
 /// <summary>Pulls leases for its silo, hands each to its system's grain, and carries the reports back in batches.</summary>
 [Reentrant, WorkerPlacement, GrainType("rns.worker")]
-internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSiloDetails silo, ILogger<WorkerGrain> log) : Grain, IWorkerGrain
+internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSiloDetails silo, ILogger<WorkerGrain> log)
+    : Grain,
+        IWorkerGrain
 {
     private static readonly TimeSpan Heartbeat = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan PauseAfterRefusal = TimeSpan.FromSeconds(10);
@@ -36,7 +38,10 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
     }
 
     public ValueTask<Generated?> GenerateAsync(Lease lease) =>
-        _ranges.AskAsync(lease, (_shop ?? throw new OperationCanceledException("The worker has left the run.")).GenerateAsync);
+        _ranges.AskAsync(
+            lease,
+            (_shop ?? throw new OperationCanceledException("The worker has left the run.")).GenerateAsync
+        );
 
     public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
     {
@@ -50,8 +55,11 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
 
         if (wasWorking)
         {
-            await ((Task)Coordinator.ExchangeAsync(Farewell())).WaitAsync(Heartbeat, cancellationToken)
-                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+            await ((Task)Coordinator.ExchangeAsync(Farewell()))
+                .WaitAsync(Heartbeat, cancellationToken)
+                .ConfigureAwait(
+                    ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
+                );
         }
     }
 
@@ -91,7 +99,16 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
     private async Task VisitUntilOverAsync(Workshop shop)
     {
         var (session, term, wasAnswered) = (Guid.NewGuid(), Term.TermOf(Key), true);
-        using var heartbeat = this.RegisterGrainTimer(WakeAsync, new() { DueTime = Heartbeat, Period = Heartbeat, Interleave = true, KeepAlive = true });
+        using var heartbeat = this.RegisterGrainTimer(
+            WakeAsync,
+            new()
+            {
+                DueTime = Heartbeat,
+                Period = Heartbeat,
+                Interleave = true,
+                KeepAlive = true,
+            }
+        );
         while (!_leaving && !shop.Closing.IsCancellationRequested)
         {
             _due = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -99,7 +116,16 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
             _reports.Clear();
             try
             {
-                var visit = new Visit(Key, session, slots.Slots, shop.Lane.IsShared, _leases, _replications, shop.Lane.Running, reports);
+                var visit = new Visit(
+                    Key,
+                    session,
+                    slots.Slots,
+                    shop.Lane.IsShared,
+                    _leases,
+                    _replications,
+                    shop.Lane.Running,
+                    reports
+                );
                 if ((await Coordinator.ExchangeAsync(visit)).Value is not { } leases)
                 {
                     return;
@@ -133,7 +159,11 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
     private ISystemGrain SystemGrain(int system, string term)
     {
         _anySystem ??= (GrainReference)GrainFactory.GetGrain<ISystemGrain>(0, term);
-        return (ISystemGrain)GrainFactory.GetGrain(GrainId.Create(_anySystem.GrainId.Type, GrainIdKeyExtensions.CreateIntegerKey(system, term)), _anySystem.InterfaceType);
+        return (ISystemGrain)
+            GrainFactory.GetGrain(
+                GrainId.Create(_anySystem.GrainId.Type, GrainIdKeyExtensions.CreateIntegerKey(system, term)),
+                _anySystem.InterfaceType
+            );
     }
 
     private async Task CarryAsync(Lease lease, string term, Workshop shop)
@@ -145,7 +175,13 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
         try
         {
             // The later ranges of a large order are simulated here and then delivered, which saves the system a call back.
-            lease = lease.First > lease.From.N && lease.Count > 0 ? lease with { Done = await shop.GenerateAsync(lease) } : lease;
+            lease =
+                lease.First > lease.From.N && lease.Count > 0
+                    ? lease with
+                    {
+                        Done = await shop.GenerateAsync(lease),
+                    }
+                    : lease;
             var system = SystemGrain(lease.System, term);
             while (report is null && !shop.Closing.IsCancellationRequested)
             {

@@ -17,6 +17,9 @@ internal sealed class WorkerPlacementAttribute() : PlacementAttribute(new Worker
 
 internal sealed class WorkerPlacementDirector : IPlacementDirector
 {
-    public Task<SiloAddress> OnAddActivation(PlacementStrategy strategy, PlacementTarget target, IPlacementContext context) =>
-        Task.FromResult(Term.SiloOf(target.GrainIdentity.Key.ToString()));
+    public Task<SiloAddress> OnAddActivation(
+        PlacementStrategy strategy,
+        PlacementTarget target,
+        IPlacementContext context
+    ) => Task.FromResult(Term.SiloOf(target.GrainIdentity.Key.ToString()));
 }

@@ -48,7 +48,8 @@ internal sealed class Workshop : IAsyncDisposable
 
     public void Leave(int system, IGrainContext grain) => _systems.TryRemove(new(system, grain));
 
-    public Task<Generated> GenerateAsync(Lease lease) => Lane.RunAsync((Shop: this, Lease: lease), static (job, simulator) => job.Shop.Generate(job.Lease, simulator));
+    public Task<Generated> GenerateAsync(Lease lease) =>
+        Lane.RunAsync((Shop: this, Lease: lease), static (job, simulator) => job.Shop.Generate(job.Lease, simulator));
 
     public ValueTask DisposeAsync() => new(_closed.Value);
 
@@ -74,10 +75,23 @@ internal sealed class Workshop : IAsyncDisposable
         ModelFailedException? failure;
         for (var slice = simulator.Batch; ; slice = Math.Max(simulator.Batch, 4 * slice))
         {
-            var batch = Sampler.Generate(simulator, order, summary, brief, lease.First + done, values.AsMemory(done, Math.Min(slice, values.Length - done)), Closing);
+            var batch = Sampler.Generate(
+                simulator,
+                order,
+                summary,
+                brief,
+                lease.First + done,
+                values.AsMemory(done, Math.Min(slice, values.Length - done)),
+                Closing
+            );
             (done, traits, failure) = (done + batch.Values.Length, traits | batch.Traits, batch.Failure);
             summary = watches ? Sampler.Fold(order, summary, brief, batch) : summary;
-            if (done == values.Length || failure is not null || (watches && Sampler.IsMet(order, summary, brief)) || Stopwatch.GetElapsedTime(began) > LongestLease)
+            if (
+                done == values.Length
+                || failure is not null
+                || (watches && Sampler.IsMet(order, summary, brief))
+                || Stopwatch.GetElapsedTime(began) > LongestLease
+            )
             {
                 break;
             }
@@ -87,6 +101,12 @@ internal sealed class Workshop : IAsyncDisposable
         Closing.ThrowIfCancellationRequested();
         var seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
         _metrics.Simulated(done, seconds);
-        return new(lease.First, done == values.Length ? values : values[..done], failure?.Message, (byte)traits, seconds);
+        return new(
+            lease.First,
+            done == values.Length ? values : values[..done],
+            failure?.Message,
+            (byte)traits,
+            seconds
+        );
     }
 }

@@ -6,7 +6,8 @@ using RnS.Grains.Telemetry;
 namespace RnS.Grains.Workers;
 
 /// <summary>A silo's open workshops, by term. They close before the silo stops, so that no child process outlives it.</summary>
-internal sealed class Workshops(SlotPool slots, IRunStore store, ExperimentCache experiments, EngineMetrics metrics) : IAsyncDisposable
+internal sealed class Workshops(SlotPool slots, IRunStore store, ExperimentCache experiments, EngineMetrics metrics)
+    : IAsyncDisposable
 {
     /// <summary>A user's class may ignore cancellation, and its thread cannot be killed.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);

@@ -28,7 +28,8 @@ internal sealed record GatewayReply(RunStatus? Status, IReadOnlyList<string>? Pr
 [StatelessWorker(1)]
 internal sealed class GatewayGrain(RunIntake intake, IRunService runs) : Grain, IGatewayGrain
 {
-    public Task<string> SubmitAsync(string run, string experiment) => ReplyAsync(() => intake.SubmitAsync(run, experiment));
+    public Task<string> SubmitAsync(string run, string experiment) =>
+        ReplyAsync(() => intake.SubmitAsync(run, experiment));
 
     public Task<string> StatusAsync(string run) => ReplyAsync(() => runs.StatusAsync(RunIds.Check(run)));
 

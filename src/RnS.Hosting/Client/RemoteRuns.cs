@@ -42,7 +42,10 @@ internal sealed class RemoteRuns(ServerLink link, CancellationToken abandon) : I
         link.CallAsync(HttpMethod.Get, $"{Route(run)}/documents/{document}", null, abandon);
 
     /// <summary>Yields statuses, through any outage, and ends with the first that is not running.</summary>
-    public async IAsyncEnumerable<RunStatus> WatchAsync(string run, [EnumeratorCancellation] CancellationToken cancellation)
+    public async IAsyncEnumerable<RunStatus> WatchAsync(
+        string run,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
     {
         using var either = CancellationTokenSource.CreateLinkedTokenSource(cancellation, abandon);
         while (true)
@@ -86,7 +89,11 @@ internal sealed class RemoteRuns(ServerLink link, CancellationToken abandon) : I
     {
         foreach (var document in RunDocuments.All.OrderBy(name => name == RunDocuments.Status))
         {
-            await (await ReadAsync(run, document) is { } content ? target.WriteAsync(targetRun, document, content) : target.RemoveAsync(targetRun, document));
+            await (
+                await ReadAsync(run, document) is { } content
+                    ? target.WriteAsync(targetRun, document, content)
+                    : target.RemoveAsync(targetRun, document)
+            );
         }
     }
 
@@ -105,7 +112,9 @@ internal sealed class RemoteRuns(ServerLink link, CancellationToken abandon) : I
     }
 
     private async Task<RunStatus> CallAsync(HttpMethod method, string run, string action, string? body) =>
-        Parse<RunStatus>(await link.CallAsync(method, Route(run) + action, body, abandon) ?? throw new RunNotFoundException(run));
+        Parse<RunStatus>(
+            await link.CallAsync(method, Route(run) + action, body, abandon) ?? throw new RunNotFoundException(run)
+        );
 
     private async Task<byte[]> GetAsync(string run, string part) =>
         await link.CallAsync(HttpMethod.Get, Route(run) + part, null, abandon) ?? throw new RunNotFoundException(run);
@@ -127,7 +136,9 @@ internal sealed class RemoteRuns(ServerLink link, CancellationToken abandon) : I
     {
         try
         {
-            return await events.MoveNextAsync() ? events.Current : throw new IOException("the server stopped sending events");
+            return await events.MoveNextAsync()
+                ? events.Current
+                : throw new IOException("the server stopped sending events");
         }
         catch (Exception error) when (ServerLink.IsOutage(error, cancellation))
         {
@@ -136,12 +147,18 @@ internal sealed class RemoteRuns(ServerLink link, CancellationToken abandon) : I
         }
     }
 
-    private async IAsyncEnumerable<RunStatus> EventsAsync(string run, [EnumeratorCancellation] CancellationToken cancellation)
+    private async IAsyncEnumerable<RunStatus> EventsAsync(
+        string run,
+        [EnumeratorCancellation] CancellationToken cancellation
+    )
     {
         using var silence = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        using var response = await link.OpenAsync(HttpMethod.Get, $"{Route(run)}/events", null, silence) ?? throw new RunNotFoundException(run);
+        using var response = await link.OpenAsync(HttpMethod.Get, $"{Route(run)}/events", null, silence)
+            ?? throw new RunNotFoundException(run);
         var stream = await response.Content.ReadAsStreamAsync(silence.Token);
-        await foreach (var item in SseParser.Create(stream, (_, data) => Parse<RunStatus>(data)).EnumerateAsync(silence.Token))
+        await foreach (
+            var item in SseParser.Create(stream, (_, data) => Parse<RunStatus>(data)).EnumerateAsync(silence.Token)
+        )
         {
             yield return item.Data;
             silence.CancelAfter(EventSilence);

@@ -25,12 +25,16 @@ public sealed class SelectionClient : IAsyncDisposable
     /// <returns>A client that threads may share.</returns>
     /// <exception cref="InvalidInputException">A setting cannot be used.</exception>
     /// <exception cref="IOException">Redis does not answer, or no silo lets this client in.</exception>
-    public static async Task<SelectionClient> ConnectAsync(ClusterConnection connection, CancellationToken cancellation = default)
+    public static async Task<SelectionClient> ConnectAsync(
+        ClusterConnection connection,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(connection);
         var (identity, tls) = Credentials(connection);
         var redis = await new RedisAddress(connection.Redis, null, connection.RedisCa, identity)
-            .ConnectAsync(TimeSpan.FromSeconds(10), NullLogger.Instance, cancellation).ConfigureAwait(false);
+            .ConnectAsync(TimeSpan.FromSeconds(10), NullLogger.Instance, cancellation)
+            .ConfigureAwait(false);
         var host = Build(redis, connection.Cluster, tls);
         try
         {
@@ -44,7 +48,8 @@ public sealed class SelectionClient : IAsyncDisposable
             cancellation.ThrowIfCancellationRequested();
             throw new IOException(
                 $"No silo of cluster '{connection.Cluster}' lets this client in. A silo opens its gateway only under mutual TLS, or on loopback with no token.",
-                error);
+                error
+            );
         }
     }
 
@@ -55,7 +60,11 @@ public sealed class SelectionClient : IAsyncDisposable
     /// <returns>The result, whose status says whether the guarantee was reached.</returns>
     /// <exception cref="InvalidInputException">The experiment is invalid, or the id belongs to another.</exception>
     /// <exception cref="OperationCanceledException">It was cancelled while the cluster could not be reached.</exception>
-    public async Task<SelectionResult> SelectAsync(string run, string experiment, CancellationToken cancellation = default)
+    public async Task<SelectionResult> SelectAsync(
+        string run,
+        string experiment,
+        CancellationToken cancellation = default
+    )
     {
         ArgumentNullException.ThrowIfNull(run);
         ArgumentNullException.ThrowIfNull(experiment);
@@ -66,7 +75,10 @@ public sealed class SelectionClient : IAsyncDisposable
         {
             await Task.Delay(Pause, CancellationToken.None).ConfigureAwait(false);
             status = await CallAsync(
-                () => cancellation.IsCancellationRequested ? gateway.CancelAsync(run) : gateway.StatusAsync(run), cancellation).ConfigureAwait(false);
+                    () => cancellation.IsCancellationRequested ? gateway.CancelAsync(run) : gateway.StatusAsync(run),
+                    cancellation
+                )
+                .ConfigureAwait(false);
         }
 
         return status.Result ?? throw new IOException(status.Error);
@@ -81,24 +93,33 @@ public sealed class SelectionClient : IAsyncDisposable
         await _redis.DisposeAsync().ConfigureAwait(false);
     }
 
-    private static (TlsIdentity?, MutualTls?) Credentials(ClusterConnection connection) => connection switch
-    {
-        { TlsCert: null, TlsKey: null, TlsCa: null } => (null, null),
-        { TlsCert: { } certificate, TlsCa: { } authority } when TlsIdentity.Load(certificate, connection.TlsKey) is var identity =>
-            (identity, new(identity, new(authority))),
-        _ => throw new InvalidInputException("Mutual TLS needs TlsCert, TlsKey and TlsCa."),
-    };
+    private static (TlsIdentity?, MutualTls?) Credentials(ClusterConnection connection) =>
+        connection switch
+        {
+            { TlsCert: null, TlsKey: null, TlsCa: null } => (null, null),
+            { TlsCert: { } certificate, TlsCa: { } authority }
+                when TlsIdentity.Load(certificate, connection.TlsKey) is var identity => (
+                identity,
+                new(identity, new(authority))
+            ),
+            _ => throw new InvalidInputException("Mutual TLS needs TlsCert, TlsKey and TlsCa."),
+        };
 
     private static IHost Build(IConnectionMultiplexer redis, string cluster, MutualTls? tls)
     {
         var builder = Host.CreateEmptyApplicationBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
         builder.UseOrleansClient(client =>
         {
-            client.Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = cluster)
+            client
+                .Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = cluster)
                 .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = TimeSpan.FromSeconds(3))
                 .Configure<ClientMessagingOptions>(options => options.MaxMessageBodySize = ClusterSilo.LongestMessage)
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
-                .UseRedisClustering(options => (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ => Task.FromResult((redis, true))));
+                .UseRedisClustering(options =>
+                    (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ =>
+                        Task.FromResult((redis, true))
+                    )
+                );
             if (tls is not null)
             {
                 client.UseTls(tls.Configure);

@@ -19,7 +19,8 @@ internal sealed class ServerLink : IDisposable
     private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500);
     private readonly Uri[] _servers;
     private readonly HttpClient _http;
-    private int _current, _failures;
+    private int _current,
+        _failures;
     private long _failingSince;
     private bool _reached;
 
@@ -65,13 +66,21 @@ internal sealed class ServerLink : IDisposable
     }
 
     /// <summary>One attempt, up to the headers of a successful answer. Null for a 404. <paramref name="silence"/> is set to end a hang.</summary>
-    public async Task<HttpResponseMessage?> OpenAsync(HttpMethod method, string path, string? body, CancellationTokenSource silence)
+    public async Task<HttpResponseMessage?> OpenAsync(
+        HttpMethod method,
+        string path,
+        string? body,
+        CancellationTokenSource silence
+    )
     {
         using var request = new HttpRequestMessage(method, new Uri(_servers[_current], RunRoutes.Prefix[1..] + path));
         if (body is not null)
         {
             // Asking first lets a refusal arrive as one, and not as a connection reset in mid-upload.
-            (request.Content, request.Headers.ExpectContinue) = (new StringContent(body, null, "application/json"), true);
+            (request.Content, request.Headers.ExpectContinue) = (
+                new StringContent(body, null, "application/json"),
+                true
+            );
         }
 
         // A long experiment takes time to send and to read: allow 10 s a megabyte.
@@ -82,10 +91,15 @@ internal sealed class ServerLink : IDisposable
         {
             using (response)
             {
-                var problems = response.Content.Headers.ContentType?.MediaType == ProblemReport.ContentType
-                    ? JsonSerializer.Deserialize<ProblemReport>(await ReadAsync(response, silence), Json.Compact)?.Problems
-                    : null;
-                return response.StatusCode == HttpStatusCode.NotFound && problems is not null ? null : throw Refusal(response.StatusCode, problems);
+                var problems =
+                    response.Content.Headers.ContentType?.MediaType == ProblemReport.ContentType
+                        ? JsonSerializer
+                            .Deserialize<ProblemReport>(await ReadAsync(response, silence), Json.Compact)
+                            ?.Problems
+                        : null;
+                return response.StatusCode == HttpStatusCode.NotFound && problems is not null
+                    ? null
+                    : throw Refusal(response.StatusCode, problems);
             }
         }
 
@@ -99,18 +113,24 @@ internal sealed class ServerLink : IDisposable
     }
 
     public static bool IsOutage(Exception error, CancellationToken cancellation) =>
-        error is HttpRequestException or IOException or OperationCanceledException && !cancellation.IsCancellationRequested;
+        error is HttpRequestException or IOException or OperationCanceledException
+        && !cancellation.IsCancellationRequested;
 
     /// <summary>Moves on to the next server, after a pause.</summary>
     /// <exception cref="ServerException">There is no point in trying again.</exception>
     public async Task RecoverAsync(Exception error, CancellationToken cancellation)
     {
-        var reason = $"{_servers[_current]}: {(error is OperationCanceledException ? "no answer" : error.GetBaseException().Message.TrimEnd('.'))}.";
+        var reason =
+            $"{_servers[_current]}: {(error is OperationCanceledException ? "no answer" : error.GetBaseException().Message.TrimEnd('.'))}.";
 
         // A request that broke off after it was sent may have started a run, which must not be left unwatched.
         _reached |= error is HttpRequestException { HttpRequestError: HttpRequestError.ResponseEnded };
         _failingSince = _failures++ == 0 ? Environment.TickCount64 : _failingSince;
-        if (_reached ? Environment.TickCount64 - _failingSince > Patience.TotalMilliseconds : _failures >= _servers.Length)
+        if (
+            _reached
+                ? Environment.TickCount64 - _failingSince > Patience.TotalMilliseconds
+                : _failures >= _servers.Length
+        )
         {
             throw new ServerException($"Cannot reach {reason}");
         }
@@ -127,9 +147,12 @@ internal sealed class ServerLink : IDisposable
     public void Dispose() => _http.Dispose();
 
     private static Uri ParseUrl(string text) =>
-        Uri.TryCreate(text.TrimEnd('/') + "/", UriKind.Absolute, out var url) && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
+        Uri.TryCreate(text.TrimEnd('/') + "/", UriKind.Absolute, out var url)
+        && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
             ? url
-            : throw new InvalidInputException("--server must be a URL such as http://127.0.0.1:8080, or several separated by commas. A token goes in RNS_TOKEN.");
+            : throw new InvalidInputException(
+                "--server must be a URL such as http://127.0.0.1:8080, or several separated by commas. A token goes in RNS_TOKEN."
+            );
 
     private static async Task<byte[]> ReadAsync(HttpResponseMessage response, CancellationTokenSource silence)
     {
@@ -145,14 +168,19 @@ internal sealed class ServerLink : IDisposable
         return content.ToArray();
     }
 
-    private Exception Refusal(HttpStatusCode status, IReadOnlyList<string>? problems) => ((int)status, problems) switch
-    {
-        (502 or 503 or 504, _) => new HttpRequestException(problems is [var reason, ..] ? reason : $"status {(int)status}"),
-        (409, [var reason, ..]) => new RunConflictException(reason),
-        (400 or 401 or 403 or 405 or 413, [_, ..]) => new InvalidInputException(problems),
-        (_, [var reason, ..]) => new ServerException($"{_servers[_current]}: {reason}"),
-        _ => new ServerException($"{_servers[_current]} answered with status {(int)status}, and not as an RnS server would."),
-    };
+    private Exception Refusal(HttpStatusCode status, IReadOnlyList<string>? problems) =>
+        ((int)status, problems) switch
+        {
+            (502 or 503 or 504, _) => new HttpRequestException(
+                problems is [var reason, ..] ? reason : $"status {(int)status}"
+            ),
+            (409, [var reason, ..]) => new RunConflictException(reason),
+            (400 or 401 or 403 or 405 or 413, [_, ..]) => new InvalidInputException(problems),
+            (_, [var reason, ..]) => new ServerException($"{_servers[_current]}: {reason}"),
+            _ => new ServerException(
+                $"{_servers[_current]} answered with status {(int)status}, and not as an RnS server would."
+            ),
+        };
 }
 
 internal sealed class ServerException(string message) : Exception(message);

@@ -47,7 +47,9 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
         options.Check();
         var advertised = await options.AdvertisedAddressAsync();
         using var siloPort = PortClaim.Take(options.Bind, options.SiloPort, "--silo-port");
-        using var gatewayPort = options.OpensGateway ? PortClaim.Take(options.Bind, options.GatewayPort, "--gateway-port") : null;
+        using var gatewayPort = options.OpensGateway
+            ? PortClaim.Take(options.Bind, options.GatewayPort, "--gateway-port")
+            : null;
         var (silo, gateway) = (siloPort.Endpoint, gatewayPort?.Endpoint);
         using var abandon = new CancellationTokenSource();
         var host = Build(advertised, silo, gateway, abandon.Token);
@@ -61,19 +63,29 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
         gatewayPort?.Dispose();
         _notReady = null;
         string Advertised(IPEndPoint bound) => $"{new IPEndPoint(advertised, bound.Port)}";
-        joined(new(web.Url.GetLeftPart(UriPartial.Authority), Advertised(silo), gateway is null ? null : Advertised(gateway)));
+        joined(
+            new(
+                web.Url.GetLeftPart(UriPartial.Authority),
+                Advertised(silo),
+                gateway is null ? null : Advertised(gateway)
+            )
+        );
 
         await Task.WhenAny(Task.Delay(Timeout.Infinite, leave), _expelled.Task);
         _notReady = "This silo is leaving the cluster.";
         abandon.CancelAfter(Leaving / 4);
-        await (_expelled.Task.IsCompleted ? _expelled.Task : Task.WhenAny(LeaveAsync(web, host), _expelled.Task).Unwrap());
+        await (
+            _expelled.Task.IsCompleted ? _expelled.Task : Task.WhenAny(LeaveAsync(web, host), _expelled.Task).Unwrap()
+        );
     }
 
     bool IFatalErrorHandler.IsUnexpected(Exception exception) => true;
 
     /// <summary>Orleans' own handler aborts the process with a dump, for what is an everyday event.</summary>
     void IFatalErrorHandler.OnFatalException(object? sender, string? context, Exception? exception) =>
-        _expelled.TrySetException(new SiloExpelledException(exception?.Headline() ?? context?.Split(" Membership:")[0]));
+        _expelled.TrySetException(
+            new SiloExpelledException(exception?.Headline() ?? context?.Split(" Membership:")[0])
+        );
 
     /// <summary>
     /// A dead silo is found in three missed probes: within 8 s, or 12 s when busy cores make Orleans stretch them to the maximum.
@@ -97,12 +109,22 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
     /// <summary>Orleans logs every message that a dead silo misses. <see cref="MembershipLog"/> says what an operator needs in one line.</summary>
     private static void ConfigureLogging(ILoggingBuilder logging)
     {
-        logging.AddSimpleConsole(line => (line.SingleLine, line.UseUtcTimestamp, line.TimestampFormat) = (true, true, "yyyy-MM-ddTHH:mm:ss.fffZ "))
+        logging
+            .AddSimpleConsole(line =>
+                (line.SingleLine, line.UseUtcTimestamp, line.TimestampFormat) = (
+                    true,
+                    true,
+                    "yyyy-MM-ddTHH:mm:ss.fffZ "
+                )
+            )
             .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
         if (Environment.GetEnvironmentVariable("RNS_DEBUG") is null)
         {
-            logging.AddFilter("Orleans", LogLevel.Critical).AddFilter("Polly", LogLevel.Critical)
-                .AddFilter("Microsoft", LogLevel.Warning).AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
+            logging
+                .AddFilter("Orleans", LogLevel.Critical)
+                .AddFilter("Polly", LogLevel.Critical)
+                .AddFilter("Microsoft", LogLevel.Warning)
+                .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
         }
     }
 
@@ -120,13 +142,14 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
         }
     }
 
-    private WebOptions Serving(IConnectionMultiplexer redis) => new(new(options.Bind, options.HttpPort))
-    {
-        Token = options.Token,
-        Tls = options.Identity,
-        Submissions = Policy,
-        NotReady = () => _notReady ?? (redis.IsConnected ? null : "This silo is waiting for Redis."),
-    };
+    private WebOptions Serving(IConnectionMultiplexer redis) =>
+        new(new(options.Bind, options.HttpPort))
+        {
+            Token = options.Token,
+            Tls = options.Identity,
+            Submissions = Policy,
+            NotReady = () => _notReady ?? (redis.IsConnected ? null : "This silo is waiting for Redis."),
+        };
 
     private IHost Build(IPAddress advertised, IPEndPoint silo, IPEndPoint? gateway, CancellationToken abandon)
     {
@@ -135,16 +158,29 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
         builder.AddTelemetry(TelemetrySettings.FromEnvironment(isSilo: true));
         builder.UseOrleans(orleans =>
         {
-            orleans.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = options.Cluster)
+            orleans
+                .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = options.Cluster)
                 .Configure<EndpointOptions>(endpoints =>
                 {
-                    (endpoints.AdvertisedIPAddress, endpoints.SiloPort, endpoints.GatewayPort) = (advertised, silo.Port, gateway?.Port ?? 0);
+                    (endpoints.AdvertisedIPAddress, endpoints.SiloPort, endpoints.GatewayPort) = (
+                        advertised,
+                        silo.Port,
+                        gateway?.Port ?? 0
+                    );
                     (endpoints.SiloListeningEndpoint, endpoints.GatewayListeningEndpoint) = (silo, gateway);
                 })
                 .Configure<SiloMessagingOptions>(messaging => messaging.MaxMessageBodySize = LongestMessage)
                 .Configure<ClusterMembershipOptions>(TuneMembership)
-                .UseRedisClustering(clustering => (clustering.ConfigurationOptions, clustering.CreateMultiplexer) = (new(), _ => Task.FromResult((_redis!, true))))
-                .UseRedisReminderService(reminders => (reminders.ConfigurationOptions, reminders.CreateMultiplexer) = (new(), _ => Task.FromResult((_redis!, true))))
+                .UseRedisClustering(clustering =>
+                    (clustering.ConfigurationOptions, clustering.CreateMultiplexer) = (new(), _ =>
+                        Task.FromResult((_redis!, true))
+                    )
+                )
+                .UseRedisReminderService(reminders =>
+                    (reminders.ConfigurationOptions, reminders.CreateMultiplexer) = (new(), _ =>
+                        Task.FromResult((_redis!, true))
+                    )
+                )
                 .AddRns(new EngineOptions(options.Workers, Policy));
             if (options.MutualTls is { } tls)
             {
@@ -152,12 +188,16 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
             }
         });
         RedisRunStore.Add(builder.Services, options.Cluster, abandon);
-        builder.Services
-            .AddSingleton(_ => _redis!)
+        builder
+            .Services.AddSingleton(_ => _redis!)
             .AddHostedService<MembershipLog>()
             .AddSingleton<IFatalErrorHandler>(this)
             .AddSingleton<IHostLifetime, CallerLifetime>()
-            .AddSingleton(services => new RunIntake(services.GetRequiredService<IRunService>(), services.GetRequiredService<IRunStore>(), Policy))
+            .AddSingleton(services => new RunIntake(
+                services.GetRequiredService<IRunService>(),
+                services.GetRequiredService<IRunStore>(),
+                Policy
+            ))
             .Configure<HostOptions>(host => host.ShutdownTimeout = Leaving);
         return builder.Build();
     }
@@ -178,15 +218,23 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
     [LoggerMessage(LogLevel.Information, "Joining cluster '{Cluster}' through Redis at {Redis}. Slots: {Slots}.")]
     private static partial void LogJoining(ILogger logger, string cluster, RedisAddress redis, int slots);
 
-    [LoggerMessage(LogLevel.Warning, "Only the network protects the silo port: whoever reaches it controls the runs. Firewall it, or use --tls-ca.")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "Only the network protects the silo port: whoever reaches it controls the runs. Firewall it, or use --tls-ca."
+    )]
     private static partial void LogOpenSiloPort(ILogger logger);
 
     [LoggerMessage(LogLevel.Warning, "Runs may be lost: {Risk}")]
     private static partial void LogRedisRisk(ILogger logger, string risk);
 
-    [LoggerMessage(LogLevel.Warning, "The silo could not say goodbye, so the others will find out by probing. {Reason}")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "The silo could not say goodbye, so the others will find out by probing. {Reason}"
+    )]
     private static partial void LogAbruptExit(ILogger logger, string reason);
 }
 
 internal sealed class SiloExpelledException(string? reason)
-    : Exception($"This silo was declared dead, or cannot go on, and must be started again. Its runs continue on the others. {reason}");
+    : Exception(
+        $"This silo was declared dead, or cannot go on, and must be started again. Its runs continue on the others. {reason}"
+    );

@@ -26,7 +26,13 @@ internal sealed class LocalCluster(IReadOnlyList<string> siloCommand, string dat
     public string? RedisPassword { get; init; }
 
     /// <summary>The silos serve HTTP on ports that count up from <paramref name="httpPort"/>. Port 0 picks free ones.</summary>
-    public async Task RunAsync(int silos, int httpPort, int redisPort, Action<LocalEndpoints> ready, CancellationToken stop)
+    public async Task RunAsync(
+        int silos,
+        int httpPort,
+        int redisPort,
+        Action<LocalEndpoints> ready,
+        CancellationToken stop
+    )
     {
         using var held = LockFolder();
         var httpPorts = Enumerable.Range(0, silos).Select(i => httpPort == 0 ? 0 : httpPort + i).ToList();
@@ -34,8 +40,12 @@ internal sealed class LocalCluster(IReadOnlyList<string> siloCommand, string dat
         using var claim = PortClaim.Take(IPAddress.Loopback, redisPort, "--redis-port");
         using var redis = StartRedis(claim.Endpoint);
         using var leave = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        var joined = httpPorts.ConvertAll(_ => new TaskCompletionSource<SiloEndpoints>(TaskCreationOptions.RunContinuationsAsynchronously));
-        var members = httpPorts.Select((port, i) => KeepSiloAsync($"silo {i + 1}", claim.Endpoint, port, joined[i], leave.Token)).ToList();
+        var joined = httpPorts.ConvertAll(_ => new TaskCompletionSource<SiloEndpoints>(
+            TaskCreationOptions.RunContinuationsAsynchronously
+        ));
+        var members = httpPorts
+            .Select((port, i) => KeepSiloAsync($"silo {i + 1}", claim.Endpoint, port, joined[i], leave.Token))
+            .ToList();
         var (ended, all) = (Task.WhenAny([redis.Exited, .. members]), Task.WhenAll(joined.Select(silo => silo.Task)));
         if (await Task.WhenAny(ended, all) == all)
         {
@@ -61,7 +71,9 @@ internal sealed class LocalCluster(IReadOnlyList<string> siloCommand, string dat
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InvalidInputException($"--data: cannot use '{data}', perhaps because another cluster does. {error.Message}");
+            throw new InvalidInputException(
+                $"--data: cannot use '{data}', perhaps because another cluster does. {error.Message}"
+            );
         }
     }
 
@@ -70,30 +82,57 @@ internal sealed class LocalCluster(IReadOnlyList<string> siloCommand, string dat
     {
         var redis = new Child("redis", ["redis-server", "-"], Path.GetFullPath(data), log, []);
         var password = string.Concat(Encoding.UTF8.GetBytes(RedisPassword ?? "").Select(b => $"\\x{b:x2}"));
-        redis.Input(FormattableString.Invariant($"""
-            bind {endpoint.Address}
-            port {endpoint.Port}
-            requirepass "{password}"
-            appendonly yes
-            save ""
-            loglevel warning
-            logfile redis.log
+        redis.Input(
+            FormattableString.Invariant(
+                $"""
+                bind {endpoint.Address}
+                port {endpoint.Port}
+                requirepass "{password}"
+                appendonly yes
+                save ""
+                loglevel warning
+                logfile redis.log
 
-            """));
+                """
+            )
+        );
         return redis;
     }
 
-    private async Task KeepSiloAsync(string name, IPEndPoint redis, int httpPort, TaskCompletionSource<SiloEndpoints> joined, CancellationToken leave)
+    private async Task KeepSiloAsync(
+        string name,
+        IPEndPoint redis,
+        int httpPort,
+        TaskCompletionSource<SiloEndpoints> joined,
+        CancellationToken leave
+    )
     {
         while (!leave.IsCancellationRequested)
         {
-            string[] ports = ["--redis", $"{redis}", "--silo-port", "0", "--gateway-port", "0", "--http-port", httpPort.ToString(CultureInfo.InvariantCulture)];
+            string[] ports =
+            [
+                "--redis",
+                $"{redis}",
+                "--silo-port",
+                "0",
+                "--gateway-port",
+                "0",
+                "--http-port",
+                httpPort.ToString(CultureInfo.InvariantCulture),
+            ];
             using var silo = new Child(
-                name, [.. siloCommand, .. ports, "--json"], Environment.CurrentDirectory, log, [("RNS_TOKEN", Token), ("RNS_REDIS_PASSWORD", RedisPassword)]);
+                name,
+                [.. siloCommand, .. ports, "--json"],
+                Environment.CurrentDirectory,
+                log,
+                [("RNS_TOKEN", Token), ("RNS_REDIS_PASSWORD", RedisPassword)]
+            );
             var (announced, stopped) = (silo.ReadDocumentAsync(), Task.Delay(Timeout.Infinite, leave));
             if (await Task.WhenAny(announced, stopped) == announced)
             {
-                var endpoints = await announced is { } document ? JsonSerializer.Deserialize<SiloEndpoints>(document, Json.Compact) : null;
+                var endpoints = await announced is { } document
+                    ? JsonSerializer.Deserialize<SiloEndpoints>(document, Json.Compact)
+                    : null;
                 if (endpoints?.Url is null)
                 {
                     await silo.Exited;
@@ -119,9 +158,18 @@ internal sealed class LocalCluster(IReadOnlyList<string> siloCommand, string dat
         private readonly Warden _warden = new();
         private readonly Process _process;
 
-        public Child(string name, IReadOnlyList<string> command, string directory, Action<string> log, (string Name, string? Value)[] secrets)
+        public Child(
+            string name,
+            IReadOnlyList<string> command,
+            string directory,
+            Action<string> log,
+            (string Name, string? Value)[] secrets
+        )
         {
-            _process = new() { StartInfo = Executables.Detached(Executables.Locate(command[0], directory), command.Skip(1), directory) };
+            _process = new()
+            {
+                StartInfo = Executables.Detached(Executables.Locate(command[0], directory), command.Skip(1), directory),
+            };
             foreach (var (variable, value) in secrets.Where(secret => secret.Value is not null))
             {
                 _process.StartInfo.Environment[variable] = value;
@@ -168,7 +216,10 @@ internal sealed class LocalCluster(IReadOnlyList<string> siloCommand, string dat
         {
             if (!Exited.IsCompleted && !OperatingSystem.IsWindows())
             {
-                using var signal = Process.Start("/bin/sh", ["-c", FormattableString.Invariant($"kill {_process.Id} 2>/dev/null")]);
+                using var signal = Process.Start(
+                    "/bin/sh",
+                    ["-c", FormattableString.Invariant($"kill {_process.Id} 2>/dev/null")]
+                );
                 await Task.WhenAny(Exited, Task.Delay(TimeSpan.FromSeconds(30)));
             }
         }

@@ -7,13 +7,26 @@ using RnS.Grains.Telemetry;
 namespace RnS.Hosting.Cluster;
 
 /// <summary>Logs a line when a silo joins, leaves or is declared dead, and counts the living and the lost.</summary>
-internal sealed partial class MembershipLog(IClusterMembershipService cluster, IMeterFactory meters, ILogger<MembershipLog> logger) : BackgroundService
+internal sealed partial class MembershipLog(
+    IClusterMembershipService cluster,
+    IMeterFactory meters,
+    ILogger<MembershipLog> logger
+) : BackgroundService
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         var (before, meter) = (cluster.CurrentSnapshot, meters.Create(EngineMetrics.Name));
-        meter.CreateObservableGauge("rns.silos.active", () => CountActive(cluster.CurrentSnapshot), "{silo}", "The cluster's active silos, as this one sees it.");
-        var lost = meter.CreateCounter<long>("rns.silos.lost", "{silo}", "Silos that this one saw declared dead. One that leaves cleanly is not lost.");
+        meter.CreateObservableGauge(
+            "rns.silos.active",
+            () => CountActive(cluster.CurrentSnapshot),
+            "{silo}",
+            "The cluster's active silos, as this one sees it."
+        );
+        var lost = meter.CreateCounter<long>(
+            "rns.silos.lost",
+            "{silo}",
+            "Silos that this one saw declared dead. One that leaves cleanly is not lost."
+        );
         lost.Add(0);
         await foreach (var snapshot in cluster.MembershipUpdates.WithCancellation(stoppingToken))
         {
@@ -36,7 +49,8 @@ internal sealed partial class MembershipLog(IClusterMembershipService cluster, I
         }
     }
 
-    private static int CountActive(ClusterMembershipSnapshot snapshot) => snapshot.Members.Values.Count(member => member.Status == SiloStatus.Active);
+    private static int CountActive(ClusterMembershipSnapshot snapshot) =>
+        snapshot.Members.Values.Count(member => member.Status == SiloStatus.Active);
 
     [LoggerMessage(LogLevel.Warning, "Silo {Silo} was declared dead. Active silos: {Active}.")]
     private static partial void LogLost(ILogger logger, IPEndPoint silo, int active);

@@ -7,7 +7,8 @@ namespace RnS.Hosting.Cluster;
 /// <summary>TLS between silos and to Orleans clients, in which each side shows a certificate signed by the cluster's authority.</summary>
 internal sealed class MutualTls(TlsIdentity identity, TlsAuthority authority)
 {
-    private const string ServerUse = "1.3.6.1.5.5.7.3.1", ClientUse = "1.3.6.1.5.5.7.3.2";
+    private const string ServerUse = "1.3.6.1.5.5.7.3.1",
+        ClientUse = "1.3.6.1.5.5.7.3.2";
 
     /// <summary>Why other silos would turn a silo with this certificate away. Found later, that would only look like a network fault.</summary>
     public string? Flaw()
@@ -28,17 +29,26 @@ internal sealed class MutualTls(TlsIdentity identity, TlsAuthority authority)
         tls.RemoteCertificateMode = tls.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
 
         // Silos reach each other at addresses that no certificate can know in advance, so the authority alone decides.
-        tls.RemoteCertificateValidation = (_, _, errors) => (errors & ~SslPolicyErrors.RemoteCertificateNameMismatch) == SslPolicyErrors.None;
+        tls.RemoteCertificateValidation = (_, _, errors) =>
+            (errors & ~SslPolicyErrors.RemoteCertificateNameMismatch) == SslPolicyErrors.None;
         tls.OnAuthenticateAsServer = (_, options) =>
         {
             var server = (SslServerAuthenticationOptions)options.SslServerAuthenticationOptions;
-            (server.ServerCertificateSelectionCallback, server.ServerCertificate, server.ServerCertificateContext) = (null, null, identity.Context);
+            (server.ServerCertificateSelectionCallback, server.ServerCertificate, server.ServerCertificateContext) = (
+                null,
+                null,
+                identity.Context
+            );
             server.CertificateChainPolicy = authority.Policy();
         };
         tls.OnAuthenticateAsClient = (_, options) =>
         {
             var client = (SslClientAuthenticationOptions)options.SslClientAuthenticationOptions;
-            (client.TargetHost, client.ClientCertificates, client.ClientCertificateContext) = ("rns", null, identity.Context);
+            (client.TargetHost, client.ClientCertificates, client.ClientCertificateContext) = (
+                "rns",
+                null,
+                identity.Context
+            );
             client.CertificateChainPolicy = authority.Policy();
         };
     }

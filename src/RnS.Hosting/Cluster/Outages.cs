@@ -7,5 +7,11 @@ namespace RnS.Hosting.Cluster;
 internal static class Outages
 {
     public static bool Explains(Exception error) =>
-        error is OrleansException or TimeoutException or OperationCanceledException or IOException or RedisException or RedisStorageException;
+        error
+            is OrleansException
+                or TimeoutException
+                or OperationCanceledException
+                or IOException
+                or RedisException
+                or RedisStorageException;
 }

@@ -34,7 +34,9 @@ internal sealed class PortClaim : IDisposable
                 held.Dispose();
                 if (port != 0 || attempt == 10)
                 {
-                    throw new InvalidInputException($"Cannot listen on {new IPEndPoint(address, port)} ({flag}): {error.Message}.");
+                    throw new InvalidInputException(
+                        $"Cannot listen on {new IPEndPoint(address, port)} ({flag}): {error.Message}."
+                    );
                 }
             }
         }

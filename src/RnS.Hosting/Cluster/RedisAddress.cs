@@ -8,14 +8,20 @@ namespace RnS.Hosting.Cluster;
 /// <summary>How to reach Redis. Its text names the servers and never the password.</summary>
 internal sealed partial class RedisAddress
 {
-    private const string Form = "host:port, followed by any StackExchange.Redis options, as in redis.example:6380,ssl=true";
+    private const string Form =
+        "host:port, followed by any StackExchange.Redis options, as in redis.example:6380,ssl=true";
     private readonly ConfigurationOptions _options;
 
     /// <param name="connection">A StackExchange.Redis connection string.</param>
     /// <param name="password">Replaces any in the string.</param>
     /// <param name="authority">A PEM file of the authorities to trust for Redis, which turns TLS on.</param>
     /// <param name="identity">Shown to a Redis that asks for a client certificate.</param>
-    public RedisAddress(string connection, string? password = null, string? authority = null, TlsIdentity? identity = null)
+    public RedisAddress(
+        string connection,
+        string? password = null,
+        string? authority = null,
+        TlsIdentity? identity = null
+    )
     {
         _options = Parse(connection) ?? throw new InvalidInputException($"The Redis address must be {Form}.");
         _options.Password = string.IsNullOrEmpty(password) ? _options.Password : password;
@@ -30,7 +36,12 @@ internal sealed partial class RedisAddress
 
         // The default back-off grows to ten seconds, which would all be added to an outage.
         _options.ReconnectRetryPolicy = new LinearRetry(500);
-        (_options.AbortOnConnectFail, _options.ConnectRetry, _options.KeepAlive, _options.AllowAdmin) = (true, 1, 10, true);
+        (_options.AbortOnConnectFail, _options.ConnectRetry, _options.KeepAlive, _options.AllowAdmin) = (
+            true,
+            1,
+            10,
+            true
+        );
     }
 
     /// <summary>The server's settings under which it would forget runs.</summary>
@@ -44,7 +55,9 @@ internal sealed partial class RedisAddress
                 ("aof_enabled:0", "Redis has no append-only file (set 'appendonly yes')."),
                 ("maxmemory_policy:allkeys", "Redis evicts keys when it is full (set 'maxmemory-policy noeviction')."),
             ];
-            return risks.Where(known => info.Contains(known.Sign, StringComparison.Ordinal)).Select(known => known.Risk);
+            return risks
+                .Where(known => info.Contains(known.Sign, StringComparison.Ordinal))
+                .Select(known => known.Risk);
         }
         catch (RedisServerException)
         {
@@ -56,7 +69,11 @@ internal sealed partial class RedisAddress
     /// <summary>Waits for a Redis that is still starting. The connection mends itself from then on.</summary>
     /// <exception cref="InvalidInputException">Redis refused the password, or its certificate is not trusted.</exception>
     /// <exception cref="IOException">It did not answer in time.</exception>
-    public async Task<IConnectionMultiplexer> ConnectAsync(TimeSpan patience, ILogger logger, CancellationToken cancellation)
+    public async Task<IConnectionMultiplexer> ConnectAsync(
+        TimeSpan patience,
+        ILogger logger,
+        CancellationToken cancellation
+    )
     {
         var deadline = Environment.TickCount64 + patience.TotalMilliseconds;
         for (var attempt = 0; ; attempt++)
@@ -76,12 +93,15 @@ internal sealed partial class RedisAddress
                 if (error is RedisConnectionException { FailureType: ConnectionFailureType.AuthenticationFailure })
                 {
                     throw new InvalidInputException(
-                        $"Authentication with Redis at {this} failed. Check RNS_REDIS_PASSWORD{(_options.Ssl ? " and the certificates" : "")}.");
+                        $"Authentication with Redis at {this} failed. Check RNS_REDIS_PASSWORD{(_options.Ssl ? " and the certificates" : "")}."
+                    );
                 }
 
                 if (Environment.TickCount64 > deadline)
                 {
-                    throw new IOException($"Redis at {this} does not answer. Check that it is running, and whether it expects TLS or a password.");
+                    throw new IOException(
+                        $"Redis at {this} does not answer. Check that it is running, and whether it expects TLS or a password."
+                    );
                 }
             }
 
@@ -102,8 +122,12 @@ internal sealed partial class RedisAddress
         try
         {
             var options = ConfigurationOptions.Parse(connection);
-            var plausible = options.EndPoints.All(endpoint => endpoint is not DnsEndPoint dns || Uri.CheckHostName(dns.Host) != UriHostNameType.Unknown);
-            return options.EndPoints.Count > 0 && plausible && !connection.Contains("://", StringComparison.Ordinal) ? options : null;
+            var plausible = options.EndPoints.All(endpoint =>
+                endpoint is not DnsEndPoint dns || Uri.CheckHostName(dns.Host) != UriHostNameType.Unknown
+            );
+            return options.EndPoints.Count > 0 && plausible && !connection.Contains("://", StringComparison.Ordinal)
+                ? options
+                : null;
         }
         catch (Exception error) when (error is ArgumentException or FormatException)
         {

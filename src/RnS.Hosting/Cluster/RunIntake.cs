@@ -22,13 +22,19 @@ internal sealed class RunIntake(IRunService runs, IRunStore store, ModelPolicy p
         catch (RunConflictException)
         {
             // Text with no seed draws a new one at each reading. Sent again, it means the seed that it got the first time.
-            if ((await ParseAsync(text)).Study.Options.Seed == experiment.Study.Options.Seed || await store.ReadAsync(run, RunDocuments.Experiment) is not { } stored)
+            if (
+                (await ParseAsync(text)).Study.Options.Seed == experiment.Study.Options.Seed
+                || await store.ReadAsync(run, RunDocuments.Experiment) is not { } stored
+            )
             {
                 throw;
             }
 
             using var first = JsonDocument.Parse(stored);
-            return await runs.SubmitAsync(run, await ParseAsync(text, new() { Seed = first.RootElement.GetProperty("seed").GetInt64() }));
+            return await runs.SubmitAsync(
+                run,
+                await ParseAsync(text, new() { Seed = first.RootElement.GetProperty("seed").GetInt64() })
+            );
         }
     }
 
@@ -42,7 +48,8 @@ internal sealed class RunIntake(IRunService runs, IRunStore store, ModelPolicy p
                 () => ExperimentReader.Parse(text, "experiment", policy with { IsTrusted = false }, overrides),
                 CancellationToken.None,
                 TaskCreationOptions.LongRunning,
-                TaskScheduler.Default);
+                TaskScheduler.Default
+            );
         }
         finally
         {

@@ -64,20 +64,25 @@ internal sealed class SiloOptions
 
         var name = Advertise ?? Dns.GetHostName();
         var found = (await LookUpAsync(name))
-            .Where(address => !IsWildcard(address) && (address.AddressFamily == Bind.AddressFamily || Bind.Equals(IPAddress.IPv6Any)))
+            .Where(address =>
+                !IsWildcard(address) && (address.AddressFamily == Bind.AddressFamily || Bind.Equals(IPAddress.IPv6Any))
+            )
             .Where(address => Advertise is not null || !(IPAddress.IsLoopback(address) || address.IsIPv6LinkLocal))
             .MinBy(address => address.AddressFamily);
         return found switch
         {
             null => throw new InvalidInputException(
-                $"'{name}' gives no address at which other silos could reach this one, bound to {Bind}. Name one with --advertise."),
-            _ when IPAddress.IsLoopback(Bind) && !found.Equals(Bind) =>
-                throw new InvalidInputException($"--advertise is {found}, but the silo listens only on {Bind}. Set --bind too."),
+                $"'{name}' gives no address at which other silos could reach this one, bound to {Bind}. Name one with --advertise."
+            ),
+            _ when IPAddress.IsLoopback(Bind) && !found.Equals(Bind) => throw new InvalidInputException(
+                $"--advertise is {found}, but the silo listens only on {Bind}. Set --bind too."
+            ),
             _ => found,
         };
     }
 
-    private static bool IsWildcard(IPAddress address) => address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
+    private static bool IsWildcard(IPAddress address) =>
+        address.Equals(IPAddress.Any) || address.Equals(IPAddress.IPv6Any);
 
     private static async Task<IPAddress[]> LookUpAsync(string name)
     {

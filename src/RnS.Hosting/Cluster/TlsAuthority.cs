@@ -15,9 +15,12 @@ internal sealed class TlsAuthority(string path)
         {
             var certificates = new X509Certificate2Collection();
             certificates.ImportFromPemFile(path);
-            return certificates.Count > 0 ? certificates : throw new InvalidInputException($"{path}: there is no PEM certificate in this file.");
+            return certificates.Count > 0
+                ? certificates
+                : throw new InvalidInputException($"{path}: there is no PEM certificate in this file.");
         }
-        catch (Exception error) when (error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception error)
+            when (error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InvalidInputException($"{path}: cannot read the certificate. {error.Message}");
         }

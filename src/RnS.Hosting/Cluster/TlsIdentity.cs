@@ -22,11 +22,20 @@ internal sealed class TlsIdentity
         {
             // Windows cannot use a key straight from PEM for TLS; it can after a trip through PKCS #12.
             using var pem = X509Certificate2.CreateFromPemFile(certificate, key);
-            return new(SslStreamCertificateContext.Create(X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null), chain, offline: true));
+            return new(
+                SslStreamCertificateContext.Create(
+                    X509CertificateLoader.LoadPkcs12(pem.Export(X509ContentType.Pkcs12), null),
+                    chain,
+                    offline: true
+                )
+            );
         }
-        catch (Exception error) when (error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
+        catch (Exception error)
+            when (error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InvalidInputException($"{key ?? certificate}: cannot read an unencrypted PEM key for the certificate in {certificate}. {error.Message}");
+            throw new InvalidInputException(
+                $"{key ?? certificate}: cannot read an unencrypted PEM key for the certificate in {certificate}. {error.Message}"
+            );
         }
     }
 }

@@ -14,17 +14,21 @@ internal sealed record View(string Title, Html Body, bool IsOfRunningRun);
 /// </summary>
 internal sealed class Feed(Audience? audience, CancellationToken stopping)
 {
-    private static readonly TimeSpan WhileRunning = TimeSpan.FromMilliseconds(500), Otherwise = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan WhileRunning = TimeSpan.FromMilliseconds(500),
+        Otherwise = TimeSpan.FromSeconds(2);
 
     /// <summary>The stream is never read as HTML, and escaping each angle bracket would double it.</summary>
-    private static readonly JsonSerializerOptions Unescaped = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Unescaped = new()
+    {
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     /// <summary>An unchanged view is sent without its markup, to show that the server is still there.</summary>
     public async Task SendAsync(HttpResponse response, Func<Task<View>> look)
     {
         var gone = response.HttpContext.RequestAborted;
         using var either = CancellationTokenSource.CreateLinkedTokenSource(gone, stopping);
-        for (string? shown = null; !gone.IsCancellationRequested;)
+        for (string? shown = null; !gone.IsCancellationRequested; )
         {
             // A server that is stopping looks once more, as the run may just have ended.
             var isStopping = stopping.IsCancellationRequested;
@@ -35,7 +39,10 @@ internal sealed class Feed(Audience? audience, CancellationToken stopping)
                 (response.ContentType, response.Headers["X-Accel-Buffering"]) = ("text/event-stream", "no");
             }
 
-            await response.WriteAsync($"data: {JsonSerializer.Serialize(new { title = view.Title, html = markup == shown ? null : markup, last = isLast }, Unescaped)}\n\n", gone);
+            await response.WriteAsync(
+                $"data: {JsonSerializer.Serialize(new { title = view.Title, html = markup == shown ? null : markup, last = isLast }, Unescaped)}\n\n",
+                gone
+            );
             shown = markup;
             if (isLast || isStopping)
             {
@@ -44,7 +51,8 @@ internal sealed class Feed(Audience? audience, CancellationToken stopping)
                 return;
             }
 
-            await Task.Delay(view.IsOfRunningRun ? WhileRunning : Otherwise, either.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await Task.Delay(view.IsOfRunningRun ? WhileRunning : Otherwise, either.Token)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
     }
 }

@@ -19,19 +19,27 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
 
     public IRunService Runs => Services.GetRequiredService<IRunService>();
 
-    public static async Task<EmbeddedSilo> StartAsync(IRunStore store, int workers, Action<IHostApplicationBuilder>? configure = null)
+    public static async Task<EmbeddedSilo> StartAsync(
+        IRunStore store,
+        int workers,
+        Action<IHostApplicationBuilder>? configure = null
+    )
     {
         var builder = Host.CreateEmptyApplicationBuilder(new());
         builder.Services.AddSingleton(store).AddSingleton<IHostLifetime, CallerLifetime>();
-        builder.UseOrleans(silo => silo
-            .UseLocalhostClustering(EndpointOptions.DEFAULT_SILO_PORT, gatewayPort: 0)
-
-            // No message can be lost within one process, and a coordinator's turn over millions of systems may be long.
-            .Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = TimeSpan.FromHours(1))
-            .AddRns(new(workers, ModelPolicy.Local) { RevivesRuns = false }));
+        builder.UseOrleans(silo =>
+            silo.UseLocalhostClustering(EndpointOptions.DEFAULT_SILO_PORT, gatewayPort: 0)
+                // No message can be lost within one process, and a coordinator's turn over millions of systems may be long.
+                .Configure<SiloMessagingOptions>(messaging => messaging.ResponseTimeout = TimeSpan.FromHours(1))
+                .AddRns(new(workers, ModelPolicy.Local) { RevivesRuns = false })
+        );
 
         // Orleans has no option for a silo that does not listen.
-        builder.Services.Remove(builder.Services.Single(service => !service.IsKeyedService && service.ImplementationType?.Name == "SiloConnectionListener"));
+        builder.Services.Remove(
+            builder.Services.Single(service =>
+                !service.IsKeyedService && service.ImplementationType?.Name == "SiloConnectionListener"
+            )
+        );
         configure?.Invoke(builder);
         var host = builder.Build();
         await host.StartAsync();
@@ -42,7 +50,9 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         await Services.GetRequiredService<Workshops>().DisposeAsync();
-        await _host.StopAsync(new CancellationToken(canceled: true)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await _host
+            .StopAsync(new CancellationToken(canceled: true))
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await ((IAsyncDisposable)_host).DisposeAsync();
     }
 }

@@ -25,9 +25,10 @@ internal sealed class AccessGuard
     /// <summary>The metadata of a health probe, which answers anyone.</summary>
     public static object Probe { get; } = new();
 
-    public static string? Flaw(IPAddress address, string? token) => IPAddress.IsLoopback(address) || !string.IsNullOrEmpty(token)
-        ? null
-        : $"Listening on {address}, which is not loopback, needs a token: set RNS_TOKEN to a long random string.";
+    public static string? Flaw(IPAddress address, string? token) =>
+        IPAddress.IsLoopback(address) || !string.IsNullOrEmpty(token)
+            ? null
+            : $"Listening on {address}, which is not loopback, needs a token: set RNS_TOKEN to a long random string.";
 
     public Task AdmitAsync(HttpContext context, RequestDelegate next)
     {
@@ -44,12 +45,15 @@ internal sealed class AccessGuard
 
     /// <summary>A page whose own name was pointed at loopback (DNS rebinding) is same-origin, but still sends that name.</summary>
     private static bool IsLoopback(HostString host) =>
-        host.Host.Equals("localhost", StringComparison.OrdinalIgnoreCase) || (IPAddress.TryParse(host.Host, out var address) && IPAddress.IsLoopback(address));
+        host.Host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
+        || (IPAddress.TryParse(host.Host, out var address) && IPAddress.IsLoopback(address));
 
     /// <summary>Browsers set these headers and pages cannot. Another port of localhost is "same-site", and is refused too.</summary>
     private static bool IsFromAnotherPage(HttpRequest request) =>
         request.Headers["Sec-Fetch-Site"].Any(site => site is not ("same-origin" or "none"))
-        || request.Headers.Origin.Any(origin => !string.Equals(origin, $"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase));
+        || request.Headers.Origin.Any(origin =>
+            !string.Equals(origin, $"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase)
+        );
 
     private IResult? Refusal(HttpContext context)
     {
@@ -61,7 +65,10 @@ internal sealed class AccessGuard
 
         if (_tokenHash is null && !IsLoopback(context.Request.Host))
         {
-            return ProblemResponses.Create(StatusCodes.Status403Forbidden, "A server with no token answers only to localhost or a loopback address.");
+            return ProblemResponses.Create(
+                StatusCodes.Status403Forbidden,
+                "A server with no token answers only to localhost or a loopback address."
+            );
         }
 
         if (metadata?.GetMetadata<IAllowAnonymous>() is not null)
@@ -72,17 +79,24 @@ internal sealed class AccessGuard
         // A browser never adds a bearer token by itself, so where one is needed no other page can act for the user.
         if (_tokenHash is null)
         {
-            return IsFromAnotherPage(context.Request) ? ProblemResponses.Create(StatusCodes.Status403Forbidden, "Requests from other web pages are refused.") : null;
+            return IsFromAnotherPage(context.Request)
+                ? ProblemResponses.Create(StatusCodes.Status403Forbidden, "Requests from other web pages are refused.")
+                : null;
         }
 
-        if (context.Request.Headers.Authorization is [{ } header] && header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
-            && CryptographicOperations.FixedTimeEquals(Hash(header[Scheme.Length..].Trim()), _tokenHash))
+        if (
+            context.Request.Headers.Authorization is [{ } header]
+            && header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
+            && CryptographicOperations.FixedTimeEquals(Hash(header[Scheme.Length..].Trim()), _tokenHash)
+        )
         {
             return null;
         }
 
         context.Response.Headers.WWWAuthenticate = "Bearer";
         return ProblemResponses.Create(
-            StatusCodes.Status401Unauthorized, "The token is missing or wrong. rns reads it from RNS_TOKEN; other clients send 'Authorization: Bearer TOKEN'.");
+            StatusCodes.Status401Unauthorized,
+            "The token is missing or wrong. rns reads it from RNS_TOKEN; other clients send 'Authorization: Bearer TOKEN'."
+        );
     }
 }

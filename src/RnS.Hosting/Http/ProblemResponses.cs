@@ -16,10 +16,12 @@ internal sealed record ProblemReport(string Title, int Status, string Detail, IR
 /// <summary>Turns failures into responses. Only messages written for users go out; the rest go to the log.</summary>
 internal static partial class ProblemResponses
 {
-    public static IResult Create(int status, params IReadOnlyList<string> problems) => TypedResults.Json(
-        new ProblemReport(ReasonPhrases.GetReasonPhrase(status), status, string.Join('\n', problems), problems),
-        contentType: ProblemReport.ContentType,
-        statusCode: status);
+    public static IResult Create(int status, params IReadOnlyList<string> problems) =>
+        TypedResults.Json(
+            new ProblemReport(ReasonPhrases.GetReasonPhrase(status), status, string.Join('\n', problems), problems),
+            contentType: ProblemReport.ContentType,
+            statusCode: status
+        );
 
     public static async Task CatchAsync(HttpContext context, RequestDelegate next)
     {
@@ -28,7 +30,8 @@ internal static partial class ProblemResponses
             await next(context);
             if (context.Response is { HasStarted: false, StatusCode: >= 400 and var status })
             {
-                await Create(status, $"This server has no route for {context.Request.Method} {context.Request.Path}.").ExecuteAsync(context);
+                await Create(status, $"This server has no route for {context.Request.Method} {context.Request.Path}.")
+                    .ExecuteAsync(context);
             }
         }
         catch (Exception error)
@@ -57,9 +60,16 @@ internal static partial class ProblemResponses
             case BadHttpRequestException bad:
                 return Create(bad.StatusCode, bad.Message);
             case var _ when Outages.Explains(error):
-                return Create(StatusCodes.Status503ServiceUnavailable, "The cluster is recovering from the loss of a silo or of Redis. Try again.");
+                return Create(
+                    StatusCodes.Status503ServiceUnavailable,
+                    "The cluster is recovering from the loss of a silo or of Redis. Try again."
+                );
             default:
-                LogFailure(context.RequestServices.GetRequiredService<ILogger<WebServer>>(), error, context.GetEndpoint()?.DisplayName);
+                LogFailure(
+                    context.RequestServices.GetRequiredService<ILogger<WebServer>>(),
+                    error,
+                    context.GetEndpoint()?.DisplayName
+                );
                 return Create(StatusCodes.Status500InternalServerError, "The server failed. Its log has the cause.");
         }
     }

@@ -23,15 +23,16 @@ internal sealed record ResumeRequest
 
     public string? Procedure { get; init; }
 
-    public static ResumeRequest From(Overrides changes) => new()
-    {
-        Delta = changes.Delta,
-        Budget = changes.Budget,
-        TimeLimit = Durations.Format(changes.TimeLimit),
-        Confidence = changes.Confidence,
-        Seed = changes.Seed,
-        Procedure = changes.Procedure,
-    };
+    public static ResumeRequest From(Overrides changes) =>
+        new()
+        {
+            Delta = changes.Delta,
+            Budget = changes.Budget,
+            TimeLimit = Durations.Format(changes.TimeLimit),
+            Confidence = changes.Confidence,
+            Seed = changes.Seed,
+            Procedure = changes.Procedure,
+        };
 
     /// <summary>An empty body changes nothing.</summary>
     /// <exception cref="InvalidInputException">It lists every key that is unknown or has an unfit value.</exception>
@@ -39,13 +40,19 @@ internal sealed record ResumeRequest
     {
         try
         {
-            using var document = JsonDocument.Parse(string.IsNullOrWhiteSpace(body) ? "{}" : body, new() { AllowDuplicateProperties = false });
+            using var document = JsonDocument.Parse(
+                string.IsNullOrWhiteSpace(body) ? "{}" : body,
+                new() { AllowDuplicateProperties = false }
+            );
             if (document.RootElement.ValueKind != JsonValueKind.Object)
             {
                 throw new InvalidInputException("The changes must be a JSON object, such as {\"delta\": 0.05}.");
             }
 
-            if (document.RootElement.EnumerateObject().Select(Flaw).OfType<string>().Take(100).ToList() is { Count: > 0 } problems)
+            if (
+                document.RootElement.EnumerateObject().Select(Flaw).OfType<string>().Take(100).ToList() is
+                { Count: > 0 } problems
+            )
             {
                 throw new InvalidInputException(problems);
             }
@@ -58,26 +65,30 @@ internal sealed record ResumeRequest
         }
     }
 
-    private static string? Flaw(JsonProperty change) => (change.Name, change.Value.ValueKind) switch
-    {
-        _ when !Keys.Contains(change.Name) => $"There is no change '{change.Name}'. {Spelling.Suggest(change.Name, Keys)}",
-        (_, JsonValueKind.Null) or ("procedure", JsonValueKind.String) => null,
-        ("delta" or "confidence", JsonValueKind.Number) when change.Value.TryGetDouble(out var number) && double.IsFinite(number) => null,
-        ("budget" or "seed", JsonValueKind.Number) when change.Value.TryGetInt64(out _) => null,
-        ("time_limit", JsonValueKind.String) when Durations.TryParse(change.Value.GetString(), out _) => null,
-        ("delta" or "confidence", _) => $"'{change.Name}' must be a number.",
-        ("budget" or "seed", _) => $"'{change.Name}' must be a whole number.",
-        ("time_limit", _) => $"'time_limit' must be {Durations.Allowed}.",
-        _ => "'procedure' must be a name.",
-    };
+    private static string? Flaw(JsonProperty change) =>
+        (change.Name, change.Value.ValueKind) switch
+        {
+            _ when !Keys.Contains(change.Name) =>
+                $"There is no change '{change.Name}'. {Spelling.Suggest(change.Name, Keys)}",
+            (_, JsonValueKind.Null) or ("procedure", JsonValueKind.String) => null,
+            ("delta" or "confidence", JsonValueKind.Number)
+                when change.Value.TryGetDouble(out var number) && double.IsFinite(number) => null,
+            ("budget" or "seed", JsonValueKind.Number) when change.Value.TryGetInt64(out _) => null,
+            ("time_limit", JsonValueKind.String) when Durations.TryParse(change.Value.GetString(), out _) => null,
+            ("delta" or "confidence", _) => $"'{change.Name}' must be a number.",
+            ("budget" or "seed", _) => $"'{change.Name}' must be a whole number.",
+            ("time_limit", _) => $"'time_limit' must be {Durations.Allowed}.",
+            _ => "'procedure' must be a name.",
+        };
 
-    private Overrides ToOverrides() => new()
-    {
-        Delta = Delta,
-        Budget = Budget,
-        TimeLimit = Durations.TryParse(TimeLimit, out var limit) ? limit : null,
-        Confidence = Confidence,
-        Seed = Seed,
-        Procedure = Procedure,
-    };
+    private Overrides ToOverrides() =>
+        new()
+        {
+            Delta = Delta,
+            Budget = Budget,
+            TimeLimit = Durations.TryParse(TimeLimit, out var limit) ? limit : null,
+            Confidence = Confidence,
+            Seed = Seed,
+            Procedure = Procedure,
+        };
 }

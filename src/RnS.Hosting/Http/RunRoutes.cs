@@ -24,43 +24,83 @@ internal sealed class RunRoutes(IRunService runs, IRunStore store, CancellationT
     /// <summary>Maps the routes that read and, given what submissions may name, those that act.</summary>
     public void Map(RouteGroupBuilder all, ModelPolicy? submissions)
     {
-        all.MapGet("", async () => new RunList(await runs.ListAsync())).Describe("list", "Every run, without history or result.");
+        all.MapGet("", async () => new RunList(await runs.ListAsync()))
+            .Describe("list", "Every run, without history or result.");
 
-        var one = all.MapGroup("{id}").AddEndpointFilter((context, next) =>
-        {
-            RunIds.Check(context.GetArgument<string>(0));
-            return next(context);
-        });
+        var one = all.MapGroup("{id}")
+            .AddEndpointFilter(
+                (context, next) =>
+                {
+                    RunIds.Check(context.GetArgument<string>(0));
+                    return next(context);
+                }
+            );
         one.MapGet("", (string id) => runs.StatusAsync(id)).Describe("status", "A run's status.", 400, 404);
-        one.MapGet("events", EventsAsync).Describe("events", "Server-sent events, each a status, until the run is no longer running.", 400, 404);
+        one.MapGet("events", EventsAsync)
+            .Describe("events", "Server-sent events, each a status, until the run is no longer running.", 400, 404);
         one.MapGet("result", ResultAsync).Describe("result", "The result of a run that has ended.", 400, 404, 409);
-        one.MapGet("documents/{name}", DocumentAsync).Produces<Stream>(200, Binary)
+        one.MapGet("documents/{name}", DocumentAsync)
+            .Produces<Stream>(200, Binary)
             .Describe("document", $"A file of the run directory: {string.Join(", ", RunDocuments.All)}.", 400, 404);
-        one.MapGet("checkpoint", CheckpointAsync).Produces<Stream>(200, Binary)
-            .Describe("checkpoint", "The checkpoint's frames, each after its length as a little-endian 32-bit integer.", 400, 404);
-        one.MapGet("samples/{system:int}", SamplesAsync).Produces<Stream>(200, Binary)
-            .Describe("samples", "The values that a system keeps for resampling, as little-endian doubles. Systems count from 0 in name order.", 400, 404);
+        one.MapGet("checkpoint", CheckpointAsync)
+            .Produces<Stream>(200, Binary)
+            .Describe(
+                "checkpoint",
+                "The checkpoint's frames, each after its length as a little-endian 32-bit integer.",
+                400,
+                404
+            );
+        one.MapGet("samples/{system:int}", SamplesAsync)
+            .Produces<Stream>(200, Binary)
+            .Describe(
+                "samples",
+                "The values that a system keeps for resampling, as little-endian doubles. Systems count from 0 in name order.",
+                400,
+                404
+            );
         if (submissions is null)
         {
             return;
         }
 
         var intake = new RunIntake(runs, store, submissions);
-        one.MapPut("", async (string id, HttpRequest request) => await intake.SubmitAsync(id, await ReadTextAsync(request)))
+        one.MapPut("", async (string id, HttpRequest request) =>
+                await intake.SubmitAsync(id, await ReadTextAsync(request))
+            )
             .Reads<string>(true, "application/yaml", "application/json")
-            .Describe("submit", "Starts the experiment in the body, or finds it if it was already submitted under this id.", 400, 409, 413);
-        one.MapPost("cancel", (string id) => runs.CancelAsync(id)).Describe("cancel", "Stops a run cleanly. It stays resumable.", 400, 404);
-        one.MapPost("resume", async (string id, HttpRequest request) => await runs.ResumeAsync(id, ResumeRequest.Parse(await ReadTextAsync(request))))
+            .Describe(
+                "submit",
+                "Starts the experiment in the body, or finds it if it was already submitted under this id.",
+                400,
+                409,
+                413
+            );
+        one.MapPost("cancel", (string id) => runs.CancelAsync(id))
+            .Describe("cancel", "Stops a run cleanly. It stays resumable.", 400, 404);
+        one.MapPost("resume", async (string id, HttpRequest request) =>
+                await runs.ResumeAsync(id, ResumeRequest.Parse(await ReadTextAsync(request)))
+            )
             .Reads<ResumeRequest>(false, "application/json")
-            .Describe("resume", "Continues a run. A change that would void its guarantee is refused by name.", 400, 404, 409);
-        one.MapDelete("", DeleteAsync).Describe("delete", "Deletes all that is stored of a run that is not running.", 400, 404, 409);
+            .Describe(
+                "resume",
+                "Continues a run. A change that would void its guarantee is refused by name.",
+                400,
+                404,
+                409
+            );
+        one.MapDelete("", DeleteAsync)
+            .Describe("delete", "Deletes all that is stored of a run that is not running.", 400, 404, 409);
     }
 
     private static async Task<string> ReadTextAsync(HttpRequest request)
     {
         try
         {
-            using var reader = new StreamReader(request.Body, new UTF8Encoding(false, throwOnInvalidBytes: true), bufferSize: 1 << 16);
+            using var reader = new StreamReader(
+                request.Body,
+                new UTF8Encoding(false, throwOnInvalidBytes: true),
+                bufferSize: 1 << 16
+            );
             return await reader.ReadToEndAsync(request.HttpContext.RequestAborted);
         }
         catch (DecoderFallbackException)
@@ -76,7 +116,10 @@ internal sealed class RunRoutes(IRunService runs, IRunStore store, CancellationT
         return TypedResults.ServerSentEvents(WatchAsync(id));
     }
 
-    private async IAsyncEnumerable<RunStatus> WatchAsync(string id, [EnumeratorCancellation] CancellationToken aborted = default)
+    private async IAsyncEnumerable<RunStatus> WatchAsync(
+        string id,
+        [EnumeratorCancellation] CancellationToken aborted = default
+    )
     {
         using var either = CancellationTokenSource.CreateLinkedTokenSource(aborted, stopping);
         await foreach (var status in runs.WatchAsync(id, either.Token))
@@ -119,8 +162,14 @@ internal sealed class RunRoutes(IRunService runs, IRunStore store, CancellationT
     {
         var systems = (await runs.StatusAsync(id)).Systems;
         return system >= 0 && system < systems
-            ? TypedResults.Bytes(MemoryMarshal.AsBytes((await store.ReadSamplesAsync(id, system)).AsSpan()).ToArray(), Binary)
-            : ProblemResponses.Create(StatusCodes.Status404NotFound, $"The systems of run '{id}' are numbered from 0 to {systems - 1}.");
+            ? TypedResults.Bytes(
+                MemoryMarshal.AsBytes((await store.ReadSamplesAsync(id, system)).AsSpan()).ToArray(),
+                Binary
+            )
+            : ProblemResponses.Create(
+                StatusCodes.Status404NotFound,
+                $"The systems of run '{id}' are numbered from 0 to {systems - 1}."
+            );
     }
 
     private async Task<NoContent> DeleteAsync(string id)

@@ -48,7 +48,9 @@ internal sealed class WebServer : IAsyncDisposable
         catch (Exception error) when (error is IOException or SocketException)
         {
             await app.DisposeAsync();
-            throw new InvalidInputException($"Cannot listen for HTTP on {options.Endpoint}: {error.GetBaseException().Message}.");
+            throw new InvalidInputException(
+                $"Cannot listen for HTTP on {options.Endpoint}: {error.GetBaseException().Message}."
+            );
         }
     }
 
@@ -63,32 +65,47 @@ internal sealed class WebServer : IAsyncDisposable
     {
         var probes = app.MapGroup("").WithMetadata(AccessGuard.Probe).ExcludeFromDescription();
         probes.MapGet("/healthz", () => "ok\n");
-        probes.MapGet("/readyz", () => options.NotReady() is null ? TypedResults.Text("ok\n") : TypedResults.Text("not ready\n", statusCode: 503));
+        probes.MapGet("/readyz", () =>
+            options.NotReady() is null ? TypedResults.Text("ok\n") : TypedResults.Text("not ready\n", statusCode: 503)
+        );
 
         silo.GetService<MetricsRoute>()?.Invoke(app);
         app.MapDashboard(options, silo.GetRequiredService<IRunService>());
         app.MapOpenApi("/api/{documentName}/openapi.json");
-        var runs = app.MapGroup(RunRoutes.Prefix).AddEndpointFilter((context, next) =>
-            options.NotReady() is { } reason ? new(ProblemResponses.Create(StatusCodes.Status503ServiceUnavailable, reason)) : next(context));
-        new RunRoutes(silo.GetRequiredService<IRunService>(), silo.GetRequiredService<IRunStore>(), app.Lifetime.ApplicationStopping).Map(runs, options.Submissions);
+        var runs = app.MapGroup(RunRoutes.Prefix)
+            .AddEndpointFilter(
+                (context, next) =>
+                    options.NotReady() is { } reason
+                        ? new(ProblemResponses.Create(StatusCodes.Status503ServiceUnavailable, reason))
+                        : next(context)
+            );
+        new RunRoutes(
+            silo.GetRequiredService<IRunService>(),
+            silo.GetRequiredService<IRunStore>(),
+            app.Lifetime.ApplicationStopping
+        ).Map(runs, options.Submissions);
     }
 
     /// <summary>The empty builder reads no settings file or ASPNETCORE variable, so nothing but the options can open a port.</summary>
     private static WebApplicationBuilder CreateBuilder(WebOptions options, IServiceProvider silo)
     {
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            kestrel.AddServerHeader = false;
-            kestrel.Limits.MaxRequestBodySize = WebOptions.BodyLimit;
-            kestrel.Listen(options.Endpoint, listen => Secure(listen, options));
-        });
-        builder.Services
-            .AddSingleton(silo.GetService<ILoggerFactory>() ?? NullLoggerFactory.Instance)
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                kestrel.AddServerHeader = false;
+                kestrel.Limits.MaxRequestBodySize = WebOptions.BodyLimit;
+                kestrel.Listen(options.Endpoint, listen => Secure(listen, options));
+            });
+        builder
+            .Services.AddSingleton(silo.GetService<ILoggerFactory>() ?? NullLoggerFactory.Instance)
             .AddSingleton<IHostLifetime, CallerLifetime>()
             .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(3))
             .AddRoutingCore()
-            .ConfigureHttpJsonOptions(json => Json.Configure(json.SerializerOptions).NumberHandling = JsonNumberHandling.Strict)
+            .ConfigureHttpJsonOptions(json =>
+                Json.Configure(json.SerializerOptions).NumberHandling = JsonNumberHandling.Strict
+            )
             .AddOpenApi(ApiDescription.Configure);
         return builder;
     }
@@ -98,7 +115,12 @@ internal sealed class WebServer : IAsyncDisposable
         if (options.Tls is { } tls)
         {
             listen.UseHttps(
-                new TlsHandshakeCallbackOptions { OnConnection = _ => new(new SslServerAuthenticationOptions { ServerCertificateContext = tls.Context }) });
+                new TlsHandshakeCallbackOptions
+                {
+                    OnConnection = _ =>
+                        new(new SslServerAuthenticationOptions { ServerCertificateContext = tls.Context }),
+                }
+            );
         }
     }
 }

@@ -43,10 +43,17 @@ internal sealed class Pipelines : IAsyncDisposable
         if (settings.IsScraped)
         {
             _scraped = OpenMetrics(settings.Variables, metrics =>
-                metrics.AddPrometheusExporter(options => (options.ScopeInfoEnabled, options.ScrapeResponseCacheDurationMilliseconds) = (false, 0)));
+                metrics.AddPrometheusExporter(options =>
+                    (options.ScopeInfoEnabled, options.ScrapeResponseCacheDurationMilliseconds) = (false, 0)
+                )
+            );
         }
 
-        if (settings.Metrics is { } measured && OpenMetrics(measured.Variables, metrics => metrics.AddOtlpExporter(options => Aim(options, measured))) is { } pushed)
+        if (
+            settings.Metrics is { } measured
+            && OpenMetrics(measured.Variables, metrics => metrics.AddOtlpExporter(options => Aim(options, measured)))
+                is { } pushed
+        )
         {
             InBackground(() => Greet(pushed));
         }
@@ -56,8 +63,12 @@ internal sealed class Pipelines : IAsyncDisposable
             Open<TracerProvider>(
                 "traces",
                 traced.Variables,
-                sdk => sdk.WithTracing(traces => traces.AddSource(EngineMetrics.Name).AddOtlpExporter(options => Aim(options, traced))),
-                TracerProviderExtensions.Shutdown);
+                sdk =>
+                    sdk.WithTracing(traces =>
+                        traces.AddSource(EngineMetrics.Name).AddOtlpExporter(options => Aim(options, traced))
+                    ),
+                TracerProviderExtensions.Shutdown
+            );
         }
 
         if (settings.Logs is { } logged)
@@ -65,8 +76,15 @@ internal sealed class Pipelines : IAsyncDisposable
             Logs = Open<LoggerProvider>(
                 "logs",
                 logged.Variables,
-                sdk => sdk.WithLogging(logs => logs.AddOtlpExporter(options => Aim(options, logged)), options => options.IncludeFormattedMessage = true),
-                LoggerProviderExtensions.Shutdown)?.GetRequiredService<ILoggerProvider>() ?? Logs;
+                sdk =>
+                    sdk.WithLogging(
+                        logs => logs.AddOtlpExporter(options => Aim(options, logged)),
+                        options => options.IncludeFormattedMessage = true
+                    ),
+                LoggerProviderExtensions.Shutdown
+            )
+                ?.GetRequiredService<ILoggerProvider>()
+                ?? Logs;
         }
     }
 
@@ -76,7 +94,9 @@ internal sealed class Pipelines : IAsyncDisposable
     {
         if (_scraped is not null)
         {
-            routes.MapPrometheusScrapingEndpoint("/metrics", _scraped, configureBranchedPipeline: null, optionsName: null).ExcludeFromDescription();
+            routes
+                .MapPrometheusScrapingEndpoint("/metrics", _scraped, configureBranchedPipeline: null, optionsName: null)
+                .ExcludeFromDescription();
         }
     }
 
@@ -84,11 +104,15 @@ internal sealed class Pipelines : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         _closing = true;
-        var closed = Task.WhenAll(_open.Select(pipeline => InBackground(() =>
-        {
-            pipeline.Shutdown(Timeout.Infinite);
-            pipeline.Services.Dispose();
-        })));
+        var closed = Task.WhenAll(
+            _open.Select(pipeline =>
+                InBackground(() =>
+                {
+                    pipeline.Shutdown(Timeout.Infinite);
+                    pipeline.Services.Dispose();
+                })
+            )
+        );
         await closed.WaitAsync(_settings.Grace).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!closed.IsCompleted)
         {
@@ -106,29 +130,46 @@ internal sealed class Pipelines : IAsyncDisposable
     }
 
     /// <summary>The SDK's exports block, so they stay off the pool that Orleans runs on.</summary>
-    private static Task InBackground(Action work) => Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    private static Task InBackground(Action work) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     /// <summary>The variables are read last, so that they win.</summary>
-    private static void Describe(ResourceBuilder resource) => resource
-        .AddService("rns", serviceVersion: typeof(Pipelines).Assembly.GetName()
-            .Version?.ToString(3), serviceInstanceId: $"{Environment.MachineName}-{Environment.ProcessId}")
-        .AddEnvironmentVariableDetector();
+    private static void Describe(ResourceBuilder resource) =>
+        resource
+            .AddService(
+                "rns",
+                serviceVersion: typeof(Pipelines).Assembly.GetName().Version?.ToString(3),
+                serviceInstanceId: $"{Environment.MachineName}-{Environment.ProcessId}"
+            )
+            .AddEnvironmentVariableDetector();
 
     /// <summary>An export at the start shows a wrong address, of which the SDK says nothing, and leaves the last export little to load.</summary>
     private void Greet(MeterProvider pushed)
     {
         if (!pushed.ForceFlush() && !_closing)
         {
-            _settings.Warn("The OTLP collector did not take the first metrics. Check OTEL_EXPORTER_OTLP_ENDPOINT and OTEL_EXPORTER_OTLP_PROTOCOL. Work goes on.");
+            _settings.Warn(
+                "The OTLP collector did not take the first metrics. Check OTEL_EXPORTER_OTLP_ENDPOINT and OTEL_EXPORTER_OTLP_PROTOCOL. Work goes on."
+            );
         }
     }
 
-    private MeterProvider? OpenMetrics(Dictionary<string, string?> variables, Action<MeterProviderBuilder> export) => Open<MeterProvider>(
-        "metrics",
-        variables,
-        sdk => sdk.WithMetrics(metrics =>
-            export(metrics.AddMeter(EngineMetrics.Name, "Microsoft.Orleans", "System.Runtime").SetMaxMetricStreams(MostInstruments).AddView(View))),
-        MeterProviderExtensions.Shutdown)?.GetRequiredService<MeterProvider>();
+    private MeterProvider? OpenMetrics(Dictionary<string, string?> variables, Action<MeterProviderBuilder> export) =>
+        Open<MeterProvider>(
+            "metrics",
+            variables,
+            sdk =>
+                sdk.WithMetrics(metrics =>
+                    export(
+                        metrics
+                            .AddMeter(EngineMetrics.Name, "Microsoft.Orleans", "System.Runtime")
+                            .SetMaxMetricStreams(MostInstruments)
+                            .AddView(View)
+                    )
+                ),
+            MeterProviderExtensions.Shutdown
+        )
+            ?.GetRequiredService<MeterProvider>();
 
     /// <summary>Meters are found by name, so those of another host in this process must be left out.</summary>
     private MetricStreamConfiguration? View(Instrument instrument) =>
@@ -136,11 +177,17 @@ internal sealed class Pipelines : IAsyncDisposable
         : instrument.Meter.Name == EngineMetrics.Name ? null
         : new() { CardinalityLimit = MostForeignSeries };
 
-    private ServiceProvider? Open<TProvider>(string signal, Dictionary<string, string?> variables, Action<OpenTelemetryBuilder> configure,
-        Func<TProvider, int, bool> shutdown)
+    private ServiceProvider? Open<TProvider>(
+        string signal,
+        Dictionary<string, string?> variables,
+        Action<OpenTelemetryBuilder> configure,
+        Func<TProvider, int, bool> shutdown
+    )
         where TProvider : BaseProvider
     {
-        var collection = new ServiceCollection().AddSingleton<IConfiguration>(new ConfigurationBuilder().AddInMemoryCollection(variables).Build());
+        var collection = new ServiceCollection().AddSingleton<IConfiguration>(
+            new ConfigurationBuilder().AddInMemoryCollection(variables).Build()
+        );
         configure(collection.AddOpenTelemetry().ConfigureResource(Describe));
         var services = collection.BuildServiceProvider();
         try
@@ -152,7 +199,9 @@ internal sealed class Pipelines : IAsyncDisposable
         catch (Exception error)
         {
             services.Dispose();
-            _settings.Warn($"No {signal} are exported, because an OTEL_ variable cannot be used: {error.Message.ReplaceLineEndings(" ")}");
+            _settings.Warn(
+                $"No {signal} are exported, because an OTEL_ variable cannot be used: {error.Message.ReplaceLineEndings(" ")}"
+            );
             return null;
         }
     }

@@ -12,7 +12,10 @@ internal sealed class ScrapeServer(TelemetrySettings settings, IServiceProvider 
     {
         try
         {
-            _server = await WebServer.StartAsync(new(settings.OwnEndpoint!) { Token = Environment.GetEnvironmentVariable("RNS_TOKEN")?.Trim() }, silo);
+            _server = await WebServer.StartAsync(
+                new(settings.OwnEndpoint!) { Token = Environment.GetEnvironmentVariable("RNS_TOKEN")?.Trim() },
+                silo
+            );
         }
         catch (InvalidInputException refusal)
         {

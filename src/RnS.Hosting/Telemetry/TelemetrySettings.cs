@@ -15,14 +15,17 @@ internal sealed record OtlpTarget(Dictionary<string, string?> Variables, Uri? En
 /// </summary>
 internal sealed class TelemetrySettings
 {
-    private const string Otlp = "OTEL_EXPORTER_OTLP_", ScrapeHost = "OTEL_EXPORTER_PROMETHEUS_HOST", ScrapePort = "OTEL_EXPORTER_PROMETHEUS_PORT";
+    private const string Otlp = "OTEL_EXPORTER_OTLP_",
+        ScrapeHost = "OTEL_EXPORTER_PROMETHEUS_HOST",
+        ScrapePort = "OTEL_EXPORTER_PROMETHEUS_PORT";
     private const ushort DefaultScrapePort = 9464;
 
     /// <summary>Takes the variables of a silo, whose web server has <c>/metrics</c> unless told not to, or of an embedded run.</summary>
     public TelemetrySettings(IEnumerable<KeyValuePair<string, string>> variables, bool isSilo, Action<string> warn)
     {
         Warn = warn;
-        Variables = variables.Where(variable => !string.IsNullOrWhiteSpace(variable.Value))
+        Variables = variables
+            .Where(variable => !string.IsNullOrWhiteSpace(variable.Value))
             .ToDictionary(variable => variable.Key, string? (variable) => variable.Value.Trim());
         if (string.Equals(Read("OTEL_SDK_DISABLED"), "true", StringComparison.OrdinalIgnoreCase))
         {
@@ -30,7 +33,11 @@ internal sealed class TelemetrySettings
         }
 
         var metrics = Exporters("METRICS", "otlp", "prometheus");
-        (Metrics, Traces, Logs) = (Target("METRICS", metrics), Target("TRACES", Exporters("TRACES", "otlp")), Target("LOGS", Exporters("LOGS", "otlp")));
+        (Metrics, Traces, Logs) = (
+            Target("METRICS", metrics),
+            Target("TRACES", Exporters("TRACES", "otlp")),
+            Target("LOGS", Exporters("LOGS", "otlp"))
+        );
         var scraped = metrics?.Contains("prometheus") ?? isSilo;
         OwnEndpoint = scraped && !isSilo ? ReadScrapeEndpoint() : null;
         IsScraped = scraped && (isSilo || OwnEndpoint is not null);
@@ -62,13 +69,18 @@ internal sealed class TelemetrySettings
         var variables = new Dictionary<string, string>();
         foreach (DictionaryEntry variable in Environment.GetEnvironmentVariables())
         {
-            if (variable is { Key: string name, Value: string value } && name.StartsWith("OTEL_", StringComparison.Ordinal))
+            if (
+                variable is { Key: string name, Value: string value }
+                && name.StartsWith("OTEL_", StringComparison.Ordinal)
+            )
             {
                 variables[name] = value;
             }
         }
 
-        return isSilo || variables.Count > 0 ? new(variables, isSilo, warning => Console.Error.WriteLine($"rns: {warning}")) : null;
+        return isSilo || variables.Count > 0
+            ? new(variables, isSilo, warning => Console.Error.WriteLine($"rns: {warning}"))
+            : null;
     }
 
     private string? Read(string name) => Variables.GetValueOrDefault(name);
@@ -77,7 +89,9 @@ internal sealed class TelemetrySettings
     private string[]? Exporters(string signal, params string[] offered)
     {
         var name = $"OTEL_{signal}_EXPORTER";
-        var named = Read(name)?.ToLowerInvariant().Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        var named = Read(name)
+            ?.ToLowerInvariant()
+            .Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         if (named?.Except([.. offered, "none"]).Any() == true)
         {
             Warn($"{name} may name {string.Join(", ", offered)} or none. Any other exporter is ignored.");
@@ -89,7 +103,8 @@ internal sealed class TelemetrySettings
     /// <summary>The SDK would replace a bad endpoint or protocol by its default in silence. Values stay out of warnings, as they may hold secrets.</summary>
     private OtlpTarget? Target(string signal, string[]? exporters)
     {
-        string NameOf(string setting) => Variables.ContainsKey($"{Otlp}{signal}_{setting}") ? $"{Otlp}{signal}_{setting}" : Otlp + setting;
+        string NameOf(string setting) =>
+            Variables.ContainsKey($"{Otlp}{signal}_{setting}") ? $"{Otlp}{signal}_{setting}" : Otlp + setting;
 
         var (endpoint, protocol) = (NameOf("ENDPOINT"), NameOf("PROTOCOL"));
         if (!(exporters?.Contains("otlp") ?? Variables.ContainsKey(endpoint)))
@@ -98,9 +113,12 @@ internal sealed class TelemetrySettings
         }
 
         Uri? url = null;
-        var flaw = Read(endpoint) is { } text && !(Uri.TryCreate(text, UriKind.Absolute, out url) && url.Scheme is "http" or "https")
-            ? $"{endpoint} must be a URL that starts with http:// or https://"
-            : Read(protocol) is null or "grpc" or "http/protobuf" ? null : $"{protocol} must be grpc or http/protobuf";
+        var flaw =
+            Read(endpoint) is { } text
+            && !(Uri.TryCreate(text, UriKind.Absolute, out url) && url.Scheme is "http" or "https")
+                ? $"{endpoint} must be a URL that starts with http:// or https://"
+            : Read(protocol) is null or "grpc" or "http/protobuf" ? null
+            : $"{protocol} must be grpc or http/protobuf";
         if (flaw is not null)
         {
             Warn($"No {signal.ToLowerInvariant()} are exported: {flaw}.");
@@ -108,7 +126,11 @@ internal sealed class TelemetrySettings
         }
 
         var variables = new Dictionary<string, string?>(Variables);
-        foreach (var (name, value) in Variables.Where(variable => variable.Key.StartsWith($"{Otlp}{signal}_", StringComparison.Ordinal)))
+        foreach (
+            var (name, value) in Variables.Where(variable =>
+                variable.Key.StartsWith($"{Otlp}{signal}_", StringComparison.Ordinal)
+            )
+        )
         {
             variables[name.Remove(Otlp.Length, signal.Length + 1)] = value;
         }
@@ -119,8 +141,12 @@ internal sealed class TelemetrySettings
     private IPEndPoint? ReadScrapeEndpoint()
     {
         var (address, port) = (IPAddress.Loopback, DefaultScrapePort);
-        var flaw = Read(ScrapeHost) is { } host and not "localhost" && !IPAddress.TryParse(host, out address) ? $"{ScrapeHost} must be localhost or an IP address"
-            : Read(ScrapePort) is { } text && !(ushort.TryParse(text, CultureInfo.InvariantCulture, out port) && port > 0) ? $"{ScrapePort} must be from 1 to 65535"
+        var flaw =
+            Read(ScrapeHost) is { } host and not "localhost" && !IPAddress.TryParse(host, out address)
+                ? $"{ScrapeHost} must be localhost or an IP address"
+            : Read(ScrapePort) is { } text
+            && !(ushort.TryParse(text, CultureInfo.InvariantCulture, out port) && port > 0)
+                ? $"{ScrapePort} must be from 1 to 65535"
             : null;
         if (flaw is not null)
         {

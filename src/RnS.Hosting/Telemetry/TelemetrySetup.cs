@@ -8,7 +8,8 @@ namespace RnS.Hosting.Telemetry;
 internal static class TelemetrySetup
 {
     /// <summary>Sets up what this process's variables ask of an embedded run.</summary>
-    public static void ForEmbeddedRun(IHostApplicationBuilder builder) => builder.AddTelemetry(TelemetrySettings.FromEnvironment(isSilo: false));
+    public static void ForEmbeddedRun(IHostApplicationBuilder builder) =>
+        builder.AddTelemetry(TelemetrySettings.FromEnvironment(isSilo: false));
 
     /// <summary>The last export is made when the host is disposed.</summary>
     public static void AddTelemetry(this IHostApplicationBuilder builder, TelemetrySettings? settings)
@@ -23,11 +24,18 @@ internal static class TelemetrySetup
     private static void AddPipelines(IHostApplicationBuilder builder, TelemetrySettings settings)
     {
         // Loggers are a host's first services, so the pipelines open before anything is measured and close after everything else.
-        builder.Services.AddSingleton(settings).AddSingleton<Pipelines>().AddSingleton(services => services.GetRequiredService<Pipelines>().Logs);
-        builder.Logging.AddFilter<OpenTelemetryLoggerProvider>(null, LogLevel.Critical).AddFilter<OpenTelemetryLoggerProvider>("RnS", LogLevel.Information);
+        builder
+            .Services.AddSingleton(settings)
+            .AddSingleton<Pipelines>()
+            .AddSingleton(services => services.GetRequiredService<Pipelines>().Logs);
+        builder
+            .Logging.AddFilter<OpenTelemetryLoggerProvider>(null, LogLevel.Critical)
+            .AddFilter<OpenTelemetryLoggerProvider>("RnS", LogLevel.Information);
         if (settings.IsScraped)
         {
-            builder.Services.AddSingleton<MetricsRoute>(services => services.GetRequiredService<Pipelines>().MapMetrics);
+            builder.Services.AddSingleton<MetricsRoute>(services =>
+                services.GetRequiredService<Pipelines>().MapMetrics
+            );
         }
 
         if (settings.OwnEndpoint is not null)

@@ -25,25 +25,51 @@ internal sealed class AssemblyModel(ConstructorInfo constructor, IReadOnlyDictio
         try
         {
             var (assembly, hashes) = ModelLoadContext.Open(Path.GetFullPath(path), spec.Directory);
-            var models = assembly.GetExportedTypes()
-                .Where(type => type is { IsAbstract: false, ContainsGenericParameters: false } && type.IsAssignableTo(typeof(IModel))).ToList();
+            var models = assembly
+                .GetExportedTypes()
+                .Where(type =>
+                    type is { IsAbstract: false, ContainsGenericParameters: false }
+                    && type.IsAssignableTo(typeof(IModel))
+                )
+                .ToList();
             var names = models.ConvertAll(type => type.FullName!);
-            return models.FindAll(type => spec.Type is null || spec.Type == type.FullName || (spec.Type == type.Name && !names.Contains(spec.Type))) switch
+            return models.FindAll(type =>
+                spec.Type is null
+                || spec.Type == type.FullName
+                || (spec.Type == type.Name && !names.Contains(spec.Type))
+            ) switch
             {
                 [var type] when type.GetConstructor([]) is { } constructor => new(constructor, hashes),
                 [var type] => Refuse("type", $"'{type.FullName}' needs a public constructor without parameters."),
-                [] when models.Count == 0 => Refuse("assembly", $"'{spec.Path}' has no public class that implements RnS.IModel."),
-                [] => Refuse("type", $"'{spec.Path}' has no model '{spec.Type}'. {Spelling.Suggest(spec.Type!, names)}"),
-                _ => Refuse("type", $"'{spec.Path}' has several models; set 'type' to one of: {string.Join(", ", names)}."),
+                [] when models.Count == 0 => Refuse(
+                    "assembly",
+                    $"'{spec.Path}' has no public class that implements RnS.IModel."
+                ),
+                [] => Refuse(
+                    "type",
+                    $"'{spec.Path}' has no model '{spec.Type}'. {Spelling.Suggest(spec.Type!, names)}"
+                ),
+                _ => Refuse(
+                    "type",
+                    $"'{spec.Path}' has several models; set 'type' to one of: {string.Join(", ", names)}."
+                ),
             };
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or BadImageFormatException or TypeLoadException or InvalidOperationException)
+        catch (Exception error)
+            when (error
+                    is IOException
+                        or UnauthorizedAccessException
+                        or BadImageFormatException
+                        or TypeLoadException
+                        or InvalidOperationException
+            )
         {
             return Refuse("assembly", $"'{spec.Path}' cannot be loaded as a .NET assembly. {error.Message.Trim()}");
         }
     }
 
-    public override ISimulator CreateSimulator(SimulatorSetup setup) => ModelConsole.Divert(base.CreateSimulator(setup));
+    public override ISimulator CreateSimulator(SimulatorSetup setup) =>
+        ModelConsole.Divert(base.CreateSimulator(setup));
 
     /// <summary>The files as they were when they were loaded, which is the code that runs.</summary>
     public override IReadOnlyDictionary<string, string> Fingerprint() => hashes;

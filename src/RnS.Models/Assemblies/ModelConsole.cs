@@ -34,7 +34,13 @@ internal sealed class ModelConsole(TextWriter output) : TextWriter
 
     private sealed class Diverted(ISimulator simulator) : ISimulator
     {
-        public void Run(SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
+        public void Run(
+            SimulatedSystem system,
+            in StreamFamily streams,
+            long first,
+            Span<double> values,
+            CancellationToken cancellation
+        )
         {
             using var scope = new Scope();
             simulator.Run(system, streams, first, values, cancellation);

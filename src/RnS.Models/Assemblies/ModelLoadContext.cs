@@ -21,16 +21,23 @@ internal sealed class ModelLoadContext(string path, AssemblyDependencyResolver r
         var files = new List<string> { path };
         for (var i = 0; i < files.Count; i++)
         {
-            files.AddRange(References(files[i]).Select(name => Resolve(resolver, name)).OfType<string>().Except(files).ToList());
+            files.AddRange(
+                References(files[i]).Select(name => Resolve(resolver, name)).OfType<string>().Except(files).ToList()
+            );
         }
 
         var hashes = FileHashes.Of(files.Select(file => Path.GetRelativePath(directory, file)), directory);
         var version = string.Join(' ', hashes.Values.Prepend(path));
-        return (Loaded.GetOrAdd(version, _ => new(() => new ModelLoadContext(path, resolver).LoadAll(files))).Value, hashes);
+        return (
+            Loaded.GetOrAdd(version, _ => new(() => new ModelLoadContext(path, resolver).LoadAll(files))).Value,
+            hashes
+        );
     }
 
     protected override Assembly? Load(AssemblyName assemblyName) =>
-        assemblyName.Name == Contract.GetName().Name ? Contract : Resolve(resolver, assemblyName) is { } file ? LoadCopy(file) : null;
+        assemblyName.Name == Contract.GetName().Name ? Contract
+        : Resolve(resolver, assemblyName) is { } file ? LoadCopy(file)
+        : null;
 
     protected override nint LoadUnmanagedDll(string unmanagedDllName) =>
         resolver.ResolveUnmanagedDllToPath(unmanagedDllName) is { } file ? LoadUnmanagedDllFromPath(file) : 0;
@@ -41,8 +48,13 @@ internal sealed class ModelLoadContext(string path, AssemblyDependencyResolver r
     private static List<AssemblyName> References(string file)
     {
         using var image = new PEReader(File.OpenRead(file));
-        var metadata = image.HasMetadata ? image.GetMetadataReader() : throw new BadImageFormatException("It holds no managed code.");
-        return [.. metadata.AssemblyReferences.Select(handle => metadata.GetAssemblyReference(handle).GetAssemblyName())];
+        var metadata = image.HasMetadata
+            ? image.GetMetadataReader()
+            : throw new BadImageFormatException("It holds no managed code.");
+        return
+        [
+            .. metadata.AssemblyReferences.Select(handle => metadata.GetAssemblyReference(handle).GetAssemblyName()),
+        ];
     }
 
     /// <summary>Returns the first. A dependency loaded on first use could by then be another than the one that was hashed.</summary>

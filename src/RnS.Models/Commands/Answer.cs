@@ -10,12 +10,16 @@ internal readonly partial record struct Answer(double Value, Fault? Fault = null
     public static implicit operator Answer(Fault fault) => new(double.NaN, fault);
 
     /// <summary>Chooses among outputs, in which NaN stands for anything that <paramref name="line"/> has in place of a number.</summary>
-    public static Answer Of(Outputs outputs, string? output, string line) => outputs.Choose(output, out var problem) switch
-    {
-        null => new Fault($"{Fault.Shorten(problem!)}.", MayPass: false),
-        { } value when double.IsFinite(value) => new Answer(value),
-        _ => new Fault($"answered with something other than a finite number: {Fault.Shorten(line)}", MayPass: false),
-    };
+    public static Answer Of(Outputs outputs, string? output, string line) =>
+        outputs.Choose(output, out var problem) switch
+        {
+            null => new Fault($"{Fault.Shorten(problem!)}.", MayPass: false),
+            { } value when double.IsFinite(value) => new Answer(value),
+            _ => new Fault(
+                $"answered with something other than a finite number: {Fault.Shorten(line)}",
+                MayPass: false
+            ),
+        };
 
     /// <summary>The answer in a JSON line, with its request's id. Null for any other line, which is the child's log.</summary>
     public static (long Id, Answer Answer)? Parse(string line, string? output)
@@ -26,14 +30,23 @@ internal readonly partial record struct Answer(double Value, Fault? Fault = null
         }
 
         // Python and C print NaN and infinity as bare words, which JSON lacks. An output that is not judged may well be one.
-        if (TryParse(line, line, output, out var parsed)
-            || TryParse(StringOrNonNumber().Replace(line, match => match.Value[0] == '"' ? match.Value : "null"), line, output, out parsed))
+        if (
+            TryParse(line, line, output, out var parsed)
+            || TryParse(
+                StringOrNonNumber().Replace(line, match => match.Value[0] == '"' ? match.Value : "null"),
+                line,
+                output,
+                out parsed
+            )
+        )
         {
             return parsed;
         }
 
         // Were a garbled answer taken for log, RnS would wait for ever.
-        return AnswerKey().IsMatch(line) && long.TryParse(IdField().Match(line).Groups[1].ValueSpan, CultureInfo.InvariantCulture, out var id)
+        return
+            AnswerKey().IsMatch(line)
+            && long.TryParse(IdField().Match(line).Groups[1].ValueSpan, CultureInfo.InvariantCulture, out var id)
             ? (id, new Fault($"answered with a line that is not valid JSON: {Fault.Shorten(line)}", MayPass: true))
             : null;
     }
@@ -44,8 +57,12 @@ internal readonly partial record struct Answer(double Value, Fault? Fault = null
         try
         {
             using var document = JsonDocument.Parse(json);
-            if (document.RootElement.TryGetProperty("id", out var id) && id.ValueKind == JsonValueKind.Number && double.IsInteger(Number(id))
-                && Read(document.RootElement, output, line) is { } answer)
+            if (
+                document.RootElement.TryGetProperty("id", out var id)
+                && id.ValueKind == JsonValueKind.Number
+                && double.IsInteger(Number(id))
+                && Read(document.RootElement, output, line) is { } answer
+            )
             {
                 parsed = ((long)Number(id), answer);
             }
@@ -68,25 +85,38 @@ internal readonly partial record struct Answer(double Value, Fault? Fault = null
             return (Answer)new Fault($"reported an error: {Fault.Shorten(error.ToString())}", MayPass: true);
         }
 
-        if (outputs.ValueKind == JsonValueKind.Object && (output is not null || value.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null))
+        if (
+            outputs.ValueKind == JsonValueKind.Object
+            && (output is not null || value.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null)
+        )
         {
-            return Of(new([.. outputs.EnumerateObject().Select(named => (named.Name, Number(named.Value)))]), output, line);
+            return Of(
+                new([.. outputs.EnumerateObject().Select(named => (named.Name, Number(named.Value)))]),
+                output,
+                line
+            );
         }
 
-        return hasValue ? Of(Number(value), output, line) : hasOutputs || hasError ? Of(default, output, line) : default(Answer?);
+        return hasValue ? Of(Number(value), output, line)
+            : hasOutputs || hasError ? Of(default, output, line)
+            : default(Answer?);
     }
 
-    private static double Number(JsonElement element) => element.ValueKind switch
-    {
-        JsonValueKind.Number when element.TryGetDouble(out var number) => number,
-        JsonValueKind.True => 1,
-        JsonValueKind.False => 0,
-        _ => double.NaN,
-    };
+    private static double Number(JsonElement element) =>
+        element.ValueKind switch
+        {
+            JsonValueKind.Number when element.TryGetDouble(out var number) => number,
+            JsonValueKind.True => 1,
+            JsonValueKind.False => 0,
+            _ => double.NaN,
+        };
 
-    [GeneratedRegex("""
-        "(?:[^"\\]|\\.)*"?|[-+]?\b(?:nan|infinity|inf|na)\b
-        """, RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        """
+            "(?:[^"\\]|\\.)*"?|[-+]?\b(?:nan|infinity|inf|na)\b
+            """,
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex StringOrNonNumber();
 
     [GeneratedRegex("\"(?:value|outputs|error)\"\\s*:")]

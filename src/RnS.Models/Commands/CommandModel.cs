@@ -9,14 +9,16 @@ namespace RnS.Models.Commands;
 /// <summary>A user's program, in any language.</summary>
 internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
 {
-    public const string Advice = "It must print one line such as {\"id\":7,\"value\":1.5} for each request, with the request's id, and then flush standard output.";
+    public const string Advice =
+        "It must print one line such as {\"id\":7,\"value\":1.5} for each request, with the request's id, and then flush standard output.";
 
     private readonly string[] _placeholders = spec.Once ? [.. Placeholders.Names(spec.Arguments)] : [];
     private int _noted;
 
     public CommandSpec Spec => spec;
 
-    public Regex? Pattern { get; } = spec.Pattern is null ? null : new(spec.Pattern, RegexOptions.CultureInvariant, TimeSpan.FromSeconds(5));
+    public Regex? Pattern { get; } =
+        spec.Pattern is null ? null : new(spec.Pattern, RegexOptions.CultureInvariant, TimeSpan.FromSeconds(5));
 
     /// <summary>How long a child with no timeout may be silent, beyond its usual time, before the user is told.</summary>
     public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(10);
@@ -43,9 +45,15 @@ internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
 
     /// <summary>The command as it could be typed into a POSIX shell.</summary>
     public static string Display(IEnumerable<string> command) =>
-        string.Join(' ', command.Select(Fault.Shorten).Select(argument => Plain().IsMatch(argument) ? argument : $"'{argument.Replace("'", @"'\''")}'"));
+        string.Join(
+            ' ',
+            command
+                .Select(Fault.Shorten)
+                .Select(argument => Plain().IsMatch(argument) ? argument : $"'{argument.Replace("'", @"'\''")}'")
+        );
 
-    public override ISimulator CreateSimulator(SimulatorSetup setup) => spec.Once ? new OnceSimulator(this, setup) : new JsonLinesSimulator(this, setup);
+    public override ISimulator CreateSimulator(SimulatorSetup setup) =>
+        spec.Once ? new OnceSimulator(this, setup) : new JsonLinesSimulator(this, setup);
 
     public override IEnumerable<Flaw> Check(SimulatedSystem system) => Placeholders.Check(_placeholders, system);
 
@@ -56,18 +64,28 @@ internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
     {
         if (spec.Timeout is null && silence > Patience + (100 * usual) && Interlocked.Exchange(ref _noted, 1) == 0)
         {
-            var printed = log.Lines() is [.., var last] ? $" Its last line that was no answer: {Fault.Shorten(last)}" : "";
-            var notice = Invariant($"rns: still waiting for {Display(spec.Arguments)} after {silence.TotalSeconds:F0} s, which is fine if it is that slow. ")
-                + $"{Advice} Set 'timeout' to limit the wait.{printed}";
+            var printed = log.Lines() is [.., var last]
+                ? $" Its last line that was no answer: {Fault.Shorten(last)}"
+                : "";
+            var notice =
+                Invariant(
+                    $"rns: still waiting for {Display(spec.Arguments)} after {silence.TotalSeconds:F0} s, which is fine if it is that slow. "
+                ) + $"{Advice} Set 'timeout' to limit the wait.{printed}";
             Notify(string.Concat(notice.Select(c => char.IsControl(c) ? '?' : c)));
         }
     }
 
     private static IEnumerable<Flaw> Check(CommandSpec spec)
     {
-        if (spec.Arguments is not [{ Length: > 0 } program, ..] || spec.Arguments.Any(argument => argument.Contains('\0')))
+        if (
+            spec.Arguments is not [{ Length: > 0 } program, ..]
+            || spec.Arguments.Any(argument => argument.Contains('\0'))
+        )
         {
-            yield return new("model.command", "'command' must list a program and its arguments, such as [python3, sim.py].");
+            yield return new(
+                "model.command",
+                "'command' must list a program and its arguments, such as [python3, sim.py]."
+            );
         }
         else if (spec.Once && Placeholders.AnyIn(program))
         {
@@ -76,7 +94,10 @@ internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
 
         if (!spec.Once && Placeholders.AnySeedIn(spec.Arguments))
         {
-            yield return new("model.command", "Placeholders such as {seed} need 'mode: once'; a long-lived command gets its seeds in each request.");
+            yield return new(
+                "model.command",
+                "Placeholders such as {seed} need 'mode: once'; a long-lived command gets its seeds in each request."
+            );
         }
 
         if (!spec.Once && spec.Pattern is not null)
@@ -98,7 +119,10 @@ internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
     [GeneratedRegex(@"\A[\w./=:,+@%-]+\z")]
     private static partial Regex Plain();
 
-    [GeneratedRegex(@"\A-*((?-i:o)|(\w+[-_])?(out|output|log|results?|report|save)([-_]?(file|path|to))?)\z", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        @"\A-*((?-i:o)|(\w+[-_])?(out|output|log|results?|report|save)([-_]?(file|path|to))?)\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex OutputOption();
 
     /// <summary>The program, if it is given as a path, and each argument or <c>option=value</c> that does not look like a file to write.</summary>
@@ -111,7 +135,9 @@ internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
 
         foreach (var (before, argument) in spec.Arguments.Zip(spec.Arguments.Skip(1)))
         {
-            var (option, value) = argument.Split('=', 2) is [var name, var rest] ? (name, rest) : (before.StartsWith('-') ? before : "", argument);
+            var (option, value) = argument.Split('=', 2) is [var name, var rest]
+                ? (name, rest)
+                : (before.StartsWith('-') ? before : "", argument);
             if (!OutputOption().IsMatch(option) && Path.GetExtension(value) is not (".log" or ".tmp"))
             {
                 yield return value;

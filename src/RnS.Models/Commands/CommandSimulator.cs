@@ -12,7 +12,8 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
 {
     private const int DefaultRetries = 2;
 
-    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100), Grace = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100),
+        Grace = TimeSpan.FromSeconds(1);
 
     private readonly Warden _warden = new();
     private IReadOnlyList<string> _command = model.Spec.Arguments;
@@ -29,14 +30,26 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
     /// <summary>The time since the child was asked, or since its last answer.</summary>
     protected TimeSpan Silence => Stopwatch.GetElapsedTime(Volatile.Read(ref _lastProgress));
 
-    public void Run(SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
+    public void Run(
+        SimulatedSystem system,
+        in StreamFamily streams,
+        long first,
+        Span<double> values,
+        CancellationToken cancellation
+    )
     {
-        for (int done = 0, failures = 0; done < values.Length;)
+        for (int done = 0, failures = 0; done < values.Length; )
         {
             cancellation.ThrowIfCancellationRequested();
 
             // A retry goes alone, so that a second failure is surely this replication's.
-            var (count, fault) = Guard(system, streams, first + done, values.Slice(done, failures > 0 ? 1 : values.Length - done), cancellation);
+            var (count, fault) = Guard(
+                system,
+                streams,
+                first + done,
+                values.Slice(done, failures > 0 ? 1 : values.Length - done),
+                cancellation
+            );
             done += count;
             failures = count > 0 ? 0 : failures;
             if (fault is null)
@@ -48,11 +61,17 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
             Discard();
 
             // A signal sent to every process, as at a shutdown, may end the child before RnS has heard of it.
-            cancellation.WaitHandle.WaitOne(fault.LooksInterrupted && cancellation.CanBeCanceled ? Grace : TimeSpan.Zero);
+            cancellation.WaitHandle.WaitOne(
+                fault.LooksInterrupted && cancellation.CanBeCanceled ? Grace : TimeSpan.Zero
+            );
             cancellation.ThrowIfCancellationRequested();
             if (++failures > (model.Spec.Retries ?? DefaultRetries) || !fault.MayPass)
             {
-                throw new ModelFailedException(system.Name, first + done, fault.Cause + (failures > 1 ? $"\n  attempts:  {failures}" : "") + evidence);
+                throw new ModelFailedException(
+                    system.Name,
+                    first + done,
+                    fault.Cause + (failures > 1 ? $"\n  attempts:  {failures}" : "") + evidence
+                );
             }
 
             setup.OnRetry?.Invoke();
@@ -68,7 +87,12 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
 
     /// <summary>Fills the first <c>Count</c> values. A fault belongs to the next replication; without one, the count is positive.</summary>
     protected abstract (int Count, Fault? Fault) Attempt(
-        SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation);
+        SimulatedSystem system,
+        in StreamFamily streams,
+        long first,
+        Span<double> values,
+        CancellationToken cancellation
+    );
 
     /// <summary>Looks at a child that is alive and has not answered yet, several times a second.</summary>
     protected virtual Fault? Inspect(ChildProcess child) => null;
@@ -97,13 +121,18 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
             if (code is not null || child.HasOverflowed)
             {
                 child.End();
-                return isDone() ? null : child.HasOverflowed ? new("wrote a line longer than the limit of 1 MB.", MayPass: false) : Exited(code!.Value);
+                return isDone() ? null
+                    : child.HasOverflowed ? new("wrote a line longer than the limit of 1 MB.", MayPass: false)
+                    : Exited(code!.Value);
             }
 
             var left = (model.Spec.Timeout ?? TimeSpan.MaxValue) - Silence;
             if (left < TimeSpan.Zero)
             {
-                return new(Invariant($"gave no answer within its timeout of {model.Spec.Timeout!.Value.TotalSeconds} s."), MayPass: true);
+                return new(
+                    Invariant($"gave no answer within its timeout of {model.Spec.Timeout!.Value.TotalSeconds} s."),
+                    MayPass: true
+                );
             }
 
             if (Inspect(child) is { } fault)
@@ -118,28 +147,38 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
     }
 
     /// <summary>.NET reports death by signal n as code 128 + n, as shells do.</summary>
-    private static Fault Exited(int code) => new(
-        code switch
+    private static Fault Exited(int code) =>
+        new(
+            code switch
+            {
+                0 =>
+                    "exited with code 0 before it answered. It must answer every request; a program that runs one replication needs 'mode: once'.",
+                128 + 9 => "exited with code 137: it was killed, perhaps for lack of memory.",
+                128 + 11 => "exited with code 139: a segmentation fault.",
+                _ => Invariant($"exited with code {code}."),
+            },
+            MayPass: true
+        )
         {
-            0 => "exited with code 0 before it answered. It must answer every request; a program that runs one replication needs 'mode: once'.",
-            128 + 9 => "exited with code 137: it was killed, perhaps for lack of memory.",
-            128 + 11 => "exited with code 139: a segmentation fault.",
-            _ => Invariant($"exited with code {code}."),
-        },
-        MayPass: true)
-    {
-        LooksInterrupted = code is 128 + 2 or 128 + 15,
-    };
+            LooksInterrupted = code is 128 + 2 or 128 + 15,
+        };
 
     /// <summary>RnS cannot know how a program spells its parameters, but its complaint usually quotes the one that it missed.</summary>
-    private static string? LetterCaseHint(SimulatedSystem system, string complaint) => (
-        from word in complaint.Split(['\'', '"', '`', '‘', '’']).Except(system.Keys)
-        from key in system.Keys
-        where key.Equals(word, StringComparison.OrdinalIgnoreCase)
-        select $"\n  hint:      it mentions '{word}', but the parameter is spelt '{key}'. Rename it in the table or experiment, and start a new run.")
-        .FirstOrDefault();
+    private static string? LetterCaseHint(SimulatedSystem system, string complaint) =>
+        (
+            from word in complaint.Split(['\'', '"', '`', '‘', '’']).Except(system.Keys)
+            from key in system.Keys
+            where key.Equals(word, StringComparison.OrdinalIgnoreCase)
+            select $"\n  hint:      it mentions '{word}', but the parameter is spelt '{key}'. Rename it in the table or experiment, and start a new run."
+        ).FirstOrDefault();
 
-    private (int Count, Fault? Fault) Guard(SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
+    private (int Count, Fault? Fault) Guard(
+        SimulatedSystem system,
+        in StreamFamily streams,
+        long first,
+        Span<double> values,
+        CancellationToken cancellation
+    )
     {
         try
         {
@@ -147,7 +186,10 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
         }
         catch (IOException error)
         {
-            return (0, new($"could not be started: {error.Message.TrimEnd('.')}.", MayPass: error.InnerException is not null));
+            return (
+                0,
+                new($"could not be started: {error.Message.TrimEnd('.')}.", MayPass: error.InnerException is not null)
+            );
         }
         catch (OperationCanceledException)
         {
@@ -159,8 +201,16 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
     private string Evidence(SimulatedSystem system, Fault fault)
     {
         Child?.End();
-        var text = new StringBuilder($"\n  command:   {CommandModel.Display(_command)}\n  directory: {model.Spec.Directory}");
-        foreach (var (title, lines) in new[] { ("standard output", Child?.Log.Lines().TakeLast(5).ToList()), ("standard error", Child?.Errors.Lines().ToList()) })
+        var text = new StringBuilder(
+            $"\n  command:   {CommandModel.Display(_command)}\n  directory: {model.Spec.Directory}"
+        );
+        foreach (
+            var (title, lines) in new[]
+            {
+                ("standard output", Child?.Log.Lines().TakeLast(5).ToList()),
+                ("standard error", Child?.Errors.Lines().ToList()),
+            }
+        )
         {
             if (lines is { Count: > 0 })
             {
@@ -168,6 +218,7 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
             }
         }
 
-        return text.Append(LetterCaseHint(system, string.Join('\n', [fault.Cause, .. Child?.Errors.Lines() ?? []]))).ToString();
+        return text.Append(LetterCaseHint(system, string.Join('\n', [fault.Cause, .. Child?.Errors.Lines() ?? []])))
+            .ToString();
     }
 }

@@ -11,7 +11,9 @@ namespace RnS.Models.Commands;
 /// <summary>A long-lived child. It is sent a window of requests at once, and may answer them in any order.</summary>
 internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setup) : CommandSimulator(model, setup)
 {
-    private const int MaxWindow = 1024, MaxWindowBytes = 1 << 20, MaxBatch = 256;
+    private const int MaxWindow = 1024,
+        MaxWindowBytes = 1 << 20,
+        MaxBatch = 256;
 
     /// <summary>The work in one batch: long beside a round trip, and little to lose when an order stops early.</summary>
     private const double BatchSeconds = 0.005;
@@ -29,7 +31,12 @@ internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setu
     public override int Batch => _cost is { } cost ? (int)Math.Clamp(BatchSeconds / cost, 1, MaxBatch) : 1;
 
     protected override (int Count, Fault? Fault) Attempt(
-        SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
+        SimulatedSystem system,
+        in StreamFamily streams,
+        long first,
+        Span<double> values,
+        CancellationToken cancellation
+    )
     {
         var isWarm = Child is not null;
         var child = Child ?? Start(Model.Spec.Arguments, Hear);
@@ -61,23 +68,30 @@ internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setu
 
         Model.NoteSilence(silence, TimeSpan.FromSeconds(_cost ?? 0), child.Log);
         _stuckAt = child.HasClosedOutput || child.IsWaitingForInput() ? _stuckAt ?? silence : null;
-        return !(silence - _stuckAt > Certain) ? null : new(
-            child.HasClosedOutput
-                ? "closed its standard output before it answered."
-                : $"is waiting for another request, but has not answered this one. {CommandModel.Advice}",
-            MayPass: true);
+        return !(silence - _stuckAt > Certain)
+            ? null
+            : new(
+                child.HasClosedOutput
+                    ? "closed its standard output before it answered."
+                    : $"is waiting for another request, but has not answered this one. {CommandModel.Advice}",
+                MayPass: true
+            );
     }
 
     private (byte[] Bytes, int Count) Requests(SimulatedSystem system, in StreamFamily streams, long first, int wanted)
     {
-        var subject = $"\"system\":{JsonSerializer.Serialize(system.Name)},\"params\":{JsonSerializer.Serialize(system.Parameters)}";
+        var subject =
+            $"\"system\":{JsonSerializer.Serialize(system.Name)},\"params\":{JsonSerializer.Serialize(system.Parameters)}";
         var count = Math.Min(wanted, Math.Clamp(MaxWindowBytes / subject.Length, 1, MaxWindow));
         var text = new StringBuilder();
         for (var i = 0; i < count; i++)
         {
             var n = first + i;
             text.Append(CultureInfo.InvariantCulture, $"{{\"id\":{_nextId + i},{subject},\"replication\":{n},")
-                .Append(CultureInfo.InvariantCulture, $"\"seed\":{streams.Seed53(n)},\"seed31\":{streams.Seed31(n)}}}\n");
+                .Append(
+                    CultureInfo.InvariantCulture,
+                    $"\"seed\":{streams.Seed53(n)},\"seed31\":{streams.Seed31(n)}}}\n"
+                );
         }
 
         return (Encoding.UTF8.GetBytes(text.ToString()), count);
@@ -85,7 +99,11 @@ internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setu
 
     private bool Hear(string line)
     {
-        if (Answer.Parse(line, Output) is not var (id, answer) || _window is not { } window || !window.Accept(id, answer))
+        if (
+            Answer.Parse(line, Output) is not var (id, answer)
+            || _window is not { } window
+            || !window.Accept(id, answer)
+        )
         {
             return false;
         }

@@ -7,7 +7,12 @@ namespace RnS.Models.Commands;
 internal sealed class OnceSimulator(CommandModel model, SimulatorSetup setup) : CommandSimulator(model, setup)
 {
     protected override (int Count, Fault? Fault) Attempt(
-        SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
+        SimulatedSystem system,
+        in StreamFamily streams,
+        long first,
+        Span<double> values,
+        CancellationToken cancellation
+    )
     {
         var printout = new Printout(Model.Pattern);
         var child = Start(Placeholders.Fill(Model.Spec.Arguments, system, streams, first), line =>
@@ -19,7 +24,11 @@ internal sealed class OnceSimulator(CommandModel model, SimulatorSetup setup) : 
         MarkProgress();
 
         // Only a clean exit shows that what was printed is final.
-        var fault = Await(child, () => child is { ExitCode: 0, HasClosedOutput: true, HasOverflowed: false }, cancellation);
+        var fault = Await(
+            child,
+            () => child is { ExitCode: 0, HasClosedOutput: true, HasOverflowed: false },
+            cancellation
+        );
         var answer = fault ?? printout.Read(Output);
         if (answer.Fault is not null)
         {

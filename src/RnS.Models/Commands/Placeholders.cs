@@ -16,11 +16,15 @@ internal static partial class Placeholders
     /// <summary>Whether an argument holds anything in the form of a placeholder.</summary>
     public static bool AnyIn(string argument) => Names([argument]).Any(IsWord);
 
-    public static bool AnySeedIn(IEnumerable<string> arguments) => Names(arguments).Any(name => name is "seed" or "seed31");
+    public static bool AnySeedIn(IEnumerable<string> arguments) =>
+        Names(arguments).Any(name => name is "seed" or "seed31");
 
     public static IEnumerable<string> Names(IEnumerable<string> arguments) =>
-        arguments.SelectMany(argument => Braces().Matches(argument))
-            .Where(match => match.Groups["name"].Success).Select(match => match.Groups["name"].Value).Distinct();
+        arguments
+            .SelectMany(argument => Braces().Matches(argument))
+            .Where(match => match.Groups["name"].Success)
+            .Select(match => match.Groups["name"].Value)
+            .Distinct();
 
     public static IEnumerable<Flaw> Check(IEnumerable<string> names, SimulatedSystem system)
     {
@@ -29,11 +33,17 @@ internal static partial class Placeholders
             var (value, isOwn) = (system.Find(name), Own.Contains(name));
             if (value is not null && isOwn)
             {
-                yield return new(name, $"RnS fills in {{{name}}} itself, so the parameter '{name}' would never reach the command; rename it.");
+                yield return new(
+                    name,
+                    $"RnS fills in {{{name}}} itself, so the parameter '{name}' would never reach the command; rename it."
+                );
             }
             else if (value is null && !isOwn && IsWord(name))
             {
-                yield return new(name, $"The command uses {{{name}}}, but there is no such parameter. {Spelling.Suggest(name, system.Keys.Concat(Own))}");
+                yield return new(
+                    name,
+                    $"The command uses {{{name}}}, but there is no such parameter. {Spelling.Suggest(name, system.Keys.Concat(Own))}"
+                );
             }
             else if ((name == "system" ? system.Name : value as string)?.Contains('\0') == true)
             {
@@ -43,21 +53,30 @@ internal static partial class Placeholders
     }
 
     /// <summary>Replaces in one pass, so that braces in a value stay as they are. The program's own name is not touched.</summary>
-    public static string[] Fill(IReadOnlyList<string> command, SimulatedSystem system, StreamFamily streams, long replication)
+    public static string[] Fill(
+        IReadOnlyList<string> command,
+        SimulatedSystem system,
+        StreamFamily streams,
+        long replication
+    )
     {
-        string Replace(Match match) => match.Groups["text"].Success ? match.Groups["text"].Value : match.Groups["name"].Value switch
-        {
-            "system" => system.Name,
-            "replication" => replication.ToString(CultureInfo.InvariantCulture),
-            "seed" => streams.Seed53(replication).ToString(CultureInfo.InvariantCulture),
-            "seed31" => streams.Seed31(replication).ToString(CultureInfo.InvariantCulture),
-            var name => system.Find(name) is { } value ? SimulatedSystem.Format(value) : match.Value,
-        };
+        string Replace(Match match) =>
+            match.Groups["text"].Success
+                ? match.Groups["text"].Value
+                : match.Groups["name"].Value switch
+                {
+                    "system" => system.Name,
+                    "replication" => replication.ToString(CultureInfo.InvariantCulture),
+                    "seed" => streams.Seed53(replication).ToString(CultureInfo.InvariantCulture),
+                    "seed31" => streams.Seed31(replication).ToString(CultureInfo.InvariantCulture),
+                    var name => system.Find(name) is { } value ? SimulatedSystem.Format(value) : match.Value,
+                };
 
         return [command[0], .. command.Skip(1).Select(argument => Braces().Replace(argument, Replace))];
     }
 
-    private static bool IsWord(string name) => (char.IsLetter(name[0]) || name[0] == '_') && name.All(c => char.IsLetterOrDigit(c) || c is '_' or '-' or '.');
+    private static bool IsWord(string name) =>
+        (char.IsLetter(name[0]) || name[0] == '_') && name.All(c => char.IsLetterOrDigit(c) || c is '_' or '-' or '.');
 
     [GeneratedRegex(@"\{(?<text>\{[^{}]+\})\}|\{(?<name>[^{}]+)\}")]
     private static partial Regex Braces();

@@ -15,12 +15,13 @@ internal sealed class Printout(Regex? pattern)
     private bool _timedOut;
 
     /// <summary>The named groups; failing those the first group; failing that the whole match.</summary>
-    private static string[] Groups(Regex? pattern) => pattern?.GetGroupNames() switch
-    {
-        null => [],
-        var all when all.Any(IsNamed) => [.. all.Where(IsNamed)],
-        var all => [all[Math.Min(1, all.Length - 1)]],
-    };
+    private static string[] Groups(Regex? pattern) =>
+        pattern?.GetGroupNames() switch
+        {
+            null => [],
+            var all when all.Any(IsNamed) => [.. all.Where(IsNamed)],
+            var all => [all[Math.Min(1, all.Length - 1)]],
+        };
 
     public void Add(string line)
     {
@@ -52,7 +53,10 @@ internal sealed class Printout(Regex? pattern)
         {
             return _last is null ? new Fault("printed nothing on standard output.", MayPass: false)
                 : Number(_last) is { } value ? Answer.Of(value, output, _last)
-                : new Fault($"printed a last line that is not a number: {Fault.Shorten(_last)}\n  A 'pattern' can pick the value out of other text.", MayPass: false);
+                : new Fault(
+                    $"printed a last line that is not a number: {Fault.Shorten(_last)}\n  A 'pattern' can pick the value out of other text.",
+                    MayPass: false
+                );
         }
 
         if (_timedOut)
@@ -62,17 +66,28 @@ internal sealed class Printout(Regex? pattern)
 
         // An unknown or ambiguous choice of output is explained below.
         var text = "";
-        if (((output is null && _groups.Length == 1) ? _groups[0] : _groups.FirstOrDefault(group => group == output)) is { } judged
-            && !_captures.TryGetValue(judged, out text))
+        if (
+            ((output is null && _groups.Length == 1) ? _groups[0] : _groups.FirstOrDefault(group => group == output))
+                is { } judged
+            && !_captures.TryGetValue(judged, out text)
+        )
         {
-            return new Fault($"printed no line that matches 'pattern' {pattern}{(_groups.Length > 1 ? $" with '{judged}'" : "")}", MayPass: false);
+            return new Fault(
+                $"printed no line that matches 'pattern' {pattern}{(_groups.Length > 1 ? $" with '{judged}'" : "")}",
+                MayPass: false
+            );
         }
 
         var number = Number(text) ?? double.NaN;
-        return Answer.Of(IsNamed(_groups[0]) ? new Outputs([.. _groups.Select(group => (group, number))]) : number, output, text);
+        return Answer.Of(
+            IsNamed(_groups[0]) ? new Outputs([.. _groups.Select(group => (group, number))]) : number,
+            output,
+            text
+        );
     }
 
     private static bool IsNamed(string group) => !char.IsAsciiDigit(group[0]);
 
-    private static double? Number(string text) => double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null;
+    private static double? Number(string text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null;
 }

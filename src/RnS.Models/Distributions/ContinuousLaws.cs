@@ -45,7 +45,8 @@ internal sealed class ExponentialLaw(double mean) : Marginal
 
     protected override double Invert(double p) => -mean * Math.Log(1 - p);
 
-    protected override double Cumulant(double theta) => theta * mean < 1 ? -SpecialFunctions.Log1p(-theta * mean) : double.PositiveInfinity;
+    protected override double Cumulant(double theta) =>
+        theta * mean < 1 ? -SpecialFunctions.Log1p(-theta * mean) : double.PositiveInfinity;
 }
 
 internal sealed class UniformLaw(double min, double max) : Marginal
@@ -71,7 +72,8 @@ internal sealed class UniformLaw(double min, double max) : Marginal
 /// <summary>P(X &gt; x) = (scale/x)^shape from x = scale on.</summary>
 internal sealed class ParetoLaw(double scale, double shape) : Marginal
 {
-    public override double Variance => shape > 2 ? Expectation * Expectation / (shape * (shape - 2)) : double.PositiveInfinity;
+    public override double Variance =>
+        shape > 2 ? Expectation * Expectation / (shape * (shape - 2)) : double.PositiveInfinity;
 
     protected override double Expectation => shape > 1 ? scale * shape / (shape - 1) : double.PositiveInfinity;
 

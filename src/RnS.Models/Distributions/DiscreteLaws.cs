@@ -30,7 +30,8 @@ internal abstract class CountLaw : Marginal
 
     public sealed override double Below(double x) => UpToNearest(x, withNearest: Shift + Math.Round(x - Shift) < x);
 
-    private double UpToNearest(double x, bool withNearest) => Math.Round(x - Shift) - (withNearest ? 0 : 1) is >= 0 and var count ? Cdf(count) : 0;
+    private double UpToNearest(double x, bool withNearest) =>
+        Math.Round(x - Shift) - (withNearest ? 0 : 1) is >= 0 and var count ? Cdf(count) : 0;
 }
 
 internal sealed class BernoulliLaw(double mean) : CountLaw
@@ -43,12 +44,13 @@ internal sealed class BernoulliLaw(double mean) : CountLaw
 
     protected override double Invert(double p) => p > 1 - mean ? 1 : 0;
 
-    protected override double Cumulant(double theta) => mean switch
-    {
-        0 or 1 => theta * mean,
-        _ when theta > 1 => theta + Math.Log(mean + ((1 - mean) * Math.Exp(-theta))),
-        _ => SpecialFunctions.Log1p(mean * Precise.ExpLessOne(theta)),
-    };
+    protected override double Cumulant(double theta) =>
+        mean switch
+        {
+            0 or 1 => theta * mean,
+            _ when theta > 1 => theta + Math.Log(mean + ((1 - mean) * Math.Exp(-theta))),
+            _ => SpecialFunctions.Log1p(mean * Precise.ExpLessOne(theta)),
+        };
 }
 
 /// <summary>A law with P(n) = (a + b/n) P(n − 1), Panjer's recursion, which is inverted by walking from near its mean.</summary>
@@ -111,11 +113,14 @@ internal sealed class NegativeBinomialLaw(double mean, double p) : PanjerLaw(mea
 
     private double Successes => Expectation * _p / (1 - _p);
 
-    protected override double LogMass(double count) => (Successes * Math.Log(_p))
+    protected override double LogMass(double count) =>
+        (Successes * Math.Log(_p))
         + (count == 0 ? 0 : (count * Math.Log(1 - _p)) - Math.Log(count) - SpecialFunctions.BetaLn(Successes, count));
 
     protected override double Cdf(double x) => SpecialFunctions.BetaRegularized(Successes, x + 1, _p);
 
     protected override double Cumulant(double theta) =>
-        (1 - _p) / _p * Precise.ExpLessOne(theta) is < 1 and var growth ? -Successes * SpecialFunctions.Log1p(-growth) : double.PositiveInfinity;
+        (1 - _p) / _p * Precise.ExpLessOne(theta) is < 1 and var growth
+            ? -Successes * SpecialFunctions.Log1p(-growth)
+            : double.PositiveInfinity;
 }

@@ -8,26 +8,59 @@ namespace RnS.Models.FlowLine;
 /// <summary>The field's benchmark: share service rates among three stations in series, and places between two buffers.</summary>
 internal sealed class FlowLineModel(int rateTotal = 20, int bufferTotal = 20) : ModelSource
 {
-    private static readonly Setting RateTotal =
-        new("rate_total", SettingKind.Integer, "The sum of the three service rates.") { Default = "20", Min = 3, Max = Problem.MaxSystems };
+    private static readonly Setting RateTotal = new(
+        "rate_total",
+        SettingKind.Integer,
+        "The sum of the three service rates."
+    )
+    {
+        Default = "20",
+        Min = 3,
+        Max = Problem.MaxSystems,
+    };
 
-    private static readonly Setting BufferTotal =
-        new("buffer_total", SettingKind.Integer, "The sum of the two capacities.") { Default = "20", Min = 2, Max = Problem.MaxSystems };
+    private static readonly Setting BufferTotal = new(
+        "buffer_total",
+        SettingKind.Integer,
+        "The sum of the two capacities."
+    )
+    {
+        Default = "20",
+        Min = 2,
+        Max = Problem.MaxSystems,
+    };
 
     private static readonly Parameter[] Parameters =
-        [Parameter.Positive("r1"), Parameter.Positive("r2"), Parameter.Positive("r3"), new("b2", 1) { IsWhole = true }, new("b3", 1) { IsWhole = true }];
+    [
+        Parameter.Positive("r1"),
+        Parameter.Positive("r2"),
+        Parameter.Positive("r3"),
+        new("b2", 1) { IsWhole = true },
+        new("b3", 1) { IsWhole = true },
+    ];
 
-    public static BuiltinInfo Info { get; } = new(
-        "flow-line",
-        "The throughput of three stations in series. It supplies every design with the given totals.",
-        [RateTotal, BufferTotal],
-        Create)
-    {
-        Parameters = [.. Parameters.Select(parameter => parameter.Name)],
-        Check = options => Create(options).Count is > Problem.MaxSystems and var count
-            ? [new("model.rate_total", Invariant($"'rate_total' and 'buffer_total' give {count:N0} systems; the limit is {Problem.MaxSystems:N0}."))]
-            : [],
-    };
+    public static BuiltinInfo Info { get; } =
+        new(
+            "flow-line",
+            "The throughput of three stations in series. It supplies every design with the given totals.",
+            [RateTotal, BufferTotal],
+            Create
+        )
+        {
+            Parameters = [.. Parameters.Select(parameter => parameter.Name)],
+            Check = options =>
+                Create(options).Count is > Problem.MaxSystems and var count
+                    ?
+                    [
+                        new(
+                            "model.rate_total",
+                            Invariant(
+                                $"'rate_total' and 'buffer_total' give {count:N0} systems; the limit is {Problem.MaxSystems:N0}."
+                            )
+                        ),
+                    ]
+                    : [],
+        };
 
     private decimal Count => (rateTotal - 1m) * (rateTotal - 2) / 2 * (bufferTotal - 1);
 
@@ -38,7 +71,10 @@ internal sealed class FlowLineModel(int rateTotal = 20, int bufferTotal = 20) : 
     public override IReadOnlyList<SimulatedSystem> OwnSystems()
     {
         var keys = Array.ConvertAll(Parameters, parameter => parameter.Name);
-        var boxes = Enumerable.Range(0, Math.Max(rateTotal, bufferTotal)).Select(number => (object)(long)number).ToArray();
+        var boxes = Enumerable
+            .Range(0, Math.Max(rateTotal, bufferTotal))
+            .Select(number => (object)(long)number)
+            .ToArray();
         var systems = new List<SimulatedSystem>((int)Count);
         for (var r1 = 1; r1 < rateTotal - 1; r1++)
         {
@@ -47,7 +83,9 @@ internal sealed class FlowLineModel(int rateTotal = 20, int bufferTotal = 20) : 
                 for (var b2 = 1; b2 < bufferTotal; b2++)
                 {
                     var (r3, b3) = (rateTotal - r1 - r2, bufferTotal - b2);
-                    systems.Add(new($"{r1}-{r2}-{r3}-{b2}-{b3}", keys, [boxes[r1], boxes[r2], boxes[r3], boxes[b2], boxes[b3]]));
+                    systems.Add(
+                        new($"{r1}-{r2}-{r3}-{b2}-{b3}", keys, [boxes[r1], boxes[r2], boxes[r3], boxes[b2], boxes[b3]])
+                    );
                 }
             }
         }
@@ -55,5 +93,6 @@ internal sealed class FlowLineModel(int rateTotal = 20, int bufferTotal = 20) : 
         return systems;
     }
 
-    private static FlowLineModel Create(IReadOnlyDictionary<string, string> options) => new((int)RateTotal.Number(options)!, (int)BufferTotal.Number(options)!);
+    private static FlowLineModel Create(IReadOnlyDictionary<string, string> options) =>
+        new((int)RateTotal.Number(options)!, (int)BufferTotal.Number(options)!);
 }

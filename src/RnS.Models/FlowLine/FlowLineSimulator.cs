@@ -11,7 +11,8 @@ namespace RnS.Models.FlowLine;
 /// </summary>
 internal sealed class FlowLineSimulator : ISimulator
 {
-    private const int WarmUp = 2000, Measured = 50;
+    private const int WarmUp = 2000,
+        Measured = 50;
 
     /// <summary>Jobs are taken in blocks of one for each lane. The two beyond the last cannot delay earlier ones.</summary>
     private const int Jobs = (WarmUp + Measured + Lanes.Count - 1) / Lanes.Count * Lanes.Count;
@@ -19,12 +20,19 @@ internal sealed class FlowLineSimulator : ISimulator
     private const int BlockLength = 3 * Lanes.Count;
 
     /// <summary>Departures from stations 2 and 3. Job n is at Jobs + n; the zeros before stand for jobs before the first.</summary>
-    private readonly double[] _left2 = new double[2 * Jobs], _left3 = new double[2 * Jobs];
+    private readonly double[] _left2 = new double[2 * Jobs],
+        _left3 = new double[2 * Jobs];
 
     /// <summary>The service times of two blocks, station by station: one is drawn while the other is served.</summary>
     private readonly double[] _services = new double[2 * BlockLength];
 
-    public void Run(SimulatedSystem system, in StreamFamily streams, long first, Span<double> values, CancellationToken cancellation)
+    public void Run(
+        SimulatedSystem system,
+        in StreamFamily streams,
+        long first,
+        Span<double> values,
+        CancellationToken cancellation
+    )
     {
         var (r1, r2, r3) = (system.Number("r1"), system.Number("r2"), system.Number("r3"));
         var (b2, b3) = ((int)Math.Clamp(system.Number("b2"), 1, Jobs), (int)Math.Clamp(system.Number("b3"), 1, Jobs));
@@ -36,9 +44,7 @@ internal sealed class FlowLineSimulator : ISimulator
         }
     }
 
-    public void Dispose()
-    {
-    }
+    public void Dispose() { }
 
     /// <summary>The recurrence is a chain of latencies and the drawing is bound by throughput, so the processor overlaps them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -49,7 +55,9 @@ internal sealed class FlowLineSimulator : ISimulator
         ref var left3 = ref _left3[Jobs];
         ref var drawn = ref _services[0];
         ref var served = ref _services[BlockLength];
-        double d1 = 0, d2 = 0, d3 = 0;
+        double d1 = 0,
+            d2 = 0,
+            d3 = 0;
         for (nint block = -Lanes.Count; block < Jobs; block += Lanes.Count)
         {
             (Lanes.Log(lanes.NextUniform()) * scale1).StoreUnsafe(ref drawn);
@@ -61,7 +69,10 @@ internal sealed class FlowLineSimulator : ISimulator
                 {
                     var n = block + lane;
                     d1 = double.MaxNative(d1 + Unsafe.Add(ref served, lane), Unsafe.Add(ref left2, n - b2));
-                    d2 = double.MaxNative(double.MaxNative(d1, d2) + Unsafe.Add(ref served, Lanes.Count + lane), Unsafe.Add(ref left3, n - b3));
+                    d2 = double.MaxNative(
+                        double.MaxNative(d1, d2) + Unsafe.Add(ref served, Lanes.Count + lane),
+                        Unsafe.Add(ref left3, n - b3)
+                    );
                     d3 = double.MaxNative(d2, d3) + Unsafe.Add(ref served, (2 * Lanes.Count) + lane);
                     Unsafe.Add(ref left2, n) = d2;
                     Unsafe.Add(ref left3, n) = d3;

@@ -12,9 +12,15 @@ internal struct Lanes
 {
     public const int Count = 4;
 
-    private const ulong One = 0x3FF0000000000000, RootHalf = 0x3FE6A09E667F3BCD, TwoTo52 = 0x4330000000000000, Fraction = (1UL << 52) - 1;
+    private const ulong One = 0x3FF0000000000000,
+        RootHalf = 0x3FE6A09E667F3BCD,
+        TwoTo52 = 0x4330000000000000,
+        Fraction = (1UL << 52) - 1;
 
-    private Vector256<ulong> _s0, _s1, _s2, _s3;
+    private Vector256<ulong> _s0,
+        _s1,
+        _s2,
+        _s3;
 
     /// <summary>Lane i starts from the first four words of the replication's stream i.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
@@ -54,8 +60,13 @@ internal struct Lanes
         var s = f / (m + Vector256.Create(1.0));
         var z = s * s;
         var z2 = z * z;
-        var low = f - (z * 0.6666666666666735130) - (z2 * ((z * 0.2857142874366239149) + Vector256.Create(0.3999999999940941908)));
-        var high = (z * 0.1818357216161805012) + Vector256.Create(0.2222219843214978396)
+        var low =
+            f
+            - (z * 0.6666666666666735130)
+            - (z2 * ((z * 0.2857142874366239149) + Vector256.Create(0.3999999999940941908)));
+        var high =
+            (z * 0.1818357216161805012)
+            + Vector256.Create(0.2222219843214978396)
             + (z2 * ((z * 0.1479819860511658591) + Vector256.Create(0.1531383769920937332)));
         return (k * 0.6931471805599453) + (f - (s * (low - (z2 * z2 * high))));
     }

@@ -21,7 +21,8 @@ internal sealed class ChildProcess : IDisposable
     private readonly Stream _input;
     private readonly Thread[] _readers;
     private Task _writing = Task.CompletedTask;
-    private volatile bool _outputEnded, _overflowed;
+    private volatile bool _outputEnded,
+        _overflowed;
     private bool _killed;
 
     /// <summary><paramref name="listen"/> gets each line of standard output on another thread, and returns false for one that is only log.</summary>
@@ -29,7 +30,10 @@ internal sealed class ChildProcess : IDisposable
     public ChildProcess(IReadOnlyList<string> command, string directory, Warden warden, Func<string, bool> listen)
     {
         _warden = warden;
-        _process = new() { StartInfo = Executables.Detached(Executables.Locate(command[0], directory), command.Skip(1), directory) };
+        _process = new()
+        {
+            StartInfo = Executables.Detached(Executables.Locate(command[0], directory), command.Skip(1), directory),
+        };
 
         // Python would hold back what it prints to a pipe, which is the commonest way to hang.
         _process.StartInfo.Environment["PYTHONUNBUFFERED"] = "1";
@@ -43,7 +47,11 @@ internal sealed class ChildProcess : IDisposable
         }
 
         _input = _process.StandardInput.BaseStream;
-        _readers = [Reader(_process.StandardOutput.BaseStream, stream => ReadOutput(stream, listen)), Reader(_process.StandardError.BaseStream, ReadErrors)];
+        _readers =
+        [
+            Reader(_process.StandardOutput.BaseStream, stream => ReadOutput(stream, listen)),
+            Reader(_process.StandardError.BaseStream, ReadErrors),
+        ];
 
         // The warden must not keep the id of a process that is gone, as the system may give it to another.
         // The event is raised under a lock of the process, which killing may need.
@@ -94,13 +102,19 @@ internal sealed class ChildProcess : IDisposable
     /// <summary>Whether it can do nothing until it is sent more: its only thread is blocked reading its input, and it has no children. Known on Linux only.</summary>
     public bool IsWaitingForInput()
     {
-        var read = RuntimeInformation.OSArchitecture switch { Architecture.X64 => "0", Architecture.Arm64 => "63", _ => null };
+        var read = RuntimeInformation.OSArchitecture switch
+        {
+            Architecture.X64 => "0",
+            Architecture.Arm64 => "63",
+            _ => null,
+        };
         try
         {
             return OperatingSystem.IsLinux()
                 && _writing.IsCompleted
                 && Directory.GetDirectories($"/proc/{_process.Id}/task") is [var thread]
-                && File.ReadAllText($"{thread}/syscall").Split(' ') is [var call, "0x0", ..] && call == read
+                && File.ReadAllText($"{thread}/syscall").Split(' ') is [var call, "0x0", ..]
+                && call == read
                 && File.ReadAllText($"{thread}/children").Length == 0;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

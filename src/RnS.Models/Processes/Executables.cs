@@ -5,7 +5,8 @@ namespace RnS.Models.Processes;
 /// <summary>Finds programs and describes how to start them.</summary>
 internal static class Executables
 {
-    private const UnixFileMode Runnable = UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+    private const UnixFileMode Runnable =
+        UnixFileMode.UserExecute | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
 
     private static readonly string? Setsid = OperatingSystem.IsLinux() ? OnPath("setsid", "/") : null;
 
@@ -23,15 +24,24 @@ internal static class Executables
         {
             return OperatingSystem.IsWindows() || IsRunnable(local)
                 ? local
-                : throw new IOException(File.Exists(local) ? $"'{program}' is not executable (see chmod +x)" : $"there is no file '{program}'");
+                : throw new IOException(
+                    File.Exists(local)
+                        ? $"'{program}' is not executable (see chmod +x)"
+                        : $"there is no file '{program}'"
+                );
         }
 
-        var hint = File.Exists(local) ? $"; write './{program}' for the file in the model's directory"
+        var hint =
+            File.Exists(local) ? $"; write './{program}' for the file in the model's directory"
             : program.Contains(' ') ? "; no shell is used, so give each argument as an item of the list"
-            : program is "python" or "python3" && (program == "python" ? "python3" : "python") is var other && OnPath(other, directory) is not null
+            : program is "python" or "python3"
+            && (program == "python" ? "python3" : "python") is var other
+            && OnPath(other, directory) is not null
                 ? $", but '{other}' is: name that in 'command'"
             : "";
-        return OperatingSystem.IsWindows() ? program : OnPath(program, directory) ?? throw new IOException($"'{program}' is not on the PATH{hint}");
+        return OperatingSystem.IsWindows()
+            ? program
+            : OnPath(program, directory) ?? throw new IOException($"'{program}' is not on the PATH{hint}");
     }
 
     /// <summary>
@@ -56,14 +66,21 @@ internal static class Executables
         return start;
     }
 
-    private static bool IsSecret(string variable) => variable.ToUpperInvariant() is var name
-        && (name.StartsWith("RNS_", StringComparison.Ordinal)
-            || (name.StartsWith("OTEL_", StringComparison.Ordinal) && name.EndsWith("HEADERS", StringComparison.Ordinal)));
+    private static bool IsSecret(string variable) =>
+        variable.ToUpperInvariant() is var name
+        && (
+            name.StartsWith("RNS_", StringComparison.Ordinal)
+            || (
+                name.StartsWith("OTEL_", StringComparison.Ordinal) && name.EndsWith("HEADERS", StringComparison.Ordinal)
+            )
+        );
 
-    private static string? OnPath(string program, string directory) => (Environment.GetEnvironmentVariable("PATH") ?? "/usr/bin:/bin")
-        .Split(Path.PathSeparator)
-        .Select(folder => Path.Combine(directory, folder, program))
-        .FirstOrDefault(IsRunnable);
+    private static string? OnPath(string program, string directory) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "/usr/bin:/bin")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(directory, folder, program))
+            .FirstOrDefault(IsRunnable);
 
-    private static bool IsRunnable(string path) => File.Exists(path) && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & Runnable) != 0);
+    private static bool IsRunnable(string path) =>
+        File.Exists(path) && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & Runnable) != 0);
 }

@@ -11,7 +11,9 @@ namespace RnS.Models.Reliability;
 /// </summary>
 internal sealed class TimeToFailureLaw : OutputLaw
 {
-    private readonly double _slow, _fast, _spread;
+    private readonly double _slow,
+        _fast,
+        _spread;
 
     public TimeToFailureLaw(double failureRate, double repairRate)
     {
@@ -25,11 +27,15 @@ internal sealed class TimeToFailureLaw : OutputLaw
 
     public override double Variance => (1 / (_slow * _slow)) + (1 / (_fast * _fast));
 
-    public override double AtMost(double x) => x <= 0 ? 0 : 1 - (Math.Exp(-_slow * x) * (1 - (_slow * Precise.ExpLessOne(-_spread * x) / _spread)));
+    public override double AtMost(double x) =>
+        x <= 0 ? 0 : 1 - (Math.Exp(-_slow * x) * (1 - (_slow * Precise.ExpLessOne(-_spread * x) / _spread)));
 
     /// <summary>In units of the mean. No double below 1 has a quantile beyond 50 of them.</summary>
-    public override double Quantile(double p) => Mean * Brent.FindRoot(means => AtMost(means * Mean) - p, 0, 50, 1e-13, 200);
+    public override double Quantile(double p) =>
+        Mean * Brent.FindRoot(means => AtMost(means * Mean) - p, 0, 50, 1e-13, 200);
 
     public override double LogMgf(double theta) =>
-        theta < _slow ? -SpecialFunctions.Log1p(-theta / _slow) - SpecialFunctions.Log1p(-theta / _fast) : double.PositiveInfinity;
+        theta < _slow
+            ? -SpecialFunctions.Log1p(-theta / _slow) - SpecialFunctions.Log1p(-theta / _fast)
+            : double.PositiveInfinity;
 }

@@ -5,13 +5,18 @@ using RnS.Testing.Clusters;
 namespace RnS.Benchmarks.Clusters;
 
 /// <summary>The seed fixes the faults, their victims and the pauses between them. What each one hits depends on timing.</summary>
-internal sealed class Soak() : Benchmark("soak", "random faults while runs must end in the embedded result; takes minutes and a seed")
+internal sealed class Soak()
+    : Benchmark("soak", "random faults while runs must end in the embedded result; takes minutes and a seed")
 {
     private const int Silos = 3;
 
     private static readonly string[] Settings =
     [
-        "delta: 0.3", "delta: 0.5\nmeasure: {quantile: 0.6}", "budget: 6000", "delta: 0.3\nprocedure: kn\ncrn: true", "delta: 0.4\nprocedure: parallel-stopping",
+        "delta: 0.3",
+        "delta: 0.5\nmeasure: {quantile: 0.6}",
+        "budget: 6000",
+        "delta: 0.3\nprocedure: kn\ncrn: true",
+        "delta: 0.4\nprocedure: parallel-stopping",
     ];
 
     private static readonly (string Name, int Weight, Func<ProcessCluster, SiloProcess, Random, Task> Do)[] Faults =
@@ -27,19 +32,37 @@ internal sealed class Soak() : Benchmark("soak", "random faults while runs must 
 
     public override async Task RunAsync(string[] arguments)
     {
-        var numbers = arguments.Select(
-            argument => int.TryParse(argument, out var number) ? number : throw new ArgumentException($"'{argument}' is not a whole number.")).ToList();
+        var numbers = arguments
+            .Select(argument =>
+                int.TryParse(argument, out var number)
+                    ? number
+                    : throw new ArgumentException($"'{argument}' is not a whole number.")
+            )
+            .ToList();
         var (minutes, seed) = (numbers is [var first, ..] ? first : 10, numbers is [_, var second, ..] ? second : 1);
         using var cluster = await ProcessCluster.StartAsync(Silos, workers: 3);
         var model = new GatedModel(cluster);
         model.Slow(0.01);
-        var (random, clock, deck) = (new Random(seed), Stopwatch.StartNew(), Faults.SelectMany(fault => Enumerable.Repeat(fault, fault.Weight)).ToArray());
+        var (random, clock, deck) = (
+            new Random(seed),
+            Stopwatch.StartNew(),
+            Faults.SelectMany(fault => Enumerable.Repeat(fault, fault.Weight)).ToArray()
+        );
         var (experiments, done) = (new List<string>(), new List<string>());
         while (clock.Elapsed.TotalMinutes < minutes)
         {
-            for (var going = (await cluster.ListAsync()).Count(run => run.State == RunState.Running); going < 2; going++)
+            for (
+                var going = (await cluster.ListAsync()).Count(run => run.State == RunState.Running);
+                going < 2;
+                going++
+            )
             {
-                experiments.Add(GatedModel.Experiment(20, $"seed: {(1000L * seed) + experiments.Count}\n{Settings[experiments.Count % Settings.Length]}"));
+                experiments.Add(
+                    GatedModel.Experiment(
+                        20,
+                        $"seed: {(1000L * seed) + experiments.Count}\n{Settings[experiments.Count % Settings.Length]}"
+                    )
+                );
                 await cluster.SubmitAsync($"soak-{experiments.Count - 1}", experiments[^1]);
             }
 
@@ -54,7 +77,7 @@ internal sealed class Soak() : Benchmark("soak", "random faults while runs must 
             }
 
             var fault = deck[done.Count % deck.Length];
-            Console.Error.WriteLine($"{clock.Elapsed.TotalSeconds,5:F0} s: {fault.Name}");
+            Console.Error.WriteLine($"{clock.Elapsed.TotalSeconds, 5:F0} s: {fault.Name}");
             done.Add(fault.Name);
             await fault.Do(cluster, cluster.Silos[random.Next(Silos)], random);
             await cluster.GrowToAsync(Silos);
@@ -63,15 +86,24 @@ internal sealed class Soak() : Benchmark("soak", "random faults while runs must 
         model.Open();
         foreach (var (index, experiment) in experiments.Index())
         {
-            if ((await cluster.ResultAsync($"soak-{index}")).Answer() != await GatedModel.RunEmbeddedAsync(experiment, cluster.Folder[$"embedded-{index}"]))
+            if (
+                (await cluster.ResultAsync($"soak-{index}")).Answer()
+                != await GatedModel.RunEmbeddedAsync(experiment, cluster.Folder[$"embedded-{index}"])
+            )
             {
-                throw new InvalidOperationException($"Run soak-{index} differs from the embedded run.\n{experiment}\n{cluster.Log}");
+                throw new InvalidOperationException(
+                    $"Run soak-{index} differs from the embedded run.\n{experiment}\n{cluster.Log}"
+                );
             }
         }
 
-        Console.WriteLine(string.Join('\n', done.CountBy(name => name).Select(count => $"{count.Value,4} × {count.Key}")));
+        Console.WriteLine(
+            string.Join('\n', done.CountBy(name => name).Select(count => $"{count.Value, 4} × {count.Key}"))
+        );
         var takeovers = experiments.Select((_, index) => cluster.Terms($"soak-{index}").Count - 1).Sum();
-        Console.WriteLine($"{minutes} minutes, seed {seed}: {done.Count} faults, {takeovers} takeovers by a new coordinator.");
+        Console.WriteLine(
+            $"{minutes} minutes, seed {seed}: {done.Count} faults, {takeovers} takeovers by a new coordinator."
+        );
         Console.WriteLine($"All {experiments.Count} runs ended in the embedded run's result.");
     }
 

@@ -16,13 +16,31 @@ public sealed class FaultTests(FaultRig rig) : IClassFixture<FaultRig>
         await PrepareAsync(silos: 3);
         Cluster.Folder.Write("experiment.yaml", FaultRig.Race);
         var started = await TestProcess.RunRnsAsync(
-            Cluster.Folder.Root, "run", "experiment.yaml", "--server", Cluster.Silos[0].Url, "--detach", "--out", "remote", "--json");
+            Cluster.Folder.Root,
+            "run",
+            "experiment.yaml",
+            "--server",
+            Cluster.Silos[0].Url,
+            "--detach",
+            "--out",
+            "remote",
+            "--json"
+        );
         var run = started.Expect(0).Json.GetProperty("id").GetString()!;
-        Assert.Contains("Add --server", (await TestProcess.RunRnsAsync(Cluster.Folder.Root, "resume", "remote")).Expect(2).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "Add --server",
+            (await TestProcess.RunRnsAsync(Cluster.Folder.Root, "resume", "remote")).Expect(2).Error,
+            StringComparison.Ordinal
+        );
         var coordinator = await HeldAsync(run);
         var worker = Cluster.Silos.First(silo => silo != coordinator);
-        using var client = TestProcess.Rns(["resume", "remote", "--server", $"{worker.Url},{coordinator.Url}", "--json"], Cluster.Folder.Root);
-        await TestProcess.UntilAsync("the client follows the run", () => client.Error.Contains("race on 40 systems", StringComparison.Ordinal));
+        using var client = TestProcess.Rns(
+            ["resume", "remote", "--server", $"{worker.Url},{coordinator.Url}", "--json"],
+            Cluster.Folder.Root
+        );
+        await TestProcess.UntilAsync("the client follows the run", () =>
+            client.Error.Contains("race on 40 systems", StringComparison.Ordinal)
+        );
 
         await Cluster.LoseAsync(worker);
         rig.Model.Open();
@@ -30,7 +48,10 @@ public sealed class FaultTests(FaultRig rig) : IClassFixture<FaultRig>
         var followed = (await client.FinishAsync()).Expect(0);
         Assert.Equal(rig.RaceAnswer, followed.Answer());
         Assert.Contains($"Connected to {coordinator.Url}", followed.Error, StringComparison.Ordinal);
-        Assert.Equal(File.ReadAllText(Cluster.Folder["race/out/systems.csv"]), File.ReadAllText(Cluster.Folder["remote/systems.csv"]));
+        Assert.Equal(
+            File.ReadAllText(Cluster.Folder["race/out/systems.csv"]),
+            File.ReadAllText(Cluster.Folder["remote/systems.csv"])
+        );
     }
 
     [Fact]
@@ -39,13 +60,26 @@ public sealed class FaultTests(FaultRig rig) : IClassFixture<FaultRig>
         var coordinator = await StartHeldAsync("orphan", silos: 2);
         var saved = (await Cluster.StoredAsync("orphan")).Replications;
         await Cluster.UntilAsync("the run has a reminder in Redis", async () =>
-            (await TestProcess.RunAsync("redis-cli", ".", "-p", $"{Cluster.Redis.Port}", "ZRANGE", "rns/reminders", "0", "-1"))
-                .Output.Contains("orphan", StringComparison.Ordinal));
+            (
+                await TestProcess.RunAsync(
+                    "redis-cli",
+                    ".",
+                    "-p",
+                    $"{Cluster.Redis.Port}",
+                    "ZRANGE",
+                    "rns/reminders",
+                    "0",
+                    "-1"
+                )
+            ).Output.Contains("orphan", StringComparison.Ordinal)
+        );
 
         await Cluster.LoseAsync(coordinator);
         rig.Model.Open();
 
-        await Cluster.UntilAsync("the run ends unasked", async () => (await Cluster.StoredAsync("orphan")).State != RunState.Running);
+        await Cluster.UntilAsync("the run ends unasked", async () =>
+            (await Cluster.StoredAsync("orphan")).State != RunState.Running
+        );
         Assert.InRange(Cluster.Terms("orphan")[1].From, saved, long.MaxValue);
         await AssertExactAsync("orphan");
     }
@@ -60,7 +94,11 @@ public sealed class FaultTests(FaultRig rig) : IClassFixture<FaultRig>
         rig.Model.HoldFrom(2 * Gate);
         await frozen.Process.SignalAsync("CONT");
 
-        Assert.Contains("declared dead", (await frozen.Process.FinishAsync()).Expect(1).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "declared dead",
+            (await frozen.Process.FinishAsync()).Expect(1).Error,
+            StringComparison.Ordinal
+        );
         await AssertExactAsync("frozen");
     }
 
@@ -71,7 +109,9 @@ public sealed class FaultTests(FaultRig rig) : IClassFixture<FaultRig>
 
         Cluster.Redis.Kill();
         rig.Model.Open();
-        await TestProcess.UntilAsync("a checkpoint waits for Redis", () => coordinator.Log.Contains("waiting for Redis", StringComparison.Ordinal));
+        await TestProcess.UntilAsync("a checkpoint waits for Redis", () =>
+            coordinator.Log.Contains("waiting for Redis", StringComparison.Ordinal)
+        );
         await Cluster.Redis.RestartAsync();
 
         await AssertExactAsync("outage");
@@ -101,7 +141,11 @@ public sealed class FaultTests(FaultRig rig) : IClassFixture<FaultRig>
         await Cluster.UntilAsync("the new silo takes work", () => Task.FromResult(rig.Model.IsHolding(added)));
         await Cluster.LoseAsync(coordinator, "TERM");
 
-        Assert.Contains("Run elastic left this coordinator", (await coordinator.Process.FinishAsync()).Expect(0).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "Run elastic left this coordinator",
+            (await coordinator.Process.FinishAsync()).Expect(0).Error,
+            StringComparison.Ordinal
+        );
         await AssertExactAsync("elastic");
         Assert.DoesNotContain($"{coordinator.Name} was declared dead", added.Log, StringComparison.Ordinal);
     }
@@ -111,11 +155,17 @@ public sealed class FaultTests(FaultRig rig) : IClassFixture<FaultRig>
     {
         await PrepareAsync(silos: 2);
         rig.Model.Slow(0.05);
-        await Task.WhenAll(Cluster.SubmitAsync("first", FaultRig.Race), Cluster.SubmitAsync("second", FaultRig.Bootstrap));
-        await Cluster.UntilAsync(
-            "both runs have saved work", async () => (await Cluster.ListAsync()).Count(run => run is { Id: "first" or "second", Replications: > 0 }) == 2);
+        await Task.WhenAll(
+            Cluster.SubmitAsync("first", FaultRig.Race),
+            Cluster.SubmitAsync("second", FaultRig.Bootstrap)
+        );
+        await Cluster.UntilAsync("both runs have saved work", async () =>
+            (await Cluster.ListAsync()).Count(run => run is { Id: "first" or "second", Replications: > 0 }) == 2
+        );
         rig.Model.HoldFrom(0);
-        Assert.All([await Cluster.StatusAsync("first"), await Cluster.StatusAsync("second")], status => Assert.Equal(RunState.Running, status.State));
+        Assert.All([await Cluster.StatusAsync("first"), await Cluster.StatusAsync("second")], status =>
+            Assert.Equal(RunState.Running, status.State)
+        );
 
         await Cluster.LoseAsync(await Cluster.CoordinatorAsync("second"));
 
@@ -139,8 +189,9 @@ public sealed class FaultTests(FaultRig rig) : IClassFixture<FaultRig>
     /// <summary>Returns the coordinator's silo.</summary>
     private async Task<SiloProcess> HeldAsync(string run)
     {
-        await Cluster.UntilAsync(
-            "work is saved and every silo holds more", async () => Cluster.Silos.All(rig.Model.IsHolding) && (await Cluster.StoredAsync(run)).Replications > 0);
+        await Cluster.UntilAsync("work is saved and every silo holds more", async () =>
+            Cluster.Silos.All(rig.Model.IsHolding) && (await Cluster.StoredAsync(run)).Replications > 0
+        );
         return await Cluster.CoordinatorAsync(run);
     }
 

@@ -34,7 +34,11 @@ public sealed class LocalClusterTests : IDisposable
         await ResamplingBringsItsSamplesAsync();
         await AnOrleansClientGetsTheSameAnswerAsync(redis, local);
         var endless = await CtrlCStopsTheRunOnTheClusterAsync();
-        Assert.Contains("another cluster", (await RnsAsync("cluster", "--http-port", "0")).Expect(2).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "another cluster",
+            (await RnsAsync("cluster", "--http-port", "0")).Expect(2).Error,
+            StringComparison.Ordinal
+        );
 
         var children = Descendants(cluster.Process.Id);
         await cluster.SignalAsync("INT");
@@ -48,15 +52,24 @@ public sealed class LocalClusterTests : IDisposable
         await TestProcess.UntilAsync("the orphans have ended", () => !children.Any(Programs.IsRunning));
         Assert.InRange(children.Count, 2, int.MaxValue);
 
-        Assert.Contains("Cannot reach", (await RemoteAsync("run", "e.yaml", "--out", "never")).Expect(1).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "Cannot reach",
+            (await RemoteAsync("run", "e.yaml", "--out", "never")).Expect(1).Error,
+            StringComparison.Ordinal
+        );
         Assert.False(Directory.Exists(_folder["never"]));
     }
 
     private static List<int> Descendants(int id) =>
-    [
-        .. Directory.GetDirectories("/proc").Select(path => int.TryParse(Path.GetFileName(path), out var child) && ParentOf(child) == $"{id}" ? child : 0)
-            .Where(child => child > 0).SelectMany(child => Descendants(child).Append(child)),
-    ];
+        [
+            .. Directory
+                .GetDirectories("/proc")
+                .Select(path =>
+                    int.TryParse(Path.GetFileName(path), out var child) && ParentOf(child) == $"{id}" ? child : 0
+                )
+                .Where(child => child > 0)
+                .SelectMany(child => Descendants(child).Append(child)),
+        ];
 
     private static string? ParentOf(int id)
     {
@@ -76,7 +89,8 @@ public sealed class LocalClusterTests : IDisposable
         Assert.Equal(local, (await RemoteAsync("run", "e.yaml", "--out", "remote")).Expect(0).Answer());
         Assert.Equal(Files("local"), Files("remote"));
         Assert.All(["experiment.json", "model.json", "systems.csv"], file =>
-            Assert.Equal(File.ReadAllText(_folder[$"local/{file}"]), File.ReadAllText(_folder[$"remote/{file}"])));
+            Assert.Equal(File.ReadAllText(_folder[$"local/{file}"]), File.ReadAllText(_folder[$"remote/{file}"]))
+        );
 
         // A fresh run at the smaller delta takes another path, so these agree only if the checkpoint came along.
         Directory.CreateDirectory(_folder["copy"]);
@@ -84,26 +98,43 @@ public sealed class LocalClusterTests : IDisposable
         var tighter = (await RemoteAsync("resume", "remote", "--delta", "0.1")).Expect(0).Answer();
         Assert.NotEqual(local, tighter);
         Assert.Equal(tighter, (await RnsAsync("resume", "copy", "--delta", "0.1")).Expect(0).Answer());
-        Assert.Contains("does not have the run", (await RemoteAsync("resume", "local")).Expect(2).Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "does not have the run",
+            (await RemoteAsync("resume", "local")).Expect(2).Error,
+            StringComparison.Ordinal
+        );
         return local;
     }
 
     private async Task ResamplingBringsItsSamplesAsync()
     {
-        var result = (await RemoteAsync("run", "e.yaml", "--procedure", "bootstrap", "--out", "resampled")).Expect(0).Json;
-        Assert.InRange(new FileInfo(_folder["resampled/samples.bin"]).Length, sizeof(double) * result.GetProperty("replications").GetInt64(), long.MaxValue);
+        var result = (await RemoteAsync("run", "e.yaml", "--procedure", "bootstrap", "--out", "resampled"))
+            .Expect(0)
+            .Json;
+        Assert.InRange(
+            new FileInfo(_folder["resampled/samples.bin"]).Length,
+            sizeof(double) * result.GetProperty("replications").GetInt64(),
+            long.MaxValue
+        );
     }
 
     private static async Task AnOrleansClientGetsTheSameAnswerAsync(string redis, string local)
     {
         await using var client = await SelectionClient.ConnectAsync(new() { Redis = redis });
         Assert.Equal(local, (await client.SelectAsync("from-orleans", Experiment)).Answer());
-        var refused = await Assert.ThrowsAsync<InvalidInputException>(() => client.SelectAsync("bad", "goal: up\nmodel: {command: [no-such-program]}"));
-        Assert.Contains(refused.Problems, problem => problem.Contains("cannot name its own command", StringComparison.Ordinal));
+        var refused = await Assert.ThrowsAsync<InvalidInputException>(() =>
+            client.SelectAsync("bad", "goal: up\nmodel: {command: [no-such-program]}")
+        );
+        Assert.Contains(refused.Problems, problem =>
+            problem.Contains("cannot name its own command", StringComparison.Ordinal)
+        );
 
         using var cancellation = new CancellationTokenSource();
         var endless = client.SelectAsync(
-            "cancelled", Experiment.Replace("0.3", "1e-7", StringComparison.Ordinal).Replace("0.2", "0", StringComparison.Ordinal), cancellation.Token);
+            "cancelled",
+            Experiment.Replace("0.3", "1e-7", StringComparison.Ordinal).Replace("0.2", "0", StringComparison.Ordinal),
+            cancellation.Token
+        );
         await cancellation.CancelAsync();
         Assert.Equal("cancelled", (await endless).StoppedBy);
     }
@@ -111,22 +142,44 @@ public sealed class LocalClusterTests : IDisposable
     private async Task<string> CtrlCStopsTheRunOnTheClusterAsync()
     {
         _folder.Write("endless.yaml", Experiment.Replace("0.2", "0", StringComparison.Ordinal));
-        using var client = TestProcess.Rns(["run", "endless.yaml", "--delta", "1e-7", "--server", _url, "--out", "endless"], _folder.Root);
-        await TestProcess.UntilAsync("the run is followed", () => client.Error.Contains("race on 10 systems", StringComparison.Ordinal));
+        using var client = TestProcess.Rns(
+            ["run", "endless.yaml", "--delta", "1e-7", "--server", _url, "--out", "endless"],
+            _folder.Root
+        );
+        await TestProcess.UntilAsync("the run is followed", () =>
+            client.Error.Contains("race on 10 systems", StringComparison.Ordinal)
+        );
         await client.SignalAsync("INT");
-        Assert.Contains($"rns resume endless --server {_url}", (await client.FinishAsync()).Expect(4).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            $"rns resume endless --server {_url}",
+            (await client.FinishAsync()).Expect(4).Output,
+            StringComparison.Ordinal
+        );
         return JsonElement.Parse(File.ReadAllText(_folder["endless/status.json"])).GetProperty("id").GetString()!;
     }
 
     private async Task RunsAreListedCancelledAndDeletedAsync(string run)
     {
-        Assert.Matches($@"{run} +stopped +race +10", (await TestProcess.RunRnsAsync(_folder.Root, "runs", "--server", _url)).Expect(0).Output);
-        Assert.Equal("running", (await RemoteAsync("resume", "endless", "--detach")).Expect(0).Json.GetProperty("state").GetString());
+        Assert.Matches(
+            $@"{run} +stopped +race +10",
+            (await TestProcess.RunRnsAsync(_folder.Root, "runs", "--server", _url)).Expect(0).Output
+        );
+        Assert.Equal(
+            "running",
+            (await RemoteAsync("resume", "endless", "--detach")).Expect(0).Json.GetProperty("state").GetString()
+        );
         Assert.Equal("stopped", (await RemoteAsync("cancel", run)).Expect(0).Json.GetProperty("state").GetString());
         (await RemoteAsync("delete", run)).Expect(0);
-        Assert.Contains($"There is no run '{run}'", (await RemoteAsync("status", run)).Expect(2).Error, StringComparison.Ordinal);
         Assert.Contains(
-            "Selected: b", (await TestProcess.RunRnsAsync(_folder.Root, "status", "from-orleans", "--server", _url)).Expect(0).Output, StringComparison.Ordinal);
+            $"There is no run '{run}'",
+            (await RemoteAsync("status", run)).Expect(2).Error,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "Selected: b",
+            (await TestProcess.RunRnsAsync(_folder.Root, "status", "from-orleans", "--server", _url)).Expect(0).Output,
+            StringComparison.Ordinal
+        );
     }
 
     private async Task<(TestProcess Cluster, string Redis)> StartAsync(int silos)
@@ -137,9 +190,11 @@ public sealed class LocalClusterTests : IDisposable
         return (_clusters[^1], endpoints.GetProperty("redis").GetString()!);
     }
 
-    private List<string> Files(string run) => [.. Directory.GetFiles(_folder[run]).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
+    private List<string> Files(string run) =>
+        [.. Directory.GetFiles(_folder[run]).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)];
 
-    private Task<Finished> RnsAsync(params string[] arguments) => TestProcess.RunRnsAsync(_folder.Root, [.. arguments, "--json"]);
+    private Task<Finished> RnsAsync(params string[] arguments) =>
+        TestProcess.RunRnsAsync(_folder.Root, [.. arguments, "--json"]);
 
     private Task<Finished> RemoteAsync(params string[] arguments) => RnsAsync([.. arguments, "--server", _url]);
 }

@@ -20,7 +20,10 @@ public sealed class PatienceTests
         var gate = JsonSerializer.Serialize(cluster.Folder["gate"]);
         string Experiment(string model) =>
             $"goal: maximize\ndelta: 0.5\nseed: 3\nmodel: {model}\nsystems: [{{name: a, mean: 0, gate: {gate}, count: {2000 + workers}}}, {{name: b, mean: 3, gate: {gate}}}]";
-        var embedded = await GatedModel.RunEmbeddedAsync(Experiment(ProcessCluster.AssemblySection<StallingModel>()), cluster.Folder["embedded"]);
+        var embedded = await GatedModel.RunEmbeddedAsync(
+            Experiment(ProcessCluster.AssemblySection<StallingModel>()),
+            cluster.Folder["embedded"]
+        );
         int Stalls() => Directory.GetFiles(cluster.Folder.Root, "gate-*").Length;
 
         cluster.Folder.Write("gate", "sleep");

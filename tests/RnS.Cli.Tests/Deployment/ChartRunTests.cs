@@ -33,9 +33,13 @@ public sealed class ChartRunTests : IDisposable
         Expose(objects.Find("Service", "lab-rns-collector")!, new Uri(receiver.GrpcUrl).Authority);
         await StartRedisAsync(objects);
 
-        await RunAsync(objects, silos: 2, SiloApi.Queue, replications => TestProcess.UntilAsync("the receiver has both silos' counts", async () =>
-            (await receiver.MetricsAsync())
-                .FindAll(metric => metric.Name == "rns.replications") is [var one, var other] && one.Value + other.Value == replications));
+        await RunAsync(objects, silos: 2, SiloApi.Queue, replications =>
+            TestProcess.UntilAsync("the receiver has both silos' counts", async () =>
+                (await receiver.MetricsAsync()).FindAll(metric => metric.Name == "rns.replications")
+                    is [var one, var other]
+                && one.Value + other.Value == replications
+            )
+        );
     }
 
     [Fact]
@@ -45,12 +49,31 @@ public sealed class ChartRunTests : IDisposable
         File.Move(certificates.Authority, _secrets["ca/ca.crt"]);
         _secrets.Write("cache/password", "theirs");
         using var redis = await RedisServer.StartAsync(port =>
-            ["--port", "0", "--tls-port", $"{port}", "--tls-cert-file", certificates.Certificate, "--tls-key-file",
-                certificates.Key, "--tls-auth-clients", "no", "--requirepass", "theirs"]);
+            [
+                "--port",
+                "0",
+                "--tls-port",
+                $"{port}",
+                "--tls-cert-file",
+                certificates.Certificate,
+                "--tls-key-file",
+                certificates.Key,
+                "--tls-auth-clients",
+                "no",
+                "--requirepass",
+                "theirs",
+            ]
+        );
         _network["cache:6380"] = redis.Address;
 
-        await RunAsync(await Manifests.ChartAsync("--set", "redis.external.address=cache:6380,redis.external.passwordSecret=cache,redis.external.caSecret=ca"),
-            silos: 1, SiloApi.Builtin);
+        await RunAsync(
+            await Manifests.ChartAsync(
+                "--set",
+                "redis.external.address=cache:6380,redis.external.passwordSecret=cache,redis.external.caSecret=ca"
+            ),
+            silos: 1,
+            SiloApi.Builtin
+        );
     }
 
     public void Dispose()
@@ -59,14 +82,20 @@ public sealed class ChartRunTests : IDisposable
         _secrets.Dispose();
     }
 
-    private void Expose(JsonNode service, string address) => _network[$"{service.Text("metadata/name")}:{service.Text("spec/ports/0/port")}"] = address;
+    private void Expose(JsonNode service, string address) =>
+        _network[$"{service.Text("metadata/name")}:{service.Text("spec/ports/0/port")}"] = address;
 
     private async Task StartRedisAsync(List<JsonNode> objects)
     {
         var pod = objects.Find("StatefulSet", "lab-rns-redis").At("spec/template/spec")!;
         var redis = Start(objects, pod);
-        Expose(objects.Find("Service", "lab-rns-redis")!, redis.Address(pod.Text("containers/0/ports/0/containerPort")));
-        await redis.UntilAsync("Redis is ready", () => redis.SucceedsAsync(pod.Texts("containers/0/readinessProbe/exec/command")));
+        Expose(
+            objects.Find("Service", "lab-rns-redis")!,
+            redis.Address(pod.Text("containers/0/ports/0/containerPort"))
+        );
+        await redis.UntilAsync("Redis is ready", () =>
+            redis.SucceedsAsync(pod.Texts("containers/0/readinessProbe/exec/command"))
+        );
     }
 
     /// <summary>Waits on the pods' own probes, runs an experiment, and stops them as Kubernetes would.</summary>
@@ -75,16 +104,24 @@ public sealed class ChartRunTests : IDisposable
         var pod = objects.Find("Deployment", "lab-rns").At("spec/template/spec")!;
         var spec = pod.At("containers/0")!;
         var started = Enumerable.Range(0, silos).Select(_ => Start(objects, pod)).ToList();
-        SiloApi Connect(Container silo, JsonNode? probe, string token) => new(
-            $"{probe.Text("scheme")}://{silo.Address(spec.Items("ports").Single(port => port.Text("name") == probe.Text("port")).Text("containerPort"))}",
-            token,
-            probe.Text("scheme") == "HTTPS" ? _secrets["certificate/ca.crt"] : null);
+        SiloApi Connect(Container silo, JsonNode? probe, string token) =>
+            new(
+                $"{probe.Text("scheme")}://{silo.Address(spec.Items("ports").Single(port => port.Text("name") == probe.Text("port")).Text("containerPort"))}",
+                token,
+                probe.Text("scheme") == "HTTPS" ? _secrets["certificate/ca.crt"] : null
+            );
 
-        foreach (var (silo, kind) in started.SelectMany(silo => new[] { (silo, "startupProbe"), (silo, "readinessProbe"), (silo, "livenessProbe") }))
+        foreach (
+            var (silo, kind) in started.SelectMany(silo =>
+                new[] { (silo, "startupProbe"), (silo, "readinessProbe"), (silo, "livenessProbe") }
+            )
+        )
         {
             var probe = spec.At($"{kind}/httpGet");
             using var kubelet = Connect(silo, probe, token: "none");
-            await silo.UntilAsync($"the {kind} passes", async () => (await kubelet.GetAsync(probe.Text("path"))).IsSuccessStatusCode);
+            await silo.UntilAsync($"the {kind} passes", async () =>
+                (await kubelet.GetAsync(probe.Text("path"))).IsSuccessStatusCode
+            );
         }
 
         using var api = Connect(started[0], spec.At("readinessProbe/httpGet"), Variables(objects, spec)["RNS_TOKEN"]);
@@ -107,31 +144,49 @@ public sealed class ChartRunTests : IDisposable
     {
         var spec = pod.At("containers/0")!;
         var variables = Variables(objects, spec);
-        var command = spec.Texts("command").Concat(spec.Texts("args"))
-            .Select(word => variables.Aggregate(word, (text, variable) => text.Replace($"$({variable.Key})", variable.Value, StringComparison.Ordinal)));
-        var container = new Container([.. command], variables, [.. spec.Items("ports").Select(port => port.Text("containerPort"))]);
+        var command = spec.Texts("command")
+            .Concat(spec.Texts("args"))
+            .Select(word =>
+                variables.Aggregate(word, (text, variable) =>
+                    text.Replace($"$({variable.Key})", variable.Value, StringComparison.Ordinal)
+                )
+            );
+        var container = new Container(
+            [.. command],
+            variables,
+            [.. spec.Items("ports").Select(port => port.Text("containerPort"))]
+        );
         _containers.Add(container);
         foreach (var mount in spec.Items("volumeMounts"))
         {
             var volume = pod.Items("volumes").SingleOrDefault(volume => volume.Text("name") == mount.Text("name"));
             container.Mount(
                 mount.Text("mountPath"),
-                volume.At("secret") is { } secret ? _secrets[secret.Text("secretName")] : volume.At("persistentVolumeClaim") is null
-                    ? null : Repository.Path("deploy", "models"));
+                volume.At("secret") is { } secret ? _secrets[secret.Text("secretName")]
+                    : volume.At("persistentVolumeClaim") is null ? null
+                    : Repository.Path("deploy", "models")
+            );
         }
 
         container.Start(_network);
         return container;
     }
 
-    private Dictionary<string, string> Variables(List<JsonNode> objects, JsonNode spec) => spec.Items("env").ToDictionary(
-        variable => variable.Text("name"),
-        variable => (variable.At("valueFrom/secretKeyRef"), variable.At("valueFrom/fieldRef/fieldPath")?.ToString()) switch
-        {
-            ({ } key, _) when objects.Find("Secret", key.Text("name")) is { } own =>
-                Encoding.UTF8.GetString(Convert.FromBase64String(own.Text($"data/{key.Text("key")}"))),
-            ({ } key, _) => File.ReadAllText(_secrets[$"{key.Text("name")}/{key.Text("key")}"]),
-            (_, "status.podIP") => "127.0.0.1",
-            _ => variable.Text("value"),
-        });
+    private Dictionary<string, string> Variables(List<JsonNode> objects, JsonNode spec) =>
+        spec.Items("env")
+            .ToDictionary(
+                variable => variable.Text("name"),
+                variable =>
+                    (
+                        variable.At("valueFrom/secretKeyRef"),
+                        variable.At("valueFrom/fieldRef/fieldPath")?.ToString()
+                    ) switch
+                    {
+                        ({ } key, _) when objects.Find("Secret", key.Text("name")) is { } own =>
+                            Encoding.UTF8.GetString(Convert.FromBase64String(own.Text($"data/{key.Text("key")}"))),
+                        ({ } key, _) => File.ReadAllText(_secrets[$"{key.Text("name")}/{key.Text("key")}"]),
+                        (_, "status.podIP") => "127.0.0.1",
+                        _ => variable.Text("value"),
+                    }
+            );
 }

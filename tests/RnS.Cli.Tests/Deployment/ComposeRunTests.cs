@@ -28,7 +28,10 @@ public sealed partial class ComposeRunTests : IDisposable
         Assert.Equal(HttpStatusCode.Unauthorized, (await stranger.GetAsync("/metrics")).StatusCode);
 
         // Equal systems at a tiny delta: it goes on until it is cancelled.
-        await _stack.Api.SubmitAsync("endless", "{goal: maximize, delta: 1e-6, seed: 1, model: {installed: paced}, systems: [{name: design, count: 8}]}");
+        await _stack.Api.SubmitAsync(
+            "endless",
+            "{goal: maximize, delta: 1e-6, seed: 1, model: {installed: paced}, systems: [{name: design, count: 8}]}"
+        );
         await EveryPanelHasDataAsync();
         await EveryAlertEvaluatesOnSeriesThatExistAsync();
         await EveryMetricIsDocumentedAsync();
@@ -38,17 +41,26 @@ public sealed partial class ComposeRunTests : IDisposable
         (await _stack.Api.PostAsync("/api/v1/runs/endless/cancel", null)).EnsureSuccessStatusCode();
         var cancelled = await _stack.Api.ResultAsync("endless");
         Assert.Equal((SelectionStatus.Selected, SelectionStatus.Stopped), (finished.Status, cancelled.Status));
-        await TestProcess.UntilAsync("the runs' series are gone", async () => await _stack.QueryAsync("""count(rns_runs_active) unless on () {run!=""}""") is [2]);
+        await TestProcess.UntilAsync("the runs' series are gone", async () =>
+            await _stack.QueryAsync("""count(rns_runs_active) unless on () {run!=""}""") is [2]
+        );
         await TestProcess.UntilAsync($"the counter is {finished.Replications} + {cancelled.Replications}", async () =>
-            await _stack.QueryAsync("sum(rns_replications_total)") is [var count] && count == finished.Replications + cancelled.Replications);
+            await _stack.QueryAsync("sum(rns_replications_total)") is [var count]
+            && count == finished.Replications + cancelled.Replications
+        );
         Assert.Empty(await FiringAsync());
 
-        await _stack.Api.SubmitAsync("failing", "{goal: maximize, delta: 1, seed: 1, model: {installed: paced}, systems: [{name: broken}, {name: sound}]}");
+        await _stack.Api.SubmitAsync(
+            "failing",
+            "{goal: maximize, delta: 1, seed: 1, model: {installed: paced}, systems: [{name: broken}, {name: sound}]}"
+        );
         await TestProcess.UntilAsync("the model's alert fires", async () => await FiringAsync() is ["RnsModelFailing"]);
         await OneTraceCrossesBothSilosAndLogsCarryItAsync("endless");
 
         await _stack["silo"].Process.SignalAsync("KILL");
-        await TestProcess.UntilAsync("the lost silo's alert fires", async () => (await FiringAsync()).Contains("RnsSiloLost"));
+        await TestProcess.UntilAsync("the lost silo's alert fires", async () =>
+            (await FiringAsync()).Contains("RnsSiloLost")
+        );
     }
 
     public void Dispose() => _stack.Dispose();
@@ -60,16 +72,29 @@ public sealed partial class ComposeRunTests : IDisposable
     private static partial Regex LabelValues();
 
     /// <summary>Fills in a query's variables, as Grafana would.</summary>
-    private static string Fill(string query) => new[] { ("$job", "rns-cluster"), ("$run", "endless"), ("$__rate_interval", "5m"), ("$__range", "30m") }
-        .Aggregate(query, (text, variable) => text.Replace(variable.Item1, variable.Item2, StringComparison.Ordinal));
+    private static string Fill(string query) =>
+        new[]
+        {
+            ("$job", "rns-cluster"),
+            ("$run", "endless"),
+            ("$__rate_interval", "5m"),
+            ("$__range", "30m"),
+        }.Aggregate(query, (text, variable) => text.Replace(variable.Item1, variable.Item2, StringComparison.Ordinal));
 
     private async Task<string[]> FiringAsync() =>
-        [.. (await _stack.PrometheusAsync("alerts")).Items("alerts").Where(alert => alert.Text("state") == "firing")
-            .Select(alert => alert.Text("labels/alertname"))];
+        [
+            .. (await _stack.PrometheusAsync("alerts"))
+                .Items("alerts")
+                .Where(alert => alert.Text("state") == "firing")
+                .Select(alert => alert.Text("labels/alertname")),
+        ];
 
     private async Task EveryPanelHasDataAsync()
     {
-        var dashboards = Directory.GetFiles(Repository.Path("deploy/grafana/dashboards")).Select(file => JsonNode.Parse(File.ReadAllText(file))!).ToList();
+        var dashboards = Directory
+            .GetFiles(Repository.Path("deploy/grafana/dashboards"))
+            .Select(file => JsonNode.Parse(File.ReadAllText(file))!)
+            .ToList();
         var panels = dashboards.SelectMany(dashboard => dashboard.Items("panels")).ToList();
         Assert.Equal(2, dashboards.Count);
         Assert.All(panels, panel => Assert.NotEmpty(panel.Items("targets")));
@@ -78,10 +103,16 @@ public sealed partial class ComposeRunTests : IDisposable
             await UntilDataAsync(Fill(target.Text("expr")));
         }
 
-        foreach (var variable in dashboards.SelectMany(dashboard => dashboard.Items("templating/list")).Where(variable => variable.Text("type") == "query"))
+        foreach (
+            var variable in dashboards
+                .SelectMany(dashboard => dashboard.Items("templating/list"))
+                .Where(variable => variable.Text("type") == "query")
+        )
         {
             var query = LabelValues().Match(Fill(variable.Text("query")));
-            var offered = await _stack.PrometheusAsync($"label/{query.Groups[2]}/values?match[]={Uri.EscapeDataString(query.Groups[1].Value)}");
+            var offered = await _stack.PrometheusAsync(
+                $"label/{query.Groups[2]}/values?match[]={Uri.EscapeDataString(query.Groups[1].Value)}"
+            );
             Assert.Equal(Fill($"${variable.Text("name")}"), Assert.Single(offered.AsArray())!.ToString());
         }
     }
@@ -103,29 +134,47 @@ public sealed partial class ComposeRunTests : IDisposable
 
     private async Task EveryMetricIsDocumentedAsync()
     {
-        var served = (await _stack.PrometheusAsync("label/__name__/values")).AsArray().Select(name => name!.ToString())
-            .Where(name => name.StartsWith("rns_", StringComparison.Ordinal) && !name.EndsWith("_created", StringComparison.Ordinal))
+        var served = (await _stack.PrometheusAsync("label/__name__/values"))
+            .AsArray()
+            .Select(name => name!.ToString())
+            .Where(name =>
+                name.StartsWith("rns_", StringComparison.Ordinal)
+                && !name.EndsWith("_created", StringComparison.Ordinal)
+            )
             .Select(name => Regex.Replace(name, "_(bucket|count|sum)$", ""));
-        var documented = Selector().Matches(await File.ReadAllTextAsync(Repository.Path("docs/telemetry.md"))).Select(name => name.Value);
+        var documented = Selector()
+            .Matches(await File.ReadAllTextAsync(Repository.Path("docs/telemetry.md")))
+            .Select(name => name.Value);
         Assert.Equal(served.Distinct().Order(), documented.Distinct().Order());
     }
 
     private async Task OneTraceCrossesBothSilosAndLogsCarryItAsync(string run)
     {
-        List<Received> spans = [], logs = [];
+        List<Received> spans = [],
+            logs = [];
         Received? root = null;
         await TestProcess.UntilAsync("the trace and the logs have arrived", async () =>
         {
-            (spans, logs) = (await _stack.Receiver.SpansAsync(), (await _stack.Receiver.LogsAsync()).FindAll(log => log.Attributes.GetValueOrDefault("Run") == run));
+            (spans, logs) = (
+                await _stack.Receiver.SpansAsync(),
+                (await _stack.Receiver.LogsAsync()).FindAll(log => log.Attributes.GetValueOrDefault("Run") == run)
+            );
             root = spans.Find(span => span.Text == "run" && span.Attributes["rns.run"] == run);
-            return root is not null && logs.Count >= 2 && spans.Exists(span => span.Trace == root.Trace && span.Text == "order" && span.Instance != root.Instance);
+            return root is not null
+                && logs.Count >= 2
+                && spans.Exists(span =>
+                    span.Trace == root.Trace && span.Text == "order" && span.Instance != root.Instance
+                );
         });
 
         var rounds = spans.FindAll(span => span.Parent == root!.Span);
         Assert.All(rounds, round => Assert.Equal(("round", root!.Instance), (round.Text, round.Instance)));
-        Assert.All(spans.FindAll(span => span.Trace == root!.Trace && span.Text == "order"), order => Assert.Contains(rounds, round => round.Span == order.Parent));
+        Assert.All(spans.FindAll(span => span.Trace == root!.Trace && span.Text == "order"), order =>
+            Assert.Contains(rounds, round => round.Span == order.Parent)
+        );
         Assert.All(logs, log => Assert.Equal(root!.Trace, log.Trace));
     }
 
-    private Task UntilDataAsync(string query) => TestProcess.UntilAsync($"{query} has data", async () => (await _stack.QueryAsync(query)).Length > 0);
+    private Task UntilDataAsync(string query) =>
+        TestProcess.UntilAsync($"{query} has data", async () => (await _stack.QueryAsync(query)).Length > 0);
 }

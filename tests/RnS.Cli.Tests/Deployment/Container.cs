@@ -27,7 +27,8 @@ internal sealed partial class Container : IDisposable
     public string Address(string port) => $"127.0.0.1:{_places[port]}";
 
     /// <summary>Mounts a folder, or else a new and empty one.</summary>
-    public string Mount(string path, string? folder = null) => _places[path] = folder ?? Directory.CreateDirectory(_scratch[$"{_places.Count}"]).FullName;
+    public string Mount(string path, string? folder = null) =>
+        _places[path] = folder ?? Directory.CreateDirectory(_scratch[$"{_places.Count}"]).FullName;
 
     /// <summary>Starts it on a network that takes each known HOST:PORT to an address on loopback.</summary>
     public void Start(Dictionary<string, string> network)
@@ -48,22 +49,26 @@ internal sealed partial class Container : IDisposable
     }
 
     public Task UntilAsync(string what, Func<Task<bool>> condition) => TestProcess.UntilAsync(what, async () =>
-    {
-        try
         {
-            return Process.Process.HasExited ? throw new InvalidOperationException($"{_command[0]} ended.\n{Process.Output}{Process.Error}") : await condition();
-        }
-        catch (HttpRequestException)
-        {
-            return false;
-        }
-    });
+            try
+            {
+                return Process.Process.HasExited
+                    ? throw new InvalidOperationException($"{_command[0]} ended.\n{Process.Output}{Process.Error}")
+                    : await condition();
+            }
+            catch (HttpRequestException)
+            {
+                return false;
+            }
+        });
 
     public string Map(string text)
     {
         var places = string.Join('|', _places.Keys.OrderByDescending(place => place.Length).Select(Regex.Escape));
         var mapped = Regex.Replace(text, $@"(?<![\w.])(?:{places})(?!\w)", place => _places[place.Value]);
-        Assert.All(HostAndPort().Matches(mapped), address => Assert.StartsWith("127.0.0.1:", address.Value, StringComparison.Ordinal));
+        Assert.All(HostAndPort().Matches(mapped), address =>
+            Assert.StartsWith("127.0.0.1:", address.Value, StringComparison.Ordinal)
+        );
         return mapped;
     }
 
@@ -78,7 +83,12 @@ internal sealed partial class Container : IDisposable
 
     private TestProcess Run(string[] command)
     {
-        var (arguments, environment) = (command.Select(Map).ToArray(), _environment.ToDictionary(variable => variable.Key, variable => Map(variable.Value)));
-        return arguments is ["silo", ..] ? TestProcess.Rns(arguments, _scratch.Root, environment) : new(arguments[0], arguments[1..], _scratch.Root, environment);
+        var (arguments, environment) = (
+            command.Select(Map).ToArray(),
+            _environment.ToDictionary(variable => variable.Key, variable => Map(variable.Value))
+        );
+        return arguments is ["silo", ..]
+            ? TestProcess.Rns(arguments, _scratch.Root, environment)
+            : new(arguments[0], arguments[1..], _scratch.Root, environment);
     }
 }

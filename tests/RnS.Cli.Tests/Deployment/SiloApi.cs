@@ -18,7 +18,13 @@ internal sealed class SiloApi : HttpClient
         """;
 
     public SiloApi(string url, string token, string? authority = null)
-        : base(new SocketsHttpHandler { UseProxy = false, SslOptions = { CertificateChainPolicy = authority is null ? null : Trust(authority) } })
+        : base(
+            new SocketsHttpHandler
+            {
+                UseProxy = false,
+                SslOptions = { CertificateChainPolicy = authority is null ? null : Trust(authority) },
+            }
+        )
     {
         BaseAddress = new(url);
         DefaultRequestHeaders.Authorization = new("Bearer", token);
@@ -34,13 +40,19 @@ internal sealed class SiloApi : HttpClient
     {
         RunStatus? status = null;
         await TestProcess.UntilAsync($"{run} ends", async () =>
-            (status = await this.GetFromJsonAsync<RunStatus>($"/api/v1/runs/{run}", Results.Json.Compact))!.State != RunState.Running);
+            (status = await this.GetFromJsonAsync<RunStatus>($"/api/v1/runs/{run}", Results.Json.Compact))!.State
+            != RunState.Running
+        );
         return status!.Result!;
     }
 
     private static X509ChainPolicy Trust(string authority)
     {
-        var policy = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+        var policy = new X509ChainPolicy
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = X509RevocationMode.NoCheck,
+        };
         policy.CustomTrustStore.ImportFromPemFile(authority);
         return policy;
     }

@@ -17,7 +17,11 @@ public sealed class ExampleTests : IDisposable
     [InlineData("slippage.yaml", "^best$")]
     public async Task An_example_selects_a_good_system(string example, string good)
     {
-        var result = (await TestProcess.RunRnsAsync(_folder.Root, "run", Repository.Path("examples", example), "--json")).Expect(0).Json;
+        var result = (
+            await TestProcess.RunRnsAsync(_folder.Root, "run", Repository.Path("examples", example), "--json")
+        )
+            .Expect(0)
+            .Json;
         Assert.Matches(good, result.GetProperty("selected")[0].GetProperty("name").GetString());
         Assert.True(result.GetProperty("guarantee").GetProperty("met").GetBoolean());
         Assert.DoesNotContain("seed", result.GetProperty("warnings").GetRawText());

@@ -16,12 +16,27 @@ public sealed class InitTests : IDisposable
     [Fact]
     public async Task The_CSharp_starter_builds_with_no_feed_and_its_printing_stays_out_of_the_result()
     {
-        var files = (await TestProcess.RunRnsAsync(_folder.Root, "init", "my study", "--language", "csharp", "--json")).Expect(0).Json.GetProperty("files");
+        var files = (await TestProcess.RunRnsAsync(_folder.Root, "init", "my study", "--language", "csharp", "--json"))
+            .Expect(0)
+            .Json.GetProperty("files");
         Assert.All(files.EnumerateArray(), file => Assert.True(File.Exists(_folder[file.GetString()!])));
         _folder.Write("nuget.config", "<configuration><packageSources><clear /></packageSources></configuration>");
-        _folder.Write("my study/Model.cs", File.ReadAllText(_folder["my study/Model.cs"]).Replace("var wait =", "Console.WriteLine(\"chatter\"); var wait ="));
+        _folder.Write(
+            "my study/Model.cs",
+            File.ReadAllText(_folder["my study/Model.cs"])
+                .Replace("var wait =", "Console.WriteLine(\"chatter\"); var wait =")
+        );
 
-        (await TestProcess.RunAsync("dotnet", _folder["my study"], "build", "--disable-build-servers", "-warnaserror", "-p:RunAnalyzers=false")).Expect(0);
+        (
+            await TestProcess.RunAsync(
+                "dotnet",
+                _folder["my study"],
+                "build",
+                "--disable-build-servers",
+                "-warnaserror",
+                "-p:RunAnalyzers=false"
+            )
+        ).Expect(0);
         Assert.Contains("chatter", (await AssertSelectsAsync("my study/experiment.yaml")).Error);
     }
 
@@ -29,7 +44,10 @@ public sealed class InitTests : IDisposable
     public async Task Nothing_is_written_if_any_file_is_in_the_way()
     {
         var mine = _folder.Write("model.py", "mine");
-        Assert.Contains("model.py already exists", (await TestProcess.RunRnsAsync(_folder.Root, "init")).Expect(2).Error);
+        Assert.Contains(
+            "model.py already exists",
+            (await TestProcess.RunRnsAsync(_folder.Root, "init")).Expect(2).Error
+        );
         Assert.Equal([mine], Directory.GetFileSystemEntries(_folder.Root));
         Assert.Equal("mine", File.ReadAllText(mine));
     }

@@ -23,7 +23,10 @@ public sealed class ReplayTests : IDisposable
         simulator.Run(study.Systems[system], study.Streams(system), 0, values, default);
 
         using var replay = TestProcess.Rns(
-            ["replay", ".", "--system", "6-7-7-12-8", "--replication", "7", "--json"], _folder.Root, new Dictionary<string, string> { [feature] = "0" });
+            ["replay", ".", "--system", "6-7-7-12-8", "--replication", "7", "--json"],
+            _folder.Root,
+            new Dictionary<string, string> { [feature] = "0" }
+        );
         Assert.Equal(values[7], (await replay.FinishAsync()).Expect(0).Json.GetProperty("value").GetDouble());
     }
 
@@ -31,6 +34,26 @@ public sealed class ReplayTests : IDisposable
     [InlineData(".", "6-7-7-12-8x", "0", "Did you mean '6-7-7-12-8'?")]
     [InlineData(".", "6-7-7-12-8", "-1", "0 or more")]
     [InlineData("absent", "6-7-7-12-8", "0", "not a run directory")]
-    public async Task A_wrong_address_is_bad_input(string directory, string system, string replication, string message) =>
-        Assert.Contains(message, (await TestProcess.RunRnsAsync(_folder.Root, "replay", directory, "--system", system, "--replication", replication)).Expect(2).Error);
+    public async Task A_wrong_address_is_bad_input(
+        string directory,
+        string system,
+        string replication,
+        string message
+    ) =>
+        Assert.Contains(
+            message,
+            (
+                await TestProcess.RunRnsAsync(
+                    _folder.Root,
+                    "replay",
+                    directory,
+                    "--system",
+                    system,
+                    "--replication",
+                    replication
+                )
+            )
+                .Expect(2)
+                .Error
+        );
 }

@@ -17,7 +17,16 @@ public sealed class PackageTests : IDisposable
     [Fact]
     public async Task The_installed_tool_and_the_packaged_library_make_the_same_selection()
     {
-        await DotnetAsync(Repository.Root, "pack", "--no-build", "-m:1", "-c", new DirectoryInfo(AppContext.BaseDirectory).Name, "-o", _folder["feed"]);
+        await DotnetAsync(
+            Repository.Root,
+            "pack",
+            "--no-build",
+            "-m:1",
+            "-c",
+            new DirectoryInfo(AppContext.BaseDirectory).Name,
+            "-o",
+            _folder["feed"]
+        );
         var packages = Directory.GetFiles(_folder["feed"]);
         Assert.Equal(Directory.GetDirectories(Repository.Path("src")).Length, packages.Length);
         Assert.All(packages, package =>
@@ -28,24 +37,46 @@ public sealed class PackageTests : IDisposable
         });
 
         // An empty cache keeps out any earlier copy of RnS. Math.NET comes from the cache that built this checkout.
-        var cache = JsonNode.Parse(await File.ReadAllTextAsync(Repository.Path("artifacts", "obj", "RnS.Core", "project.assets.json")))!["project"]!["restore"]!["packagesPath"];
+        var cache = JsonNode.Parse(
+            await File.ReadAllTextAsync(Repository.Path("artifacts", "obj", "RnS.Core", "project.assets.json"))
+        )!["project"]!["restore"]!["packagesPath"];
         _environment["NUGET_PACKAGES"] = _folder["cache"];
-        _folder.Write("nuget.config", $"""
+        _folder.Write(
+            "nuget.config",
+            $"""
             <configuration>
-              <packageSources><clear /><add key="feed" value="{_folder["feed"]}" /><add key="cache" value="{cache}" /></packageSources>
+              <packageSources><clear /><add key="feed" value="{_folder[
+                "feed"
+            ]}" /><add key="cache" value="{cache}" /></packageSources>
               <packageSourceMapping>
                 <clear />
                 <packageSource key="feed"><package pattern="RnS.*" /></packageSource>
                 <packageSource key="cache"><package pattern="*" /></packageSource>
               </packageSourceMapping>
             </configuration>
-            """);
+            """
+        );
         await DotnetAsync(_folder.Root, "tool", "install", "RnS.Cli", "--tool-path", _folder["tool"]);
 
-        var blocks = Regex.Matches(await File.ReadAllTextAsync(Repository.Path("docs", "library.md")), "```csharp\n(.*?)```", RegexOptions.Singleline)
-            .Select(block => block.Groups[1].Value).ToList();
-        _folder.Write("app/Program.cs", string.Concat([.. blocks[..^1], "Console.WriteLine((result with { Timing = null }).ToJson());\n", blocks[^1]]));
-        _folder.Write("app/App.csproj", """
+        var blocks = Regex
+            .Matches(
+                await File.ReadAllTextAsync(Repository.Path("docs", "library.md")),
+                "```csharp\n(.*?)```",
+                RegexOptions.Singleline
+            )
+            .Select(block => block.Groups[1].Value)
+            .ToList();
+        _folder.Write(
+            "app/Program.cs",
+            string.Concat([
+                .. blocks[..^1],
+                "Console.WriteLine((result with { Timing = null }).ToJson());\n",
+                blocks[^1],
+            ])
+        );
+        _folder.Write(
+            "app/App.csproj",
+            """
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
                 <OutputType>Exe</OutputType>
@@ -56,18 +87,30 @@ public sealed class PackageTests : IDisposable
               </PropertyGroup>
               <ItemGroup><PackageReference Include="RnS.Core" Version="*" /></ItemGroup>
             </Project>
-            """);
+            """
+        );
         await DotnetAsync(_folder["app"], "build", "-o", _folder["built"]);
         var lines = (await DotnetAsync(_folder.Root, _folder["built/App.dll"])).Output.Split('\n', 4);
 
         var systems = Enumerable.Range(1, 20).Select(i => $"{{name: stock-{5 * i}, stock: {5 * i}}}");
-        _folder.Write("stall.yaml", $"goal: maximize\ndelta: 5\nseed: 1\nmodel: {{assembly: built/App.dll, type: Newsstand}}\nsystems: [{string.Join(", ", systems)}]");
-        var ofTool = JsonNode.Parse((await TestProcess.RunAsync(_folder["tool/rns"], _folder.Root, "run", "stall.yaml", "--json")).Expect(0).Output)!.AsObject();
+        _folder.Write(
+            "stall.yaml",
+            $"goal: maximize\ndelta: 5\nseed: 1\nmodel: {{assembly: built/App.dll, type: Newsstand}}\nsystems: [{string.Join(", ", systems)}]"
+        );
+        var ofTool = JsonNode
+            .Parse(
+                (await TestProcess.RunAsync(_folder["tool/rns"], _folder.Root, "run", "stall.yaml", "--json"))
+                    .Expect(0)
+                    .Output
+            )!
+            .AsObject();
         ofTool.Remove("timing");
 
         // The expected profit of a stock q is 3q − q²/50, which is within 5 of its peak from 60 to 90.
         Assert.InRange((int)ofTool["selected"]![0]!["params"]!["stock"]!, 60, 90);
-        Assert.All(lines[..3], line => Assert.Equal($"{ofTool["selected"]![0]!["name"]} after {ofTool["replications"]} replications", line));
+        Assert.All(lines[..3], line =>
+            Assert.Equal($"{ofTool["selected"]![0]!["name"]} after {ofTool["replications"]} replications", line)
+        );
         Assert.Equal(ofTool.ToJsonString(), JsonNode.Parse(lines[3])!.ToJsonString());
     }
 
@@ -75,10 +118,16 @@ public sealed class PackageTests : IDisposable
     public async Task The_run_command_of_the_readme_works_in_a_clone()
     {
         const string Command = "dotnet run --project src/RnS.Cli -- run examples/flow-line.yaml";
-        (await TestProcess.RunAsync("git", _folder.Root, "clone", new Uri(Repository.Root).AbsoluteUri, "clone")).Expect(0);
+        (
+            await TestProcess.RunAsync("git", _folder.Root, "clone", new Uri(Repository.Root).AbsoluteUri, "clone")
+        ).Expect(0);
         var output = (await DotnetAsync(_folder["clone"], Command.Split(' ')[1..])).Output;
 
-        Assert.InRange(FlowLineTruth.Throughput(Regex.Match(output, @"Selected: (\S+)").Groups[1].Value), FlowLineTruth.Throughput("6-7-7-12-8") - 0.1, 6);
+        Assert.InRange(
+            FlowLineTruth.Throughput(Regex.Match(output, @"Selected: (\S+)").Groups[1].Value),
+            FlowLineTruth.Throughput("6-7-7-12-8") - 0.1,
+            6
+        );
         Assert.Contains("With 95% confidence", output);
         Assert.Contains(Command, await File.ReadAllTextAsync(_folder["clone/README.md"]));
     }

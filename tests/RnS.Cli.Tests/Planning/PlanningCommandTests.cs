@@ -21,10 +21,28 @@ public sealed class PlanningCommandTests : IDisposable
     [Fact]
     public async Task Evaluate_compares_procedures_on_one_drawn_seed()
     {
-        string[] arguments = ["evaluate", "pair.yaml", "--trials", "50", "--procedure", "rinott", "--procedure", "{name: rinott, first_stage: 20}", "--procedure", "race"];
+        string[] arguments =
+        [
+            "evaluate",
+            "pair.yaml",
+            "--trials",
+            "50",
+            "--procedure",
+            "rinott",
+            "--procedure",
+            "{name: rinott, first_stage: 20}",
+            "--procedure",
+            "race",
+        ];
         var report = (await Rns([.. arguments, "--json"])).Expect(0).Json;
-        var means = report.GetProperty("results").EnumerateArray().Select(score => score.GetProperty("mean_replications").GetDouble()).ToList();
-        var text = (await Rns([.. arguments, "--seed", $"{report.GetProperty("seed")}", "--workers", "3"])).Expect(0).Output;
+        var means = report
+            .GetProperty("results")
+            .EnumerateArray()
+            .Select(score => score.GetProperty("mean_replications").GetDouble())
+            .ToList();
+        var text = (await Rns([.. arguments, "--seed", $"{report.GetProperty("seed")}", "--workers", "3"]))
+            .Expect(0)
+            .Output;
 
         Assert.Equal(means[0], means[1]);
         Assert.Matches($@"\n  race +good-selection .* {means[2]:F0} ±", text);
@@ -34,8 +52,13 @@ public sealed class PlanningCommandTests : IDisposable
     [Fact]
     public async Task An_interrupted_evaluation_reports_its_finished_trials()
     {
-        using var process = TestProcess.Rns(["evaluate", "pair.yaml", "--trials", "2000000000", "--workers", "1", "--json"], _folder.Root);
-        await TestProcess.UntilAsync("progress is shown", () => process.Error.Contains("left", StringComparison.Ordinal));
+        using var process = TestProcess.Rns(
+            ["evaluate", "pair.yaml", "--trials", "2000000000", "--workers", "1", "--json"],
+            _folder.Root
+        );
+        await TestProcess.UntilAsync("progress is shown", () =>
+            process.Error.Contains("left", StringComparison.Ordinal)
+        );
         await process.SignalAsync("TERM");
         var report = (await process.FinishAsync()).Expect(4).Json;
 
@@ -52,7 +75,13 @@ public sealed class PlanningCommandTests : IDisposable
         var constant = (await Rns("plan", "constant", "bechhofer", "--systems", "2", "--json")).Expect(0).Json;
 
         Assert.Equal(
-            44, plan.GetProperty("procedures").EnumerateArray().Single(cost => cost.GetProperty("procedure").GetString() == "bechhofer").GetProperty("replications").GetDouble());
+            44,
+            plan.GetProperty("procedures")
+                .EnumerateArray()
+                .Single(cost => cost.GetProperty("procedure").GetString() == "bechhofer")
+                .GetProperty("replications")
+                .GetDouble()
+        );
         Assert.Matches(@"\* +race +good-selection", text);
         Assert.Contains("hoeffding: it needs bounded outputs", text);
         Assert.Equal(2.326174, constant.GetProperty("value").GetDouble(), 1e-6);
@@ -66,20 +95,36 @@ public sealed class PlanningCommandTests : IDisposable
     [InlineData("plan pair.yaml --pilot 1", "A pilot takes from 12")]
     [InlineData("plan constant rinott --systems 10", "needs a first stage")]
     [InlineData("procedures rinot", "Did you mean 'rinott'?")]
-    public async Task Bad_input_is_refused_with_its_cause(string command, string cause) => Assert.Contains(cause, (await Rns(command.Split(' '))).Expect(2).Error);
+    public async Task Bad_input_is_refused_with_its_cause(string command, string cause) =>
+        Assert.Contains(cause, (await Rns(command.Split(' '))).Expect(2).Error);
 
     [Fact]
     public async Task The_table_in_the_docs_matches_the_listed_procedures()
     {
         static string Listed(JsonElement entry) =>
             $"{entry.GetProperty("name")}|{entry.GetProperty("guarantee")}|{string.Join(", ", entry.GetProperty("allows").EnumerateArray())}";
-        var listed = (await Rns("procedures", "--json")).Expect(0).Json.GetProperty("procedures").EnumerateArray().Select(Listed);
+        var listed = (await Rns("procedures", "--json"))
+            .Expect(0)
+            .Json.GetProperty("procedures")
+            .EnumerateArray()
+            .Select(Listed);
         var rows = Regex.Matches(
-            await File.ReadAllTextAsync(Repository.Path("docs", "procedures", "README.md")), @"^\| \[`(.+?)`\]\((.+?)\) \| (.+?) \| (.*?) ?\|", RegexOptions.Multiline);
+            await File.ReadAllTextAsync(Repository.Path("docs", "procedures", "README.md")),
+            @"^\| \[`(.+?)`\]\((.+?)\) \| (.+?) \| (.*?) ?\|",
+            RegexOptions.Multiline
+        );
 
         Assert.Equal(listed, rows.Select(row => $"{row.Groups[1]}|{row.Groups[3]}|{row.Groups[4]}"));
-        Assert.All(rows, row => Assert.Contains($"`{row.Groups[1]}`", File.ReadAllText(Repository.Path("docs", "procedures", row.Groups[2].Value))));
-        Assert.Contains("constant: exact or simple; by default exact", (await Rns("procedures", "rinott")).Expect(0).Output);
+        Assert.All(rows, row =>
+            Assert.Contains(
+                $"`{row.Groups[1]}`",
+                File.ReadAllText(Repository.Path("docs", "procedures", row.Groups[2].Value))
+            )
+        );
+        Assert.Contains(
+            "constant: exact or simple; by default exact",
+            (await Rns("procedures", "rinott")).Expect(0).Output
+        );
     }
 
     private Task<Finished> Rns(params string[] arguments) => TestProcess.RunRnsAsync(_folder.Root, arguments);

@@ -15,11 +15,15 @@ public sealed class NoSiloTests
         folder.Write("Orleans.Runtime.dll", "");
         folder.Write("results.csv", "system,value\na,1\na,2\nb,5\nb,7\n");
         var experiment = Repository.Path("examples", "slippage.yaml");
-        Task<Finished> Rns(params string[] arguments) => TestProcess.RunAsync("dotnet", folder.Root, ["rns.dll", .. arguments]);
+        Task<Finished> Rns(params string[] arguments) =>
+            TestProcess.RunAsync("dotnet", folder.Root, ["rns.dll", .. arguments]);
 
         Assert.Contains("resume", (await Rns("--help")).Expect(0).Output);
         Assert.Contains("rinott", (await Rns("plan", experiment)).Expect(0).Output);
-        Assert.Contains("possible_best", (await Rns("analyze", "results.csv", "--goal", "maximize", "--json")).Expect(0).Output);
+        Assert.Contains(
+            "possible_best",
+            (await Rns("analyze", "results.csv", "--goal", "maximize", "--json")).Expect(0).Output
+        );
         Assert.Contains("Orleans.Runtime", (await Rns("run", experiment)).Expect(1).Error);
     }
 }

@@ -43,7 +43,9 @@ public sealed class ResumeTests : IDisposable
         Directory.Move(_folder["project"], _folder["moved"]);
         File.Delete(_folder["moved/hold"]);
         File.Delete(_folder["moved/log"]);
-        var resumed = (await TestProcess.RunRnsAsync(_folder.Root, "resume", "moved/out", "--json", "--workers", "1")).Expect(0);
+        var resumed = (
+            await TestProcess.RunRnsAsync(_folder.Root, "resume", "moved/out", "--json", "--workers", "1")
+        ).Expect(0);
 
         Assert.Equal(Exact(expected.ToJson()), Exact(resumed.Output));
         Assert.InRange(File.ReadLines(_folder["moved/log"]).Min(line => int.Parse(line.Split(' ')[1], null)), 100, 150);
@@ -52,10 +54,14 @@ public sealed class ResumeTests : IDisposable
     [Fact]
     public async Task A_changed_model_is_refused_by_name()
     {
-        (await TestProcess.RunRnsAsync(_folder.Root, "run", WriteProject("race"), "--out", "out", "--budget", "40")).Expect(4);
+        (
+            await TestProcess.RunRnsAsync(_folder.Root, "run", WriteProject("race"), "--out", "out", "--budget", "40")
+        ).Expect(4);
         _folder.Write("project/model.py", Model.Replace(", 1)", ", 2)", StringComparison.Ordinal));
 
-        var refused = (await TestProcess.RunRnsAsync(_folder.Root, "resume", "out", "--budget", "80", "--seed", "2")).Expect(2);
+        var refused = (
+            await TestProcess.RunRnsAsync(_folder.Root, "resume", "out", "--budget", "80", "--seed", "2")
+        ).Expect(2);
 
         Assert.Contains("'model.py' is not as it was", refused.Error);
         Assert.Contains("'seed' cannot change", refused.Error);
@@ -64,17 +70,31 @@ public sealed class ResumeTests : IDisposable
     [Fact]
     public async Task After_a_full_disk_it_ends_as_if_uninterrupted_and_then_goes_on_to_a_smaller_delta()
     {
-        var experiment = _folder.Write("e.yaml", "{goal: maximize, delta: 0.1, seed: 5, model: {builtin: flow-line, rate_total: 9, buffer_total: 6}}");
+        var experiment = _folder.Write(
+            "e.yaml",
+            "{goal: maximize, delta: 0.1, seed: 5, model: {builtin: flow-line, rate_total: 9, buffer_total: 6}}"
+        );
         var expected = PlainLoop.Run(ExperimentReader.Load(experiment, new()).Study).Result();
         (await TestProcess.RunRnsAsync(_folder.Root, "run", experiment, "--out", "out", "--budget", "1000")).Expect(4);
 
         var full = File.CreateSymbolicLink(_folder["out/checkpoint.bin.tmp"], "/dev/full");
-        Assert.Contains("No space left", (await TestProcess.RunRnsAsync(_folder.Root, "resume", "out", "--budget", "10000000")).Expect(1).Error);
+        Assert.Contains(
+            "No space left",
+            (await TestProcess.RunRnsAsync(_folder.Root, "resume", "out", "--budget", "10000000")).Expect(1).Error
+        );
         full.Delete();
-        Assert.Equal(Exact(expected.ToJson()), Exact((await TestProcess.RunRnsAsync(_folder.Root, "resume", "out", "--json")).Expect(0).Output));
+        Assert.Equal(
+            Exact(expected.ToJson()),
+            Exact((await TestProcess.RunRnsAsync(_folder.Root, "resume", "out", "--json")).Expect(0).Output)
+        );
 
-        var tighter = (await TestProcess.RunRnsAsync(_folder.Root, "resume", "out", "--delta", "0.05", "--json")).Expect(0).Json;
-        var (replications, simulated) = (tighter.GetProperty("replications").GetInt64(), tighter.GetProperty("timing").GetProperty("simulated").GetInt64());
+        var tighter = (await TestProcess.RunRnsAsync(_folder.Root, "resume", "out", "--delta", "0.05", "--json"))
+            .Expect(0)
+            .Json;
+        var (replications, simulated) = (
+            tighter.GetProperty("replications").GetInt64(),
+            tighter.GetProperty("timing").GetProperty("simulated").GetInt64()
+        );
         Assert.InRange(tighter.GetProperty("guarantee").GetProperty("certified_gap").GetDouble(), 0, 0.05);
         Assert.True(replications > expected.Replications && simulated < replications + expected.Replications);
     }
@@ -97,10 +117,20 @@ public sealed class ResumeTests : IDisposable
         Assert.Equal(await File.ReadAllBytesAsync(_folder[RunDocuments.Systems]), table.ToArray());
 
         // The first replications, drawn again today, are the stored ones.
-        var again = selection.Sampler.Generate(stored.Model.CreateSimulator(new()), new(0, selection.Ledger[0].N), default, [], 0, new double[selection.Ledger[0].N], default);
+        var again = selection.Sampler.Generate(
+            stored.Model.CreateSimulator(new()),
+            new(0, selection.Ledger[0].N),
+            default,
+            [],
+            0,
+            new double[selection.Ledger[0].N],
+            default
+        );
         Assert.Equal(selection.Ledger[0].Mean, again.Values.ToArray().Average(), 1e-12);
 
-        var result = (await TestProcess.RunRnsAsync(_folder.Root, "resume", ".", "--budget", "1000000", "--json")).Expect(0).Json;
+        var result = (await TestProcess.RunRnsAsync(_folder.Root, "resume", ".", "--budget", "1000000", "--json"))
+            .Expect(0)
+            .Json;
         Assert.Equal("b", result.GetProperty("selected")[0].GetProperty("name").GetString());
         Assert.True(result.GetProperty("replications").GetInt64() > selection.Ledger.Replications);
     }
@@ -122,18 +152,23 @@ public sealed class ResumeTests : IDisposable
     }
 
     private IEnumerable<long> SavedCounts(string experiment) =>
-        Restore(ExperimentReader.Load(experiment, new()).Study, _folder["project/out"]).Ledger.Summaries.ToArray().Select(summary => summary.N);
+        Restore(ExperimentReader.Load(experiment, new()).Study, _folder["project/out"])
+            .Ledger.Summaries.ToArray()
+            .Select(summary => summary.N);
 
     private string WriteProject(string procedure)
     {
         _folder.Write("project/model.py", Model);
-        return _folder.Write("project/e.yaml", $$"""
+        return _folder.Write(
+            "project/e.yaml",
+            $$"""
             goal: maximize
             delta: 0.1
             seed: 3
             procedure: {{procedure}}
             model: {command: ["{{Programs.Python}}", model.py]}
             systems: [{name: a, mean: 0}, {name: b, mean: 0.01}, {name: c, mean: 0.02}]
-            """);
+            """
+        );
     }
 }

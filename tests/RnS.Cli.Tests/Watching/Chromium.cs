@@ -12,17 +12,29 @@ public sealed class Chromium : IAsyncLifetime, ICollectionFixture<Chromium>
 
     private IBrowser _browser = null!;
 
-    public async Task InitializeAsync() => _browser = await Puppeteer.LaunchAsync(new()
-    {
-        ExecutablePath = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator).Select(folder => Path.Combine(folder, "chromium")).FirstOrDefault(File.Exists)
-            ?? throw new InvalidOperationException("These tests need chromium on the PATH."),
-        Args =
-        [
-            "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync",
-            .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
-        ],
-        Timeout = PatienceMs,
-    });
+    public async Task InitializeAsync() =>
+        _browser = await Puppeteer.LaunchAsync(
+            new()
+            {
+                ExecutablePath = Environment
+                    .GetEnvironmentVariable("PATH")!
+                    .Split(Path.PathSeparator)
+                    .Select(folder => Path.Combine(folder, "chromium"))
+                    .FirstOrDefault(File.Exists)
+                    ?? throw new InvalidOperationException("These tests need chromium on the PATH."),
+                Args =
+                [
+                    "--disable-gpu",
+                    "--disable-quic",
+                    "--no-first-run",
+                    "--disable-background-networking",
+                    "--disable-component-update",
+                    "--disable-sync",
+                    .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
+                ],
+                Timeout = PatienceMs,
+            }
+        );
 
     public async Task DisposeAsync() => await _browser.DisposeAsync();
 
@@ -54,18 +66,28 @@ internal sealed class Tab : IAsyncDisposable
     public ConcurrentQueue<string> Requests { get; } = new();
 
     /// <summary>The text of all matching elements that are displayed, a line each.</summary>
-    public Task<string> TextAsync(string selector) => Page.EvaluateFunctionAsync<string>(
-        "selector => [...document.querySelectorAll(selector)].filter(node => node.checkVisibility()).map(node => node.textContent).join('\\n')", selector);
+    public Task<string> TextAsync(string selector) =>
+        Page.EvaluateFunctionAsync<string>(
+            "selector => [...document.querySelectorAll(selector)].filter(node => node.checkVisibility()).map(node => node.textContent).join('\\n')",
+            selector
+        );
 
     public Task UntilAsync(string selector, string text) =>
-        TestProcess.UntilAsync($"{selector} shows '{text}'", async () => (await TextAsync(selector)).Contains(text, StringComparison.Ordinal));
+        TestProcess.UntilAsync($"{selector} shows '{text}'", async () =>
+            (await TextAsync(selector)).Contains(text, StringComparison.Ordinal)
+        );
 
     /// <summary>Each text must be on show as it was typed, and must have made no element or handler.</summary>
     public async Task AssertStaysTextAsync(params string[] texts)
     {
         var shown = await TextAsync("main");
         Assert.All(texts, text => Assert.Contains(text, shown, StringComparison.Ordinal));
-        Assert.Equal(0, await Page.EvaluateExpressionAsync<int>("document.querySelectorAll('main img, main script, [onerror], [onload], [onfocus]').length"));
+        Assert.Equal(
+            0,
+            await Page.EvaluateExpressionAsync<int>(
+                "document.querySelectorAll('main img, main script, [onerror], [onload], [onfocus]').length"
+            )
+        );
     }
 
     public ValueTask DisposeAsync() => Page.DisposeAsync();

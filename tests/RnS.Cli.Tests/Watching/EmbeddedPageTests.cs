@@ -24,25 +24,46 @@ public sealed partial class EmbeddedPageTests(Chromium chromium) : IDisposable
     [Fact]
     public async Task The_page_follows_a_run_to_its_result_and_names_stay_text_there_and_in_the_report()
     {
-        static Dictionary<string, object> System(string name, double mean, string word) => new() { ["name"] = name, ["mean"] = mean, [Hostile.Parameter] = word };
+        static Dictionary<string, object> System(string name, double mean, string word) =>
+            new()
+            {
+                ["name"] = name,
+                ["mean"] = mean,
+                [Hostile.Parameter] = word,
+            };
         _folder.Write("model.py", Model);
-        _folder.Write("experiment.json", JsonSerializer.Serialize(new
-        {
-            name = Hostile.Run,
-            goal = "maximize",
-            delta = 0.05,
-            seed = 1,
-            model = new { command = new[] { Programs.Python, "model.py" } },
-            systems = new[] { System(Hostile.System, 0.1, Hostile.Value), System("close", 0, "a"), System("far", -3, "b") },
-        }));
-        using var run = TestProcess.Rns(["run", "experiment.json", "--dashboard", "--workers", "2", "--out", "run", "--json"], _folder.Root);
+        _folder.Write(
+            "experiment.json",
+            JsonSerializer.Serialize(
+                new
+                {
+                    name = Hostile.Run,
+                    goal = "maximize",
+                    delta = 0.05,
+                    seed = 1,
+                    model = new { command = new[] { Programs.Python, "model.py" } },
+                    systems = new[]
+                    {
+                        System(Hostile.System, 0.1, Hostile.Value),
+                        System("close", 0, "a"),
+                        System("far", -3, "b"),
+                    },
+                }
+            )
+        );
+        using var run = TestProcess.Rns(
+            ["run", "experiment.json", "--dashboard", "--workers", "2", "--out", "run", "--json"],
+            _folder.Root
+        );
         await TestProcess.UntilAsync("the URL is printed", () => Url().IsMatch(run.Error) || run.Process.HasExited);
         var url = new Uri(Url().Match(run.Error).Value);
         await using var tab = await chromium.OpenAsync(url);
 
         await tab.UntilAsync(".figures", "to reach delta 0.05");
         var earlier = await tab.TextAsync(".figures > :nth-child(3)");
-        await TestProcess.UntilAsync("the count of replications moves", async () => await tab.TextAsync(".figures > :nth-child(3)") != earlier);
+        await TestProcess.UntilAsync("the count of replications moves", async () =>
+            await tab.TextAsync(".figures > :nth-child(3)") != earlier
+        );
         Assert.StartsWith("Leading so far: ", await tab.TextAsync(".headline h2"), StringComparison.Ordinal);
         Assert.Equal(("Live", "This machine"), (await tab.TextAsync("#link"), await tab.TextAsync(".list tbody th")));
 
@@ -50,14 +71,21 @@ public sealed partial class EmbeddedPageTests(Chromium chromium) : IDisposable
         var result = (await run.FinishAsync()).Expect(0).Json;
         await tab.UntilAsync("#link", "Finished");
         Assert.Equal($"Selected: {Hostile.System}", await tab.TextAsync(".headline h2"));
-        Assert.Contains(FormattableString.Invariant($"Replications{result.GetProperty("replications").GetInt64():N0}"), await tab.TextAsync(".figures"), StringComparison.Ordinal);
+        Assert.Contains(
+            FormattableString.Invariant($"Replications{result.GetProperty("replications").GetInt64():N0}"),
+            await tab.TextAsync(".figures"),
+            StringComparison.Ordinal
+        );
         await tab.AssertStaysTextAsync(Hostile.System, Hostile.Parameter, Hostile.Value, Hostile.Run);
         Assert.Empty(tab.Errors);
         Assert.All(tab.Requests, request => Assert.StartsWith(url.AbsoluteUri, request, StringComparison.Ordinal));
         await AssertSuitsAPhoneAndTheDarkAsync(tab);
 
         File.Delete(_folder["model.py"]);
-        var path = (await TestProcess.RunRnsAsync(_folder.Root, "report", "run", "--json")).Expect(0).Json.GetProperty("report").GetString()!;
+        var path = (await TestProcess.RunRnsAsync(_folder.Root, "report", "run", "--json"))
+            .Expect(0)
+            .Json.GetProperty("report")
+            .GetString()!;
         await using var report = await chromium.OpenAsync(new(path));
         Assert.Equal(await tab.TextAsync(".headline"), await report.TextAsync(".headline"));
         Assert.Equal($"{Hostile.Run} · RnS report", await report.Page.GetTitleAsync());
@@ -70,7 +98,10 @@ public sealed partial class EmbeddedPageTests(Chromium chromium) : IDisposable
     [Fact]
     public async Task A_piped_run_that_nobody_watches_ends_without_waiting()
     {
-        _folder.Write("two.yaml", "goal: maximize\ndelta: 1\nseed: 1\nmodel: {builtin: distribution}\nsystems: [{name: a, count: 2, family: normal, mean: 0, sd: 1}]");
+        _folder.Write(
+            "two.yaml",
+            "goal: maximize\ndelta: 1\nseed: 1\nmodel: {builtin: distribution}\nsystems: [{name: a, count: 2, family: normal, mean: 0, sd: 1}]"
+        );
         var run = (await TestProcess.RunRnsAsync(_folder.Root, "run", "two.yaml", "--dashboard", "--json")).Expect(0);
         Assert.Equal("selected", run.Json.GetProperty("status").GetString());
         Assert.Single(Url().Matches(run.Error));
@@ -79,23 +110,64 @@ public sealed partial class EmbeddedPageTests(Chromium chromium) : IDisposable
     [Fact]
     public async Task Analyze_and_evaluate_write_reports_in_which_names_stay_text()
     {
-        _folder.Write("my results.csv", "system,value\n" + string.Concat(Enumerable.Range(0, 12).Select(i => $"{Hostile.System},{20 + (i % 3)}\nplain,{10 + (i % 4)}\n")));
-        (await TestProcess.RunRnsAsync(_folder.Root, "analyze", "my results.csv", "--goal", "maximize", "--report", "analysis.html")).Expect(0);
+        _folder.Write(
+            "my results.csv",
+            "system,value\n"
+                + string.Concat(
+                    Enumerable.Range(0, 12).Select(i => $"{Hostile.System},{20 + (i % 3)}\nplain,{10 + (i % 4)}\n")
+                )
+        );
+        (
+            await TestProcess.RunRnsAsync(
+                _folder.Root,
+                "analyze",
+                "my results.csv",
+                "--goal",
+                "maximize",
+                "--report",
+                "analysis.html"
+            )
+        ).Expect(0);
         await using var analysis = await chromium.OpenAsync(new(_folder["analysis.html"]));
-        await analysis.AssertStaysTextAsync(Hostile.System, "it is the best of the 2 systems", "rns analyze 'my results.csv' --goal maximize");
+        await analysis.AssertStaysTextAsync(
+            Hostile.System,
+            "it is the best of the 2 systems",
+            "rns analyze 'my results.csv' --goal maximize"
+        );
 
-        _folder.Write("far.yaml", $$"""
+        _folder.Write(
+            "far.yaml",
+            $$"""
             name: '{{Hostile.Run}}'
             goal: maximize
             delta: 1
             model: {builtin: distribution}
             systems: [{name: a, family: normal, mean: 100, sd: 1}, {name: b, family: normal, mean: 0, sd: 1}]
-            """);
-        var seed = (await TestProcess.RunRnsAsync(_folder.Root, "evaluate", "far.yaml", "--trials", "10", "--report", "trials.html", "--json")).Expect(0).Json.GetProperty("seed");
+            """
+        );
+        var seed = (
+            await TestProcess.RunRnsAsync(
+                _folder.Root,
+                "evaluate",
+                "far.yaml",
+                "--trials",
+                "10",
+                "--report",
+                "trials.html",
+                "--json"
+            )
+        )
+            .Expect(0)
+            .Json.GetProperty("seed");
         await using var trials = await chromium.OpenAsync(new(_folder["trials.html"]));
 
         // Clopper and Pearson's lower end for 10 of 10 is 0.025^(1/10).
-        await trials.AssertStaysTextAsync(Hostile.Run, "within 1 of the best in 100% of trials", "0.692 to 1.000", $"--seed {seed}");
+        await trials.AssertStaysTextAsync(
+            Hostile.Run,
+            "within 1 of the best in 100% of trials",
+            "0.692 to 1.000",
+            $"--seed {seed}"
+        );
         Assert.Empty(analysis.Errors.Concat(trials.Errors));
     }
 
@@ -103,8 +175,12 @@ public sealed partial class EmbeddedPageTests(Chromium chromium) : IDisposable
     {
         async Task<int> BrightnessAsync(string scheme)
         {
-            await tab.Page.EmulateMediaFeaturesAsync([new() { MediaFeature = MediaFeature.PrefersColorScheme, Value = scheme }]);
-            return await tab.Page.EvaluateExpressionAsync<int>(@"Number(getComputedStyle(document.body).backgroundColor.match(/\d+/)[0])");
+            await tab.Page.EmulateMediaFeaturesAsync([
+                new() { MediaFeature = MediaFeature.PrefersColorScheme, Value = scheme },
+            ]);
+            return await tab.Page.EvaluateExpressionAsync<int>(
+                @"Number(getComputedStyle(document.body).backgroundColor.match(/\d+/)[0])"
+            );
         }
 
         Assert.InRange(await BrightnessAsync("light"), 200, 255);

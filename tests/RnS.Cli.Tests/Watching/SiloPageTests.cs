@@ -119,6 +119,9 @@ public sealed class SiloPageTests(Chromium chromium, SiloPageTests.Silo silo) : 
         }
 
         internal Task<WebServer> ServeAsync(string? token, int port = 0, Func<string?>? notReady = null) =>
-            WebServer.StartAsync(new(new(IPAddress.Loopback, port)) { Token = token, NotReady = notReady ?? (() => null) }, _silo.Services);
+            WebServer.StartAsync(
+                new(new(IPAddress.Loopback, port)) { Token = token, NotReady = notReady ?? (() => null) },
+                _silo.Services
+            );
     }
 }

@@ -12,10 +12,14 @@ public sealed class SamplerTests
     public void A_value_that_cannot_be_averaged_names_its_system_and_replication(double value, string cause)
     {
         var calls = 0;
-        var study = Synthetic.Study(Known.Options("race") with { Delta = 0.1 }, 3, (i, random) => i == 1 && calls++ == 4 ? value : random.NextDouble());
+        var study = Synthetic.Study(Known.Options("race") with { Delta = 0.1 }, 3, (i, random) =>
+            i == 1 && calls++ == 4 ? value : random.NextDouble()
+        );
         var selection = new Selection(study);
 
-        var failure = Assert.Throws<ModelFailedException>(new PlainLoop(selection, study.Model.CreateSimulator(new())).Finish);
+        var failure = Assert.Throws<ModelFailedException>(
+            new PlainLoop(selection, study.Model.CreateSimulator(new())).Finish
+        );
 
         Assert.Equal(("s0000001", 4), (failure.SystemName, failure.Replication));
         Assert.Contains(cause, failure.Message);
@@ -27,6 +31,9 @@ public sealed class SamplerTests
     public void A_value_outside_the_range_is_an_error()
     {
         var study = Synthetic.Study(Known.Options("race") with { Delta = 0.1, Range = (0, 1) }, 2, (i, _) => 1.5 * i);
-        Assert.Contains("1.5, outside 'range' [0, 1]", Assert.Throws<ModelFailedException>(() => PlainLoop.Run(study)).Message);
+        Assert.Contains(
+            "1.5, outside 'range' [0, 1]",
+            Assert.Throws<ModelFailedException>(() => PlainLoop.Run(study)).Message
+        );
     }
 }

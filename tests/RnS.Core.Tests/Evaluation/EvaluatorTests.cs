@@ -12,11 +12,25 @@ public sealed class EvaluatorTests
     [Fact]
     public async Task The_report_is_the_same_for_any_number_of_workers_and_agrees_with_plain_trials()
     {
-        var studies = Array.ConvertAll(
-            ["race", "rinott", "kn"], name => Known.Study(Race with { Procedure = name, Delta = 0.5, Confidence = 0.6 }, Known.Normal(0.51), Known.Normal(0), Known.Normal(0)));
+        var studies = Array.ConvertAll(["race", "rinott", "kn"], name =>
+            Known.Study(
+                Race with
+                {
+                    Procedure = name,
+                    Delta = 0.5,
+                    Confidence = 0.6,
+                },
+                Known.Normal(0.51),
+                Known.Normal(0),
+                Known.Normal(0)
+            )
+        );
         var (one, many) = (await Evaluator.RunAsync(studies, 200, 1), await Evaluator.RunAsync(studies, 200, 7));
 
-        Assert.Equal(JsonSerializer.Serialize(one with { Timing = new() }, Json.Options), JsonSerializer.Serialize(many with { Timing = new() }, Json.Options));
+        Assert.Equal(
+            JsonSerializer.Serialize(one with { Timing = new() }, Json.Options),
+            JsonSerializer.Serialize(many with { Timing = new() }, Json.Options)
+        );
         foreach (var (study, score) in studies.Zip(many.Results))
         {
             var plain = Trials.Run(study, 200, pick => pick == 0);
@@ -30,7 +44,9 @@ public sealed class EvaluatorTests
     public async Task A_rate_matches_its_exact_value_when_minimising()
     {
         var options = Known.Options("equal") with { Budget = 16, Goal = Goal.Minimize };
-        var score = (await Evaluator.RunAsync([Known.Study(options, Known.Normal(0.5), Known.Normal(0))], 4000, 2)).Results[0];
+        var score = (
+            await Evaluator.RunAsync([Known.Study(options, Known.Normal(0.5), Known.Normal(0))], 4000, 2)
+        ).Results[0];
 
         new Trials(4000, (int)Math.Round(4000 * (1 - score.CorrectSelectionRate)), 0).AssertErrorNear(0.158655);
         Assert.Equal(0.5 * (1 - score.CorrectSelectionRate), score.MeanGap, 1e-9);
@@ -51,7 +67,16 @@ public sealed class EvaluatorTests
     {
         foreach (var (goal, sign) in new[] { (Goal.Maximize, 1), (Goal.Minimize, -1) })
         {
-            var verdict = new Truth(Known.Study(Race with { Goal = goal, Top = pick.Length }, truths.Select(truth => Known.Normal(sign * truth)))).Judge(pick);
+            var verdict = new Truth(
+                Known.Study(
+                    Race with
+                    {
+                        Goal = goal,
+                        Top = pick.Length,
+                    },
+                    truths.Select(truth => Known.Normal(sign * truth))
+                )
+            ).Judge(pick);
             Assert.Equal((isGood, isCorrect), (verdict.IsGood, verdict.IsCorrect));
         }
     }
@@ -59,12 +84,35 @@ public sealed class EvaluatorTests
     [Fact]
     public void Truth_follows_the_measure_and_a_parameter_comes_first()
     {
-        Measure[] measures = [Measure.Mean, Measure.Variance, Measure.Quantile(0.9), Measure.ProbabilityAbove(3), Measure.ProbabilityBelow(0.5), Measure.Quantile(0.1)];
+        Measure[] measures =
+        [
+            Measure.Mean,
+            Measure.Variance,
+            Measure.Quantile(0.9),
+            Measure.ProbabilityAbove(3),
+            Measure.ProbabilityBelow(0.5),
+            Measure.Quantile(0.1),
+        ];
         var wideIsBest = measures.Select(measure =>
-            new Truth(Known.Study(Race with { Procedure = "bootstrap", Measure = measure }, Known.Normal(1), Known.Normal(0, 3))).Judge([1]).IsCorrect);
+            new Truth(
+                Known.Study(
+                    Race with
+                    {
+                        Procedure = "bootstrap",
+                        Measure = measure,
+                    },
+                    Known.Normal(1),
+                    Known.Normal(0, 3)
+                )
+            )
+                .Judge([1])
+                .IsCorrect
+        );
 
         Assert.Equal([false, true, true, true, true, false], wideIsBest);
-        Assert.True(new Truth(Known.Study(Race, Known.Normal(1), [.. Known.Normal(0), ("truth", 2)])).Judge([1]).IsCorrect);
+        Assert.True(
+            new Truth(Known.Study(Race, Known.Normal(1), [.. Known.Normal(0), ("truth", 2)])).Judge([1]).IsCorrect
+        );
     }
 
     [Fact]
@@ -72,17 +120,30 @@ public sealed class EvaluatorTests
     {
         static string Refusal(Study study) => Assert.Throws<InvalidInputException>(() => new Truth(study)).Message;
 
-        Assert.Contains("each with a 'truth' parameter", Refusal(Synthetic.Study(Race, 2, (_, random) => random.NextDouble())));
-        Assert.Contains("must be a number, not 'high'", Refusal(Known.Study(Race, Known.Normal(1), [.. Known.Normal(0), ("truth", "high")])));
+        Assert.Contains(
+            "each with a 'truth' parameter",
+            Refusal(Synthetic.Study(Race, 2, (_, random) => random.NextDouble()))
+        );
+        Assert.Contains(
+            "must be a number, not 'high'",
+            Refusal(Known.Study(Race, Known.Normal(1), [.. Known.Normal(0), ("truth", "high")]))
+        );
         Assert.Contains("no finite mean", Refusal(Known.Study(Race, Known.Normal(1), Known.Pareto(1, 0.9))));
     }
 
     [Fact]
     public async Task Stopped_trials_count_with_their_leader_and_are_reported()
     {
-        var report = await Evaluator.RunAsync([Known.Study(Race with { Budget = 40 }, Known.Normal(0.11), Known.Normal(0))], 200, 2);
+        var report = await Evaluator.RunAsync(
+            [Known.Study(Race with { Budget = 40 }, Known.Normal(0.11), Known.Normal(0))],
+            200,
+            2
+        );
 
-        Assert.Equal((200, 200, 40), (report.Results[0].Trials, report.Results[0].StoppedTrials, report.Results[0].MeanReplications));
+        Assert.Equal(
+            (200, 200, 40),
+            (report.Results[0].Trials, report.Results[0].StoppedTrials, report.Results[0].MeanReplications)
+        );
         Assert.InRange(report.Results[0].GoodSelectionRate!.Value, 0.5, 0.8);
         Assert.Contains("stopped 200 of 200", Assert.Single(report.Warnings));
     }
@@ -90,13 +151,33 @@ public sealed class EvaluatorTests
     [Fact]
     public async Task A_broken_promise_is_pointed_out_and_an_absent_one_is_not_held_against_a_procedure()
     {
-        static async Task<string> Warnings(string procedure, string settings, double lead) => string.Concat(
-            (await Evaluator.RunAsync(
-                [Known.Study(Known.Options(procedure, settings) with { Delta = 1 }, Known.Normal(lead), Known.Normal(0), Known.Normal(-10))], 2000, 2)).Warnings);
+        static async Task<string> Warnings(string procedure, string settings, double lead) =>
+            string.Concat(
+                (
+                    await Evaluator.RunAsync(
+                        [
+                            Known.Study(
+                                Known.Options(procedure, settings) with
+                                {
+                                    Delta = 1,
+                                },
+                                Known.Normal(lead),
+                                Known.Normal(0),
+                                Known.Normal(-10)
+                            ),
+                        ],
+                        2000,
+                        2
+                    )
+                ).Warnings
+            );
 
         // A rule that stops on a variance from two values is far from the limit in which it holds.
         Assert.Contains("falls short of its confidence", await Warnings("parallel-stopping", "first_stage=2", 1.001));
-        Assert.Equal("'rinott' promises nothing here, as the best does not lead by delta.", await Warnings("rinott", "", 0.5));
+        Assert.Equal(
+            "'rinott' promises nothing here, as the best does not lead by delta.",
+            await Warnings("rinott", "", 0.5)
+        );
     }
 
     [Fact]
@@ -104,15 +185,17 @@ public sealed class EvaluatorTests
     {
         using var stop = new CancellationTokenSource();
         var draws = 0;
-        var study = Scripted((_, random) =>
-        {
-            if (Interlocked.Increment(ref draws) == 200_000)
+        var study = Scripted(
+            (_, random) =>
             {
-                stop.Cancel();
-            }
+                if (Interlocked.Increment(ref draws) == 200_000)
+                {
+                    stop.Cancel();
+                }
 
-            return Synthetic.Normal(random);
-        });
+                return Synthetic.Normal(random);
+            }
+        );
         var cut = await Evaluator.RunAsync([study], int.MaxValue, 1, cancellation: stop.Token);
         var whole = await Evaluator.RunAsync([study], (int)cut.Results[0].Trials, 3);
 
@@ -145,5 +228,12 @@ public sealed class EvaluatorTests
     }
 
     private static Study Scripted(Func<int, Random, double> draw) =>
-        new(Race with { Delta = 0.5 }, [new("a", ("i", 0), ("truth", 0)), new("b", ("i", 1), ("truth", 0))], new Synthetic(draw));
+        new(
+            Race with
+            {
+                Delta = 0.5,
+            },
+            [new("a", ("i", 0), ("truth", 0)), new("b", ("i", 1), ("truth", 0))],
+            new Synthetic(draw)
+        );
 }

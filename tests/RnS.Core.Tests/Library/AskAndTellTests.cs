@@ -88,8 +88,14 @@ public sealed class AskAndTellTests : ConformanceSuite
         var work = Assert.Single(selection.Ask(1));
         var draw = work.Replication.Random.NextDouble();
 
-        Assert.Contains("outside 'range'", Assert.Throws<ModelFailedException>(() => selection.Tell(work, new(("cost", 2)))).Message);
-        Assert.Contains("no output named 'cost'", Assert.Throws<ModelFailedException>(() => selection.Tell(work, new(("wait", 1)))).Message);
+        Assert.Contains(
+            "outside 'range'",
+            Assert.Throws<ModelFailedException>(() => selection.Tell(work, new(("cost", 2)))).Message
+        );
+        Assert.Contains(
+            "no output named 'cost'",
+            Assert.Throws<ModelFailedException>(() => selection.Tell(work, new(("wait", 1)))).Message
+        );
         Assert.Throws<ArgumentException>(() => selection.Tell("z", 0, 1));
         Assert.False(selection.Tell("c", 1_000_000, new(("cost", 1))));
 
@@ -109,7 +115,9 @@ public sealed class AskAndTellTests : ConformanceSuite
         var (lost, behindIt) = (first[0], 0);
         for (var items = first; items.Any(work => work.System == lost.System); items = selection.Ask(10_000))
         {
-            behindIt += items.Where(work => work != lost).Count(work => selection.Tell(work, 1) && work.System == lost.System);
+            behindIt += items
+                .Where(work => work != lost)
+                .Count(work => selection.Tell(work, 1) && work.System == lost.System);
             Assert.InRange(behindIt, 0, WorkBoard.MostHeld + 10_000);
         }
 

@@ -8,8 +8,18 @@ namespace RnS.Core.Tests.Library;
 
 public sealed class SelectorTests : ConformanceSuite
 {
-    internal static readonly SelectionOptions Options = new() { Goal = Goal.Maximize, Delta = 0.1, Seed = 3 };
-    internal static readonly SimulatedSystem[] Systems = [new("a", ("mean", 0)), new("b", ("mean", 0.3)), new("c", ("mean", 0.1))];
+    internal static readonly SelectionOptions Options = new()
+    {
+        Goal = Goal.Maximize,
+        Delta = 0.1,
+        Seed = 3,
+    };
+    internal static readonly SimulatedSystem[] Systems =
+    [
+        new("a", ("mean", 0)),
+        new("b", ("mean", 0.3)),
+        new("c", ("mean", 0.1)),
+    ];
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -32,11 +42,13 @@ public sealed class SelectorTests : ConformanceSuite
             var model = new OwnedModel();
             made.Add(model);
             return model;
-        })
-        { Workers = 4 }.RunAsync();
+        }) { Workers = 4 }.RunAsync();
 
         Assert.Equal("b", result.Selected[0].Name);
-        Assert.Equal(Untimed(await new Selector(Options, Systems.Reverse(), Simulate) { Workers = 1 }.RunAsync()), Untimed(result));
+        Assert.Equal(
+            Untimed(await new Selector(Options, Systems.Reverse(), Simulate) { Workers = 1 }.RunAsync()),
+            Untimed(result)
+        );
         Assert.InRange(made.Count, 1, 4);
         Assert.All(made, model => Assert.True(model.IsDisposed));
     }
@@ -57,8 +69,7 @@ public sealed class SelectorTests : ConformanceSuite
             }
 
             return full.Wait(TimeSpan.FromMinutes(1)) ? Simulate(system, replication) : double.NaN;
-        })
-        { Workers = 16 }.RunAsync();
+        }) { Workers = 16 }.RunAsync();
 
         Assert.Equal(SelectionStatus.Selected, result.Status);
     }
@@ -76,10 +87,18 @@ public sealed class SelectorTests : ConformanceSuite
                 stop.Cancel();
             }
         });
-        var result = await new Selector(Options with { Delta = 1e-9 }, Systems, (_, replication) => replication.Random.NextDouble()).RunAsync(progress, stop.Token);
+        var result = await new Selector(Options with { Delta = 1e-9 }, Systems, (_, replication) =>
+            replication.Random.NextDouble()
+        ).RunAsync(progress, stop.Token);
 
-        Assert.Equal((SelectionStatus.Stopped, "cancelled", false), (result.Status, result.StoppedBy, result.Guarantee.Met));
-        Assert.Equal((result.Replications, result.Selected[0].Name, result.Guarantee.CertifiedGap), (seen[^1].Replications, seen[^1].Leader!.Name, seen[^1].CertifiedGap));
+        Assert.Equal(
+            (SelectionStatus.Stopped, "cancelled", false),
+            (result.Status, result.StoppedBy, result.Guarantee.Met)
+        );
+        Assert.Equal(
+            (result.Replications, result.Selected[0].Name, result.Guarantee.CertifiedGap),
+            (seen[^1].Replications, seen[^1].Leader!.Name, seen[^1].CertifiedGap)
+        );
         Assert.Empty((await new Selector(Options, Systems, Simulate).RunAsync(cancellation: stop.Token)).Selected);
     }
 
@@ -89,31 +108,52 @@ public sealed class SelectorTests : ConformanceSuite
         var options = Options with { Procedure = "parallel-stopping" };
         var clean = await new Selector(options, Systems, Simulate).RunAsync();
         var needed = clean.Selected[0].N;
-        Task<SelectionResult> FailingFrom(long index) => new Selector(options, Systems, (system, replication) =>
-            system.Name == "b" && replication.Index >= index ? throw new InvalidDataException("broken") : Simulate(system, replication))
-        { Workers = 8 }.RunAsync();
+        Task<SelectionResult> FailingFrom(long index) =>
+            new Selector(options, Systems, (system, replication) =>
+                system.Name == "b" && replication.Index >= index
+                    ? throw new InvalidDataException("broken")
+                    : Simulate(system, replication)
+            )
+            {
+                Workers = 8,
+            }.RunAsync();
 
         Assert.Equal(Untimed(clean), Untimed(await FailingFrom(needed)));
         var failure = await Assert.ThrowsAsync<ModelFailedException>(() => FailingFrom(needed - 1));
-        Assert.Equal(("b", needed - 1, "broken"), (failure.SystemName, failure.Replication, failure.InnerException!.Message));
+        Assert.Equal(
+            ("b", needed - 1, "broken"),
+            (failure.SystemName, failure.Replication, failure.InnerException!.Message)
+        );
     }
 
     [Fact]
     public async Task A_progress_handler_that_throws_ends_the_run()
     {
-        var endless = new Selector(Options with { Delta = 1e-9 }, Systems, (_, replication) => replication.Random.NextDouble());
-        await Assert.ThrowsAsync<InvalidDataException>(() => endless.RunAsync(new Listener(_ => throw new InvalidDataException())));
+        var endless = new Selector(Options with { Delta = 1e-9 }, Systems, (_, replication) =>
+            replication.Random.NextDouble()
+        );
+        await Assert.ThrowsAsync<InvalidDataException>(() =>
+            endless.RunAsync(new Listener(_ => throw new InvalidDataException()))
+        );
     }
 
     [Fact]
     public void Bad_input_is_refused_before_anything_runs()
     {
-        Assert.Equal(2, Assert.Throws<InvalidInputException>(() => new Selector(Options with { Delta = -1 }, [Systems[0], Systems[0]], Simulate)).Problems.Count);
+        Assert.Equal(
+            2,
+            Assert
+                .Throws<InvalidInputException>(() =>
+                    new Selector(Options with { Delta = -1 }, [Systems[0], Systems[0]], Simulate)
+                )
+                .Problems.Count
+        );
         Assert.Throws<InvalidInputException>(() => new AskAndTell(Options, []));
         Assert.Throws<ArgumentOutOfRangeException>(() => new Selector(Options, Systems, Simulate) { Workers = 0 });
     }
 
-    internal static Outputs Simulate(SimulatedSystem system, Replication replication) => system.Number("mean") + Synthetic.Normal(replication.Stream("noise"));
+    internal static Outputs Simulate(SimulatedSystem system, Replication replication) =>
+        system.Number("mean") + Synthetic.Normal(replication.Stream("noise"));
 
     internal static string Untimed(SelectionResult result) => (result with { Timing = null }).ToJson();
 
@@ -122,7 +162,9 @@ public sealed class SelectorTests : ConformanceSuite
     {
         var study = ConformanceCases.Named(name).Study();
         var budget = Run(study).Ledger.Replications - 3;
-        return budget < study.Info.LeastBudget(study.Problem) ? [study] : [study, ConformanceCases.Named(name).Study(change: options => options with { Budget = budget })];
+        return budget < study.Info.LeastBudget(study.Problem)
+            ? [study]
+            : [study, ConformanceCases.Named(name).Study(change: options => options with { Budget = budget })];
     }
 
     private sealed class Listener(Action<SelectionProgress> hear) : IProgress<SelectionProgress>

@@ -13,7 +13,8 @@ namespace RnS.Core.Tests.Planning;
 public sealed class PlannerTests(ITestOutputHelper log)
 {
     /// <summary>The factors that the docs state: from known parameters either way, and from a pilot on the high side.</summary>
-    private const double Factor = 2, PilotFactor = 4;
+    private const double Factor = 2,
+        PilotFactor = 4;
 
     private static readonly SelectionOptions Options = Known.Options("race") with { Delta = 0.25 };
 
@@ -25,14 +26,43 @@ public sealed class PlannerTests(ITestOutputHelper log)
         ["equal, 40"] = () => Normal(Options, 40, _ => 0),
         ["spread, 100"] = () => Normal(Options with { Goal = Goal.Minimize }, 100, i => 0.1 * i),
         ["tied half, 40"] = () => Normal(Options, 40, i => i < 20 ? 0 : -5),
-        ["unequal variances"] = () => Known.Study(Options, Enumerable.Range(0, 20).Select(i => Known.Normal(-0.1 * i, 0.5 + (i % 4 / 2.0)))),
+        ["unequal variances"] = () =>
+            Known.Study(Options, Enumerable.Range(0, 20).Select(i => Known.Normal(-0.1 * i, 0.5 + (i % 4 / 2.0)))),
         ["top 5"] = () => Normal(Options with { Top = 5 }, 30, i => 0.1 * i),
-        ["crn"] = () => new(
-            Options with { CommonRandomNumbers = true, Delta = 0.1 }, Known.Systems(Enumerable.Range(0, 10).Select(i => Known.Normal(0.03 * i))), new DistributionModel(0.9)),
-        ["bernoulli"] = () => Known.Study(Options with { Delta = 0.1, Range = (0, 1) }, Enumerable.Range(1, 12).Select(i => Known.Of("bernoulli", 0.05 * i))),
-        ["exponential"] = () => Known.Study(Options, Enumerable.Range(1, 20).Select(i => Known.Of("exponential", 0.1 * i))),
-        ["probability"] = () => Normal(Options with { Delta = 0.1, Measure = Measure.ProbabilityAbove(1) }, 5, i => 0.2 * i),
-        ["quantile"] = () => Normal(Options with { Procedure = "bootstrap", Measure = Measure.Quantile(0.8), Goal = Goal.Minimize }, 3, i => i),
+        ["crn"] = () =>
+            new(
+                Options with
+                {
+                    CommonRandomNumbers = true,
+                    Delta = 0.1,
+                },
+                Known.Systems(Enumerable.Range(0, 10).Select(i => Known.Normal(0.03 * i))),
+                new DistributionModel(0.9)
+            ),
+        ["bernoulli"] = () =>
+            Known.Study(
+                Options with
+                {
+                    Delta = 0.1,
+                    Range = (0, 1),
+                },
+                Enumerable.Range(1, 12).Select(i => Known.Of("bernoulli", 0.05 * i))
+            ),
+        ["exponential"] = () =>
+            Known.Study(Options, Enumerable.Range(1, 20).Select(i => Known.Of("exponential", 0.1 * i))),
+        ["probability"] = () =>
+            Normal(Options with { Delta = 0.1, Measure = Measure.ProbabilityAbove(1) }, 5, i => 0.2 * i),
+        ["quantile"] = () =>
+            Normal(
+                Options with
+                {
+                    Procedure = "bootstrap",
+                    Measure = Measure.Quantile(0.8),
+                    Goal = Goal.Minimize,
+                },
+                3,
+                i => i
+            ),
         ["variance"] = () => Normal(Options with { Procedure = "bootstrap", Measure = Measure.Variance }, 3, i => i),
     };
 
@@ -43,20 +73,36 @@ public sealed class PlannerTests(ITestOutputHelper log)
     public void Predictions_are_within_their_stated_factor_of_measured_means(string scene)
     {
         var study = Scenes[scene]();
-        var (known, piloted) = (Planner.Plan(study, 1, 20_000), Planner.Plan(new(study.Options, study.Systems, new Opaque(study.Model)), 1, 20_000));
+        var (known, piloted) = (
+            Planner.Plan(study, 1, 20_000),
+            Planner.Plan(new(study.Options, study.Systems, new Opaque(study.Model)), 1, 20_000)
+        );
         var misses = new List<string>();
         foreach (var cost in known.Procedures)
         {
             // Enough trials for a mean within about a tenth. Resampling makes a bootstrap trial dear, and its size varies little.
             var trials = cost.Procedure == "bootstrap" ? 2 : (int)Math.Clamp(1e5 / cost.Replications, 8, 100);
-            var measured = Trials.Run(new(study.Options with { Procedure = cost.Procedure }, study.Systems, study.Model), trials, _ => true).MeanReplications;
-            var (ratio, ofPilot) = (cost.Replications / measured, piloted.Procedures.FirstOrDefault(each => each.Procedure == cost.Procedure)?.Replications / measured);
-            var line = $"{scene}: {cost.Procedure} took {measured:F0}; predicted {ratio:F2} times that, and {ofPilot:F2} from a pilot";
+            var measured = Trials
+                .Run(new(study.Options with { Procedure = cost.Procedure }, study.Systems, study.Model), trials, _ =>
+                    true
+                )
+                .MeanReplications;
+            var (ratio, ofPilot) = (
+                cost.Replications / measured,
+                piloted.Procedures.FirstOrDefault(each => each.Procedure == cost.Procedure)?.Replications / measured
+            );
+            var line =
+                $"{scene}: {cost.Procedure} took {measured:F0}; predicted {ratio:F2} times that, and {ofPilot:F2} from a pilot";
             log.WriteLine(line);
-            misses.AddRange(ratio is < 1 / Factor or > Factor || ofPilot is < 1 / Factor or > PilotFactor ? [line] : []);
+            misses.AddRange(
+                ratio is < 1 / Factor or > Factor || ofPilot is < 1 / Factor or > PilotFactor ? [line] : []
+            );
         }
 
-        Assert.Equal((study.Options.Measure.IsMean ? PlanBasis.KnownParameters : PlanBasis.Pilot, PlanBasis.Pilot), (known.Basis, piloted.Basis));
+        Assert.Equal(
+            (study.Options.Measure.IsMean ? PlanBasis.KnownParameters : PlanBasis.Pilot, PlanBasis.Pilot),
+            (known.Basis, piloted.Basis)
+        );
         Assert.Contains(known.Procedures, cost => cost.Procedure == study.Info.Name);
         Assert.True(misses.Count == 0, string.Join('\n', misses));
     }
@@ -71,7 +117,17 @@ public sealed class PlannerTests(ITestOutputHelper log)
     {
         var study = Normal(Options with { Delta = 0.01 }, systems, i => -10 * (i % clusters));
         var known = Race(Planner.Plan(study, 1, 2000));
-        var piloted = Enumerable.Range(1, 10).Select(seed => Race(Planner.Plan(new(study.Options with { Seed = seed }, study.Systems, new Opaque(study.Model)), 1, 2000)));
+        var piloted = Enumerable
+            .Range(1, 10)
+            .Select(seed =>
+                Race(
+                    Planner.Plan(
+                        new(study.Options with { Seed = seed }, study.Systems, new Opaque(study.Model)),
+                        1,
+                        2000
+                    )
+                )
+            );
 
         Assert.All(piloted, replications => Assert.InRange(replications / known, 1 / Factor, Factor));
     }
@@ -95,13 +151,20 @@ public sealed class PlannerTests(ITestOutputHelper log)
     public void The_pilot_keeps_to_its_size_and_states_it(int? most, int systems)
     {
         var draws = 0;
-        var study = Synthetic.Study(Options with { Delta = 1e-6 }, systems, (_, random) => (0 * draws++) + Synthetic.Normal(random));
+        var study = Synthetic.Study(Options with { Delta = 1e-6 }, systems, (_, random) =>
+            (0 * draws++) + Synthetic.Normal(random)
+        );
         var plan = Planner.Plan(study, 4, most);
 
         Assert.Equal(draws, plan.Pilot.Replications);
-        Assert.Equal(most == 12 || systems == 100_000, plan.Warnings.Any(warning => warning.Contains("--pilot", StringComparison.Ordinal)));
+        Assert.Equal(
+            most == 12 || systems == 100_000,
+            plan.Warnings.Any(warning => warning.Contains("--pilot", StringComparison.Ordinal))
+        );
         Assert.InRange(draws, 1, most ?? Pilot.DefaultReplications);
-        Assert.All(plan.Procedures, cost => Assert.Equal(1, cost.Replications * plan.Pilot.SecondsPerReplication / 4 / cost.Seconds, 1e-6));
+        Assert.All(plan.Procedures, cost =>
+            Assert.Equal(1, cost.Replications * plan.Pilot.SecondsPerReplication / 4 / cost.Seconds, 1e-6)
+        );
     }
 
     [Theory]
@@ -111,7 +174,11 @@ public sealed class PlannerTests(ITestOutputHelper log)
     [InlineData(0.1, 1e80)]
     public void Extreme_scales_give_finite_figures(double delta, double sd)
     {
-        var plan = Planner.Plan(Synthetic.Study(Options with { Delta = delta }, 30, (_, random) => sd * Synthetic.Normal(random)), 1, 1000);
+        var plan = Planner.Plan(
+            Synthetic.Study(Options with { Delta = delta }, 30, (_, random) => sd * Synthetic.Normal(random)),
+            1,
+            1000
+        );
 
         Assert.Contains("\"replications\"", JsonSerializer.Serialize(plan, Json.Options));
         Assert.All(plan.Procedures, cost => Assert.InRange(cost.Replications, 30, cost.ReplicationsIfAllTie));
@@ -120,21 +187,35 @@ public sealed class PlannerTests(ITestOutputHelper log)
     [Fact]
     public void Every_procedure_is_either_priced_or_refused_with_a_reason()
     {
-        var options = Known.Options("capped", "moment.order=2 moment.bound=1") with { Delta = 0.1, Budget = 100_000_000, Range = (0, 1) };
-        var generous = Planner.Plan(Known.Study(options, Known.Of("bernoulli", 0.4), Known.Of("bernoulli", 0.6)), 1, 100);
+        var options = Known.Options("capped", "moment.order=2 moment.bound=1") with
+        {
+            Delta = 0.1,
+            Budget = 100_000_000,
+            Range = (0, 1),
+        };
+        var generous = Planner.Plan(
+            Known.Study(options, Known.Of("bernoulli", 0.4), Known.Of("bernoulli", 0.6)),
+            1,
+            100
+        );
         var narrow = Planner.Plan(Normal(Options with { Top = 2, Budget = 100 }, 4, _ => 0), 1, 100);
 
         Assert.Equal(["empirical-rate"], generous.Unsuitable.Select(each => each.Procedure));
         Assert.Equal(ProcedureCatalog.All.Count, narrow.Procedures.Count + narrow.Unsuitable.Count);
         Assert.Contains("selects one system", narrow.Unsuitable.Single(each => each.Procedure == "rinott").Reasons[0]);
         Assert.Contains("would probably stop 'race'", Assert.Single(narrow.Warnings));
-        Assert.All(Planner.Plan(Normal(Known.Options("awd") with { Budget = 500 }, 4, _ => 0), 1, 100).Procedures, cost => Assert.Equal(500, cost.Replications));
+        Assert.All(
+            Planner.Plan(Normal(Known.Options("awd") with { Budget = 500 }, 4, _ => 0), 1, 100).Procedures,
+            cost => Assert.Equal(500, cost.Replications)
+        );
     }
 
     [Fact]
     public void Asymptotic_sizes_follow_their_theorems()
     {
-        var sizes = Planner.Plan(Normal(Known.Options("rinott", "first_stage=11") with { Delta = 0.01 }, 1001, _ => 0), 1, 100).Asymptotic!;
+        var sizes = Planner
+            .Plan(Normal(Known.Options("rinott", "first_stage=11") with { Delta = 0.01 }, 1001, _ => 0), 1, 100)
+            .Asymptotic!;
         const double Unit = 1001 * 1e4;
 
         Assert.Equal(2 * Math.Log(1001), sizes.Bechhofer / Unit, 1e-3);
@@ -146,10 +227,21 @@ public sealed class PlannerTests(ITestOutputHelper log)
     [Fact]
     public void Successive_elimination_stays_under_its_bound()
     {
-        var study = Known.Study(Known.Options("successive-elimination") with { Delta = 0.05, Range = (0, 1) }, Enumerable.Range(1, 4).Select(i => Known.Of("bernoulli", 0.2 * i)));
+        var study = Known.Study(
+            Known.Options("successive-elimination") with
+            {
+                Delta = 0.05,
+                Range = (0, 1),
+            },
+            Enumerable.Range(1, 4).Select(i => Known.Of("bernoulli", 0.2 * i))
+        );
         var bound = Planner.Plan(study, 1, 100).EliminationBound!;
 
-        Assert.InRange(Trials.Run(study, 20, _ => true).MeanReplications, bound.ExpectedReplicationsAtMost / 10, bound.ExpectedReplicationsAtMost);
+        Assert.InRange(
+            Trials.Run(study, 20, _ => true).MeanReplications,
+            bound.ExpectedReplicationsAtMost / 10,
+            bound.ExpectedReplicationsAtMost
+        );
         Assert.InRange(bound.LeadingTerm!.Value, 1, bound.ExpectedReplicationsAtMost);
     }
 

@@ -74,8 +74,14 @@ public sealed class CriticalConstantTests
     [InlineData("rinott-simple", 1000000, 1, 5, 0.95, 104.03)]
     [InlineData("rinott-simple", 1000000, 1, 10, 0.95, 16.8361)]
     [InlineData("rinott-simple", 1000000, 1, 50, 0.95, 8.24226)]
-    public void A_constant_matches_its_reference_value(string name, int systems, int top, int? firstStage, double confidence, double expected) =>
-        Assert.Equal(1, CriticalConstant.Named(name).Value(systems, top, firstStage, confidence) / expected, 1e-4);
+    public void A_constant_matches_its_reference_value(
+        string name,
+        int systems,
+        int top,
+        int? firstStage,
+        double confidence,
+        double expected
+    ) => Assert.Equal(1, CriticalConstant.Named(name).Value(systems, top, firstStage, confidence) / expected, 1e-4);
 
     [Fact]
     public void Constants_are_finite_monotone_and_ordered_over_the_whole_domain()
@@ -85,18 +91,34 @@ public sealed class CriticalConstantTests
             from k in Systems
             from n0 in constant.TakesFirstStage ? FirstStages : [0]
             from p in Confidences
-            select (constant, k, n0, p)).ToDictionary(x => (x.constant.Name, x.k, x.n0, x.p), x => x.constant.Value(x.k, 1, x.n0 == 0 ? null : x.n0, x.p));
+            select (constant, k, n0, p)
+        ).ToDictionary(
+            x => (x.constant.Name, x.k, x.n0, x.p),
+            x => x.constant.Value(x.k, 1, x.n0 == 0 ? null : x.n0, x.p)
+        );
 
         foreach (var (at, value) in values)
         {
             var isCoinToss = at is { k: 2, p: 0.5, Name: not ("gsp-eta" or "normal-range") };
             Assert.True(isCoinToss ? value == 0 : value > 0 && double.IsFinite(value), $"{at}: {value}");
-            var harder = values.Where(other => other.Key != at && other.Key.Name == at.Name && other.Key.k >= at.k && other.Key.p >= at.p && other.Key.n0 <= at.n0);
-            Assert.All(harder, other => Assert.True(other.Value > value || isCoinToss, $"{other} is not above {at}: {value}"));
+            var harder = values.Where(other =>
+                other.Key != at
+                && other.Key.Name == at.Name
+                && other.Key.k >= at.k
+                && other.Key.p >= at.p
+                && other.Key.n0 <= at.n0
+            );
+            Assert.All(harder, other =>
+                Assert.True(other.Value > value || isCoinToss, $"{other} is not above {at}: {value}")
+            );
             if (at.Name == "rinott")
             {
                 // Rinott's Proposition 3. At k = 2 all three are one number, reached by two different integrals.
-                Assert.InRange(value, values[at with { Name = "dudewicz-dalal" }] * (1 - 1e-6), values[at with { Name = "rinott-simple" }] * (1 + 1e-6));
+                Assert.InRange(
+                    value,
+                    values[at with { Name = "dudewicz-dalal" }] * (1 - 1e-6),
+                    values[at with { Name = "rinott-simple" }] * (1 + 1e-6)
+                );
             }
         }
     }
@@ -118,16 +140,28 @@ public sealed class CriticalConstantTests
     public void The_largest_first_stage_is_as_good_as_a_known_variance(int systems)
     {
         const int FirstStage = CriticalConstant.MaxFirstStage;
-        Assert.Equal(1, StudentConstants.DudewiczDalal(systems, FirstStage, 0.05) / NormalConstants.Bechhofer(systems, 1, 0.05), 1e-4);
+        Assert.Equal(
+            1,
+            StudentConstants.DudewiczDalal(systems, FirstStage, 0.05) / NormalConstants.Bechhofer(systems, 1, 0.05),
+            1e-4
+        );
         var pairwise = -MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, 1 - Math.Pow(0.95, 1.0 / (systems - 1)));
         Assert.Equal(Math.Sqrt(2), ChiSquareConstants.Rinott(systems, FirstStage, 0.05) / pairwise, 1e-4);
-        var reflected = -MathNet.Numerics.Distributions.Normal.InvCDF(0, 1, (1 - Math.Pow(0.95, 1.0 / (systems - 1))) / 2);
+        var reflected = -MathNet.Numerics.Distributions.Normal.InvCDF(
+            0,
+            1,
+            (1 - Math.Pow(0.95, 1.0 / (systems - 1))) / 2
+        );
         Assert.Equal(1, ChiSquareConstants.GspEta(systems, FirstStage, 0.05) * Math.Sqrt(FirstStage) / reflected, 1e-3);
     }
 
     [Fact]
     public void Selecting_the_top_is_as_hard_as_rejecting_the_rest() =>
-        Assert.Equal(NormalConstants.Bechhofer(5_000_000, 7, 0.01), NormalConstants.Bechhofer(5_000_000, 4_999_993, 0.01), 1e-7);
+        Assert.Equal(
+            NormalConstants.Bechhofer(5_000_000, 7, 0.01),
+            NormalConstants.Bechhofer(5_000_000, 4_999_993, 0.01),
+            1e-7
+        );
 
     [Theory]
     [InlineData("rinot", 10, 1, 10, 0.95, "Did you mean 'rinott'?")]
@@ -137,6 +171,20 @@ public sealed class CriticalConstantTests
     [InlineData("rinott", 10, 1, 10, double.NaN, "at least 0.5")]
     [InlineData("bechhofer", 10, 10, null, 0.95, "from 1 to 9")]
     [InlineData("bechhofer", 10, 1, 10, 0.95, "no first stage")]
-    public void A_bad_request_is_refused(string name, int systems, int top, int? firstStage, double confidence, string expected) =>
-        Assert.Contains(expected, Assert.Throws<InvalidInputException>(() => CriticalConstant.Named(name).Value(systems, top, firstStage, confidence)).Message);
+    public void A_bad_request_is_refused(
+        string name,
+        int systems,
+        int top,
+        int? firstStage,
+        double confidence,
+        string expected
+    ) =>
+        Assert.Contains(
+            expected,
+            Assert
+                .Throws<InvalidInputException>(() =>
+                    CriticalConstant.Named(name).Value(systems, top, firstStage, confidence)
+                )
+                .Message
+        );
 }

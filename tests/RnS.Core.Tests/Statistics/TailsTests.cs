@@ -40,32 +40,42 @@ public sealed class TailsTests
     [InlineData(2, 101000, -3.78312559217236)]
     [InlineData(37, 101000, -684.426341900234)]
     [InlineData(6, 1e12, -20.7367689496329)]
-    public void The_Student_log_tail_is_right(double t, double degrees, double expected) => AssertLogTail(expected, Tails.LogStudent(t, degrees));
+    public void The_Student_log_tail_is_right(double t, double degrees, double expected) =>
+        AssertLogTail(expected, Tails.LogStudent(t, degrees));
 
     [Fact]
     public void Quantiles_invert_tails() =>
-        Gen.Select(Gen.Double[-7, 2.47], Gen.Double[0, 9]).Check(
-            drawn =>
-            {
-                var (u, v) = drawn;
-                var (tail, degrees) = (0.5 * Math.Pow(10, -Math.Pow(10, u)), Math.Floor(Math.Pow(10, v)));
-                AssertLogTail(Math.Log(tail), Tails.LogNormal(Tails.NormalQuantile(tail)));
-                AssertLogTail(Math.Log(tail), Tails.LogStudent(Tails.StudentQuantile(tail, degrees), degrees));
-            },
-            cases: 3000);
+        Gen.Select(Gen.Double[-7, 2.47], Gen.Double[0, 9])
+            .Check(
+                drawn =>
+                {
+                    var (u, v) = drawn;
+                    var (tail, degrees) = (0.5 * Math.Pow(10, -Math.Pow(10, u)), Math.Floor(Math.Pow(10, v)));
+                    AssertLogTail(Math.Log(tail), Tails.LogNormal(Tails.NormalQuantile(tail)));
+                    AssertLogTail(Math.Log(tail), Tails.LogStudent(Tails.StudentQuantile(tail, degrees), degrees));
+                },
+                cases: 3000
+            );
 
     [Theory]
     [InlineData(1e-300)]
     [InlineData(1e-9)]
     [InlineData(0.3)]
     [InlineData(0.9)]
-    public void One_degree_of_freedom_is_Cauchy(double tail) => Assert.Equal(1, Tails.StudentQuantile(tail, 1) * Math.Tan(Math.PI * tail), 1e-9);
+    public void One_degree_of_freedom_is_Cauchy(double tail) =>
+        Assert.Equal(1, Tails.StudentQuantile(tail, 1) * Math.Tan(Math.PI * tail), 1e-9);
 
     [Fact]
     public void The_centre_and_the_ends_are_exact()
     {
-        Assert.Equal([double.PositiveInfinity, 0, double.NegativeInfinity], new[] { 0, 0.5, 1 }.Select(tail => Tails.StudentQuantile(tail, 3)));
-        Assert.Equal([1, 0.5, 0], new[] { double.NegativeInfinity, 0, double.PositiveInfinity }.Select(t => Tails.Student(t, 3)));
+        Assert.Equal(
+            [double.PositiveInfinity, 0, double.NegativeInfinity],
+            new[] { 0, 0.5, 1 }.Select(tail => Tails.StudentQuantile(tail, 3))
+        );
+        Assert.Equal(
+            [1, 0.5, 0],
+            new[] { double.NegativeInfinity, 0, double.PositiveInfinity }.Select(t => Tails.Student(t, 3))
+        );
     }
 
     [Fact]
@@ -75,5 +85,6 @@ public sealed class TailsTests
         Assert.Equal(1, Tails.EachOf(1e-14, 1e6) / 1e-20, 1e-12);
     }
 
-    private static void AssertLogTail(double expected, double actual) => Assert.Equal(expected, actual, 1e-9 * Math.Min(1, Math.Abs(expected)));
+    private static void AssertLogTail(double expected, double actual) =>
+        Assert.Equal(expected, actual, 1e-9 * Math.Min(1, Math.Abs(expected)));
 }

@@ -10,7 +10,17 @@ public sealed class StreamTests
     public void Xoshiro_gives_the_reference_implementations_output()
     {
         var generator = new Xoshiro(1, 2, 3, 4);
-        ulong[] expected = [41943041, 58720359, 3588806011781223, 3591011842654386, 9228616714210784205, 9973669472204895162, 14011001112246962877, 12406186145184390807];
+        ulong[] expected =
+        [
+            41943041,
+            58720359,
+            3588806011781223,
+            3591011842654386,
+            9228616714210784205,
+            9973669472204895162,
+            14011001112246962877,
+            12406186145184390807,
+        ];
         Assert.Equal(expected, Enumerable.Range(0, expected.Length).Select(_ => generator.Next()).ToArray());
     }
 
@@ -18,8 +28,14 @@ public sealed class StreamTests
     public void Philox_gives_Random123s_known_answers()
     {
         const ulong Ones = ulong.MaxValue;
-        Assert.Equal((0x16554d9eca36314cUL, 0xdb20fe9d672d0fdcUL, 0xd7e772cee186176bUL, 0x7e68b68aec7ba23bUL), Philox.Block(0, 0, 0, 0, 0, 0));
-        Assert.Equal((0x87b092c3013fe90bUL, 0x438c3c67be8d0224UL, 0x9cc7d7c69cd777b6UL, 0xa09caebf594f0ba0UL), Philox.Block(Ones, Ones, Ones, Ones, Ones, Ones));
+        Assert.Equal(
+            (0x16554d9eca36314cUL, 0xdb20fe9d672d0fdcUL, 0xd7e772cee186176bUL, 0x7e68b68aec7ba23bUL),
+            Philox.Block(0, 0, 0, 0, 0, 0)
+        );
+        Assert.Equal(
+            (0x87b092c3013fe90bUL, 0x438c3c67be8d0224UL, 0x9cc7d7c69cd777b6UL, 0xa09caebf594f0ba0UL),
+            Philox.Block(Ones, Ones, Ones, Ones, Ones, Ones)
+        );
     }
 
     /// <summary>Each row has three checks at about 4.5 standard errors: a false alarm in 50,000.</summary>
@@ -33,10 +49,24 @@ public sealed class StreamTests
     {
         const int Count = 20_000;
         long Step(string name, int i) => name == part ? i : 0;
-        var firsts = Enumerable.Range(0, Count + 1).Select(i =>
-            new StreamFamily(Step("seed", i), Step("trial", i), $"a-long-system-name-{Step("system", i)}", common: false)
-                .Open(Step("replication", i), part == "stream" ? StreamFamily.Id($"{i}") : 0).NextDouble()).ToArray();
-        var cells = firsts.Chunk(2).Take(Count / 2).CountBy(pair => ((int)(pair[0] * 10), (int)(pair[1] * 10))).ToList();
+        var firsts = Enumerable
+            .Range(0, Count + 1)
+            .Select(i =>
+                new StreamFamily(
+                    Step("seed", i),
+                    Step("trial", i),
+                    $"a-long-system-name-{Step("system", i)}",
+                    common: false
+                )
+                    .Open(Step("replication", i), part == "stream" ? StreamFamily.Id($"{i}") : 0)
+                    .NextDouble()
+            )
+            .ToArray();
+        var cells = firsts
+            .Chunk(2)
+            .Take(Count / 2)
+            .CountBy(pair => ((int)(pair[0] * 10), (int)(pair[1] * 10)))
+            .ToList();
 
         Assert.Equal(0.5, firsts.Average(), 4.5 / Math.Sqrt(12 * Count));
         Assert.Equal(0, Correlation.Pearson(firsts[..^1], firsts[1..]), 4.5 / Math.Sqrt(Count));

@@ -21,8 +21,18 @@ public abstract class ExperimentFiles : IDisposable
     }
 
     /// <summary>Each system as its name, and its parameters with their types.</summary>
-    private protected static string[] Describe(Experiment experiment) => [.. experiment.Study.Systems.Select(system =>
-        system.Name + ":" + string.Concat(system.Keys.Zip(system.Values, (key, value) => $" {key}={SimulatedSystem.Format(value)}{Suffix(value)}")))];
+    private protected static string[] Describe(Experiment experiment) =>
+        [
+            .. experiment.Study.Systems.Select(system =>
+                system.Name
+                + ":"
+                + string.Concat(
+                    system.Keys.Zip(system.Values, (key, value) =>
+                        $" {key}={SimulatedSystem.Format(value)}{Suffix(value)}"
+                    )
+                )
+            ),
+        ];
 
     /// <summary>Also checks that the resolved form is a fixed point with the same systems.</summary>
     private protected Experiment Load(string text, Overrides? overrides = null, string file = "e.yaml")
@@ -35,8 +45,19 @@ public abstract class ExperimentFiles : IDisposable
     }
 
     private protected string[] Problems(string text, Overrides? overrides = null, string file = "e.yaml") =>
-        [.. Assert.Throws<InvalidInputException>(() => ExperimentReader.Load(Folder.Write(file, text), overrides ?? new()))
-            .Problems.Select(problem => problem.Replace(Folder.Root + Path.DirectorySeparatorChar, ""))];
+        [
+            .. Assert
+                .Throws<InvalidInputException>(() =>
+                    ExperimentReader.Load(Folder.Write(file, text), overrides ?? new())
+                )
+                .Problems.Select(problem => problem.Replace(Folder.Root + Path.DirectorySeparatorChar, "")),
+        ];
 
-    private static string Suffix(object value) => value switch { double => "d", string => "s", _ => "" };
+    private static string Suffix(object value) =>
+        value switch
+        {
+            double => "d",
+            string => "s",
+            _ => "",
+        };
 }

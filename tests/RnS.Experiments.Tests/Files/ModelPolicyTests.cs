@@ -18,10 +18,18 @@ public sealed class ModelPolicyTests : ExperimentFiles
     public void An_installed_model_runs_in_its_folder_and_stays_a_name()
     {
         Folder.Write("d.csv", "name,x\na,1\nb,2");
-        var portable = ExperimentReader.Portable(Folder.Write("e.yaml", "goal: maximize\ndelta: 1\nmodel: {installed: clinic}\nsystems: {csv: d.csv}"), new() { Delta = 2 });
+        var portable = ExperimentReader.Portable(
+            Folder.Write("e.yaml", "goal: maximize\ndelta: 1\nmodel: {installed: clinic}\nsystems: {csv: d.csv}"),
+            new() { Delta = 2 }
+        );
         File.Delete(Folder["d.csv"]);
 
-        var experiment = ExperimentReader.Parse(portable, "request", Server, new() { ModelDirectory = Folder["outside"] });
+        var experiment = ExperimentReader.Parse(
+            portable,
+            "request",
+            Server,
+            new() { ModelDirectory = Folder["outside"] }
+        );
         Assert.Equal(Folder[Path.Combine("models", "clinic")], Assert.IsType<CommandSpec>(experiment.Model).Directory);
         Assert.Equal(["a: x=1", "b: x=2"], Describe(experiment));
         Assert.Equal(2, experiment.Study.Options.Delta);
@@ -33,7 +41,10 @@ public sealed class ModelPolicyTests : ExperimentFiles
     public void A_fault_in_what_is_to_be_sent_has_the_line_of_the_users_file()
     {
         var path = Folder.Write("e.yaml", "goal: maximize\nmodel: {builtin: flow-line}\n\ndelta: -1");
-        Assert.Contains("e.yaml:4: 'delta'", Assert.Throws<InvalidInputException>(() => ExperimentReader.Portable(path, new())).Message);
+        Assert.Contains(
+            "e.yaml:4: 'delta'",
+            Assert.Throws<InvalidInputException>(() => ExperimentReader.Portable(path, new())).Message
+        );
     }
 
     [Theory]
@@ -46,9 +57,15 @@ public sealed class ModelPolicyTests : ExperimentFiles
     [InlineData("{installed: clinik}", "[a]", "Did you mean 'clinic'?")]
     [InlineData("{installed: broken}", "[a]", "broken/model.yaml:3: A command has no key 'retrys'")]
     [InlineData("{installed: clinic}", "{csv: d.csv}", "cannot name a file")]
-    public void A_submitted_experiment_cannot_reach_beyond_the_installed_models(string model, string systems, string expected)
+    public void A_submitted_experiment_cannot_reach_beyond_the_installed_models(
+        string model,
+        string systems,
+        string expected
+    )
     {
-        var error = Assert.Throws<InvalidInputException>(() => ExperimentReader.Parse($"{Head}model: {model}\nsystems: {systems}", "request", Server));
+        var error = Assert.Throws<InvalidInputException>(() =>
+            ExperimentReader.Parse($"{Head}model: {model}\nsystems: {systems}", "request", Server)
+        );
         Assert.Contains(expected, Assert.Single(error.Problems));
         Assert.DoesNotContain(Folder.Root, error.Message);
     }

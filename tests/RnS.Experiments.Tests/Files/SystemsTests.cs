@@ -5,14 +5,21 @@ public sealed class SystemsTests : ExperimentFiles
     [Theory]
     [InlineData("[007, 1.10, True, {name: +5}]", "+5:|007:|1.10:|True:")]
     [InlineData("[{name: a, count: 2, x: 1}, {name: b, count: 1}]", "a-1: x=1|a-2: x=1|b-1:")]
-    [InlineData("[{name: a, i: +2, r: 2., e: 1e3, c: 007, q: '5', t: TRUE, w: no}, b]", "a: i=2 r=2d e=1000d c=007s q=5s t=true w=nos|b:")]
+    [InlineData(
+        "[{name: a, i: +2, r: 2., e: 1e3, c: 007, q: '5', t: TRUE, w: no}, b]",
+        "a: i=2 r=2d e=1000d c=007s q=5s t=true w=nos|b:"
+    )]
     [InlineData("[&x {name: a, p: 1, q: 2}, {<<: *x, name: b, q: 3}]", "a: p=1 q=2|b: q=3 p=1")]
-    [InlineData("{grid: {s: [1, x], fixed: 9, b: {from: 3, to: 4}}}", "s=1,b=3: s=1 fixed=9 b=3|s=1,b=4: s=1 fixed=9 b=4|s=x,b=3: s=xs fixed=9 b=3|s=x,b=4: s=xs fixed=9 b=4")]
+    [InlineData(
+        "{grid: {s: [1, x], fixed: 9, b: {from: 3, to: 4}}}",
+        "s=1,b=3: s=1 fixed=9 b=3|s=1,b=4: s=1 fixed=9 b=4|s=x,b=3: s=xs fixed=9 b=3|s=x,b=4: s=xs fixed=9 b=4"
+    )]
     [InlineData("{grid: {p: {from: 0.1, to: 0.3, step: 0.1}}}", "p=0.1: p=0.1d|p=0.2: p=0.2d|p=0.3: p=0.3d")]
     [InlineData("{grid: {p: {from: -2, to: 3, step: 4}}}", "p=-2: p=-2|p=2: p=2")]
     [InlineData("{grid: {p: 1}}", "p=1: p=1")]
     [InlineData("{columns: [name, count, x], rows: [[1.0, 5, null], [b, 6, y]]}", "1.0: count=5|b: count=6 x=ys")]
-    public void Each_form_gives_its_systems(string systems, string expected) => Assert.Equal(expected.Split('|'), Describe(Load(Open + "systems: " + systems)));
+    public void Each_form_gives_its_systems(string systems, string expected) =>
+        Assert.Equal(expected.Split('|'), Describe(Load(Open + "systems: " + systems)));
 
     [Theory]
     [InlineData("[]", "There are no systems")]
@@ -39,7 +46,10 @@ public sealed class SystemsTests : ExperimentFiles
 
     [Fact]
     public void Long_names_are_weighed_before_they_are_made() =>
-        Assert.Contains("more than 2 GB", Assert.Single(Problems(Open + $"systems: [{{name: {new string('x', 900)}, count: 5000000}}]")));
+        Assert.Contains(
+            "more than 2 GB",
+            Assert.Single(Problems(Open + $"systems: [{{name: {new string('x', 900)}, count: 5000000}}]"))
+        );
 
     [Theory]
     [InlineData("name,beds,share,code\n007,1200,0.5,01\nb,3,NA,NA\n")]
@@ -48,15 +58,26 @@ public sealed class SystemsTests : ExperimentFiles
     public void A_design_table_gives_the_same_systems_however_it_was_saved(string table)
     {
         Folder.Write("sub/d.csv", table);
-        Assert.Equal(["007: beds=1200 share=0.5d code=01s", "b: beds=3 code=NAs"], Describe(Load(Open + "systems: {csv: d.csv}", file: "sub/e.yaml")));
+        Assert.Equal(
+            ["007: beds=1200 share=0.5d code=01s", "b: beds=3 code=NAs"],
+            Describe(Load(Open + "systems: {csv: d.csv}", file: "sub/e.yaml"))
+        );
     }
 
     [Fact]
     public void Headers_take_the_letter_case_that_the_model_uses()
     {
         Folder.Write("d.csv", "FAMILY,Mean\nconstant,1\nconstant,2");
-        Assert.Equal("family=constant,mean=1: family=constants mean=1", Describe(Load(Head + "model: {builtin: distribution}\nsystems: {csv: d.csv}"))[0]);
-        Assert.Equal(["FAMILY", "meAn"], Load(Head + "model: {command: [python3, '{meAn}'], mode: once}\nsystems: {csv: d.csv}").Study.Systems[0].Keys);
+        Assert.Equal(
+            "family=constant,mean=1: family=constants mean=1",
+            Describe(Load(Head + "model: {builtin: distribution}\nsystems: {csv: d.csv}"))[0]
+        );
+        Assert.Equal(
+            ["FAMILY", "meAn"],
+            Load(Head + "model: {command: [python3, '{meAn}'], mode: once}\nsystems: {csv: d.csv}")
+                .Study.Systems[0]
+                .Keys
+        );
     }
 
     [Fact]
@@ -64,7 +85,10 @@ public sealed class SystemsTests : ExperimentFiles
     {
         Folder.Write("d.csv", "BEDS,Rule,s,S,Mu,MU\n3,fifo,1,2,5,6\n4,lifo,,2,5,6");
         var systems = Load(Open + "systems: {csv: d.csv}").Study.Systems;
-        Assert.Equal(("beds=3,rule=fifo,s=1,S=2,Mu=5,MU=6", 3, "fifo"), (systems[0].Name, systems[0].Number("beds"), systems[0].Text("rule")));
+        Assert.Equal(
+            ("beds=3,rule=fifo,s=1,S=2,Mu=5,MU=6", 3, "fifo"),
+            (systems[0].Name, systems[0].Number("beds"), systems[0].Text("rule"))
+        );
         Assert.Equal([1, 2, 5, 6], "s S Mu MU".Split(' ').Select(systems[0].Number));
         Assert.Throws<ArgumentException>(() => systems[0].Number("mu"));
         Assert.Throws<ArgumentException>(() => systems[1].Number("s"));

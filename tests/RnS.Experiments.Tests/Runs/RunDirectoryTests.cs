@@ -4,7 +4,19 @@ namespace RnS.Experiments.Tests.Runs;
 
 public sealed class RunDirectoryTests : IDisposable
 {
-    private static readonly byte[][] Older = [[1, 1, 1], [2]], Newer = [[3, 3, 3, 3, 3, 3, 3, 3, 3], [4, 4], [5]];
+    private static readonly byte[][] Older =
+
+        [
+            [1, 1, 1],
+            [2],
+        ],
+        Newer =
+
+        [
+            [3, 3, 3, 3, 3, 3, 3, 3, 3],
+            [4, 4],
+            [5],
+        ];
 
     private readonly TempFolder _folder = new();
     private readonly RunDirectory _run;
@@ -32,7 +44,10 @@ public sealed class RunDirectoryTests : IDisposable
             var expected = ends.Count(end => end <= at) is > 0 and var frames ? Newer[..frames] : Older;
             await File.WriteAllBytesAsync(path, whole[..at]);
             Assert.Equal(expected, await _run.ReadCheckpointAsync(_run.Id));
-            await File.WriteAllBytesAsync(path, [.. whole[..at], (byte)(whole[at] ^ (at == 3 ? 1 : 0x40)), .. whole[(at + 1)..]]);
+            await File.WriteAllBytesAsync(
+                path,
+                [.. whole[..at], (byte)(whole[at] ^ (at == 3 ? 1 : 0x40)), .. whole[(at + 1)..]]
+            );
             Assert.Equal(expected, await _run.ReadCheckpointAsync(_run.Id));
         }
     }
@@ -54,7 +69,10 @@ public sealed class RunDirectoryTests : IDisposable
     public async Task A_checkpoint_that_cannot_be_read_is_never_taken_for_none(string content, string cause)
     {
         _folder.Write("my run/checkpoint.bin", content);
-        Assert.Contains(cause, (await Assert.ThrowsAsync<InvalidInputException>(() => _run.ReadCheckpointAsync(_run.Id))).Message);
+        Assert.Contains(
+            cause,
+            (await Assert.ThrowsAsync<InvalidInputException>(() => _run.ReadCheckpointAsync(_run.Id))).Message
+        );
     }
 
     [Fact]
@@ -69,7 +87,15 @@ public sealed class RunDirectoryTests : IDisposable
     public async Task Samples_come_back_up_to_the_first_gap_after_reopening()
     {
         await _run.WriteAsync(_run.Id, RunDocuments.Experiment, "{}"u8.ToArray());
-        foreach (var (system, first, values) in new (int, long, double[])[] { (0, 2, [2, 3]), (1, 0, [9]), (0, 0, [0, 1, 2]), (0, 5, [5]) })
+        foreach (
+            var (system, first, values) in new (int, long, double[])[]
+            {
+                (0, 2, [2, 3]),
+                (1, 0, [9]),
+                (0, 0, [0, 1, 2]),
+                (0, 5, [5]),
+            }
+        )
         {
             await _run.WriteSamplesAsync(_run.Id, system, first, values);
         }
@@ -86,11 +112,17 @@ public sealed class RunDirectoryTests : IDisposable
     [Fact]
     public async Task A_directory_is_neither_shared_nor_overwritten()
     {
-        Assert.Contains("in use", Assert.Throws<InvalidInputException>(() => RunDirectory.Create(_run.Path, "x")).Message);
+        Assert.Contains(
+            "in use",
+            Assert.Throws<InvalidInputException>(() => RunDirectory.Create(_run.Path, "x")).Message
+        );
         await _run.WriteAsync(_run.Id, RunDocuments.Experiment, "{}"u8.ToArray());
         Assert.Contains("in use", Assert.Throws<InvalidInputException>(() => RunDirectory.Open(_run.Path)).Message);
         _run.Dispose();
-        Assert.Contains("never overwrites", Assert.Throws<InvalidInputException>(() => RunDirectory.Create(_run.Path, "x")).Message);
+        Assert.Contains(
+            "never overwrites",
+            Assert.Throws<InvalidInputException>(() => RunDirectory.Create(_run.Path, "x")).Message
+        );
     }
 
     private async Task WriteAsync(params byte[][][] checkpoints)

@@ -5,7 +5,8 @@ namespace RnS.Experiments.Tests.Runs;
 
 public sealed class SealTests
 {
-    private const string Original = "{goal: maximize, delta: 0.1, seed: 1, budget: 90000, procedure: race, name: a, model: {builtin: flow-line, rate_total: 5}}";
+    private const string Original =
+        "{goal: maximize, delta: 0.1, seed: 1, budget: 90000, procedure: race, name: a, model: {builtin: flow-line, rate_total: 5}}";
 
     [Theory]
     [InlineData("race", "delta: 0.1", "delta: 0.01", null)]
@@ -21,14 +22,27 @@ public sealed class SealTests
     [InlineData("race", "maximize", "minimize", "'goal'")]
     [InlineData("race", "procedure: race", "procedure: {name: race, form: paired}", "'procedure'")]
     [InlineData("race", "rate_total: 5", "rate_total: 6", "'model.rate_total'")]
-    public void A_change_that_would_void_the_guarantee_is_refused_by_name(string procedure, string from, string to, string? refusal)
+    public void A_change_that_would_void_the_guarantee_is_refused_by_name(
+        string procedure,
+        string from,
+        string to,
+        string? refusal
+    )
     {
         static Experiment Parse(string text) => ExperimentReader.Parse(text, "test", ModelPolicy.Local);
         var text = Original.Replace("race", procedure, StringComparison.Ordinal);
-        var (seal, changed) = (Seal.Read(Seal.Of(Parse(text)).ToJson()), Parse(text.Replace(from, to, StringComparison.Ordinal)));
+        var (seal, changed) = (
+            Seal.Read(Seal.Of(Parse(text)).ToJson()),
+            Parse(text.Replace(from, to, StringComparison.Ordinal))
+        );
 
         var error = Record.Exception(() => seal.Check(changed));
 
-        Assert.Equal(refusal, error is null ? null : Assert.Single(Assert.IsType<InvalidInputException>(error).Problems)[..(refusal?.Length ?? 0)]);
+        Assert.Equal(
+            refusal,
+            error is null
+                ? null
+                : Assert.Single(Assert.IsType<InvalidInputException>(error).Problems)[..(refusal?.Length ?? 0)]
+        );
     }
 }

@@ -18,14 +18,27 @@ public sealed class TableTests : IDisposable
     [InlineData("sep=|\nsystem|value\nCafé|1,234.5\n007|-.25\n5\" pipe|1.125")]
     [InlineData("system,value\nCafé,\"1.234,5\"\n007,\"-2,5e-1\"\n5\" pipe,\"1,125\"")]
     [InlineData("\n\n system , value ,\n\n  \"Café\" , 1234.5 ,\n,,\n007,-0.25\n5\" pipe,1.125,,\n\u001A")]
-    [InlineData("Results, March\nYear:,2024\nsystem,value,note\nCafé,1234.5,\"a;b\nc\"\n007,-0.25,x;y\n5\" pipe,1.125,z;w")]
+    [InlineData(
+        "Results, March\nYear:,2024\nsystem,value,note\nCafé,1234.5,\"a;b\nc\"\n007,-0.25,x;y\n5\" pipe,1.125,z;w"
+    )]
     [InlineData("Results, March\nsystem,value\nCafé,1234.5\n007,-0.25\n\uFEFFsystem,value\n5\" pipe,1.125")]
     [InlineData("Results, March\n\nward,wait\nCafé,1234.5\n007,-0.25\n5\" pipe,1.125")]
     [InlineData("Results, March, draft\nCafé;1234,5\n007;-0,25\n5\" pipe;1,125")]
     public void Every_dialect_in_every_encoding_gives_the_clean_values(string text)
     {
-        Encoding[] encodings = [new UTF8Encoding(false), Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, new UnicodeEncoding(false, false)];
-        foreach (var encoding in text.All(c => c < 256) ? [.. encodings, CodePagesEncodingProvider.Instance.GetEncoding(1252)!] : encodings)
+        Encoding[] encodings =
+        [
+            new UTF8Encoding(false),
+            Encoding.UTF8,
+            Encoding.Unicode,
+            Encoding.BigEndianUnicode,
+            new UnicodeEncoding(false, false),
+        ];
+        foreach (
+            var encoding in text.All(c => c < 256)
+                ? [.. encodings, CodePagesEncodingProvider.Instance.GetEncoding(1252)!]
+                : encodings
+        )
         {
             File.WriteAllText(_folder["t.csv"], text, encoding);
             Assert.Equal(Clean, Read(_folder["t.csv"]));
@@ -37,9 +50,34 @@ public sealed class TableTests : IDisposable
     {
         var path = Xlsx.Write(
             _folder["t.xlsx"],
-            ("Cover", [["Results"]]),
-            ("Data", [["Results"], [], ["System", "Value"], ["Café", "1234,5"], [7, -0.25], [null, null], [" 5\" pipe ", 1.125]]),
-            ("Old", [["system", "value"], ["a", 1.234], ["b", "1.500"], ["c", "0,5"]]));
+            (
+                "Cover",
+                [
+                    ["Results"],
+                ]
+            ),
+            (
+                "Data",
+                [
+                    ["Results"],
+                    [],
+                    ["System", "Value"],
+                    ["Café", "1234,5"],
+                    [7, -0.25],
+                    [null, null],
+                    [" 5\" pipe ", 1.125],
+                ]
+            ),
+            (
+                "Old",
+                [
+                    ["system", "value"],
+                    ["a", 1.234],
+                    ["b", "1.500"],
+                    ["c", "0,5"],
+                ]
+            )
+        );
         Assert.Equal(Clean, Read(path));
         Assert.Equal("a=1.234 b=1500 c=0.5", Read(path, "old"));
         Assert.Contains("Did you mean 'Data'?", Refusal(path, "Date"));
@@ -54,10 +92,14 @@ public sealed class TableTests : IDisposable
     [InlineData("system;value\na;1.234\nb;0.987", "a=1.234 b=0.987")]
     [InlineData("system;value;other\na;1.234;0,5", "a=1234")]
     [InlineData("system,value\na,\"1,234\"\nb,\"1,234,567\"", "a=1234 b=1234567")]
-    public void A_number_with_two_readings_is_settled_by_the_rest_of_the_table(string text, string expected) => Assert.Equal(expected, Read(_folder.Write("t.csv", text)));
+    public void A_number_with_two_readings_is_settled_by_the_rest_of_the_table(string text, string expected) =>
+        Assert.Equal(expected, Read(_folder.Write("t.csv", text)));
 
     [Theory]
-    [InlineData("system;value\na;987\nb;1.234", "t:3: '1.234' could be 1.234 or 1234, and the table does not show which. Write it as 1.2340")]
+    [InlineData(
+        "system;value\na;987\nb;1.234",
+        "t:3: '1.234' could be 1.234 or 1234, and the table does not show which. Write it as 1.2340"
+    )]
     [InlineData("system\tvalue\na\t1,234", "t:2: '1,234' could be 1.234 or 1234")]
     [InlineData("system;value\na;0,5\nb;1.234\nc;0.5", "t:3: '1.234' could be 1.234 or 1234, as the table has both")]
     [InlineData("system,value\na,1\nb,2\nc,3,5", "t:4: This row has 3 cells")]
@@ -69,7 +111,8 @@ public sealed class TableTests : IDisposable
     [InlineData(" \n,,\n", "t: The table is empty")]
     [InlineData("\u001F\u008B\b\0\0\0\0\0\0\u0003", "t: This is not a text file")]
     [InlineData("PK\u0003\u0004 and no more", "t: This is not an Excel workbook")]
-    public void What_cannot_be_read_safely_is_refused(string text, string expected) => Assert.StartsWith(expected, Refusal(_folder.Write("t.csv", text)));
+    public void What_cannot_be_read_safely_is_refused(string text, string expected) =>
+        Assert.StartsWith(expected, Refusal(_folder.Write("t.csv", text)));
 
     [Fact]
     public void One_foreign_byte_does_not_garble_a_file_of_unicode()
@@ -89,12 +132,16 @@ public sealed class TableTests : IDisposable
         Assert.Contains("may take 2 GB", Refusal(_folder["t.csv"]));
     }
 
-    private static string Refusal(string path, string? sheet = null) => Assert.Throws<InvalidInputException>(() => Read(path, sheet)).Message;
+    private static string Refusal(string path, string? sheet = null) =>
+        Assert.Throws<InvalidInputException>(() => Read(path, sheet)).Message;
 
     private static string Read(string path, string? sheet = null)
     {
         using var table = Table.Open(path, "t", new(["system", "value"], Sheet: sheet));
         var numbers = new NumberReader(table, [1]);
-        return string.Join(' ', table.Rows().Select(row => string.Create(CultureInfo.InvariantCulture, $"{row[0]}={numbers.Read(row, 1)}")));
+        return string.Join(
+            ' ',
+            table.Rows().Select(row => string.Create(CultureInfo.InvariantCulture, $"{row[0]}={numbers.Read(row, 1)}"))
+        );
     }
 }

@@ -20,7 +20,9 @@ public sealed class RedisRunStoreTests(RedisSilo silo) : IClassFixture<RedisSilo
     [Fact]
     public async Task A_document_of_any_length_comes_back_and_replaces_the_last_without_litter()
     {
-        foreach (var length in new[] { 0, 1, 3 * RecordHead.ChunkSize, 1 << 16, (1 << 16) + 1, RecordHead.ChunkSize + 1, 7 })
+        foreach (
+            var length in new[] { 0, 1, 3 * RecordHead.ChunkSize, 1 << 16, (1 << 16) + 1, RecordHead.ChunkSize + 1, 7 }
+        )
         {
             await Store.WriteAsync("lengths", RunDocuments.Systems, Noise(length));
             Assert.Equal(Noise(length), await Store.ReadAsync("lengths", RunDocuments.Systems));
@@ -37,12 +39,13 @@ public sealed class RedisRunStoreTests(RedisSilo silo) : IClassFixture<RedisSilo
         byte[] Filled(int value) => [.. Enumerable.Repeat((byte)value, RecordHead.ChunkSize + 10)];
         await Store.WriteAsync("contended", RunDocuments.Result, Filled(0));
 
-        var writing = Task.WhenAll(Enumerable.Range(1, 6).Select(value => Store.WriteAsync("contended", RunDocuments.Result, Filled(value))));
+        var writing = Task.WhenAll(
+            Enumerable.Range(1, 6).Select(value => Store.WriteAsync("contended", RunDocuments.Result, Filled(value)))
+        );
         do
         {
             Assert.Single((await Store.ReadAsync("contended", RunDocuments.Result))!.Distinct());
-        }
-        while (!writing.IsCompleted);
+        } while (!writing.IsCompleted);
 
         await writing;
         Assert.Equal(3, silo.Keys("contended").Count);
@@ -78,12 +81,19 @@ public sealed class RedisRunStoreTests(RedisSilo silo) : IClassFixture<RedisSilo
     [Fact]
     public async Task A_silo_that_has_lost_a_run_cannot_write_its_documents()
     {
-        var other = new RedisRunStore(silo.Silo.Services.GetRequiredKeyedService<IGrainStorage>("runs"), silo.Redis, "test", new(NullLogger.Instance, default));
+        var other = new RedisRunStore(
+            silo.Silo.Services.GetRequiredKeyedService<IGrainStorage>("runs"),
+            silo.Redis,
+            "test",
+            new(NullLogger.Instance, default)
+        );
         using var stale = await Store.OpenCheckpointAsync("moved");
         using var fresh = await other.OpenCheckpointAsync("moved");
         await other.WriteAsync("moved", RunDocuments.Status, Noise(2));
 
-        await Assert.ThrowsAsync<CheckpointTakenException>(() => Store.WriteAsync("moved", RunDocuments.Status, Noise(1)));
+        await Assert.ThrowsAsync<CheckpointTakenException>(() =>
+            Store.WriteAsync("moved", RunDocuments.Status, Noise(1))
+        );
 
         Assert.Equal(Noise(2), await Store.ReadAsync("moved", RunDocuments.Status));
     }
@@ -110,7 +120,10 @@ public sealed class RedisRunStoreTests(RedisSilo silo) : IClassFixture<RedisSilo
     {
         await Store.WriteAsync("refused", RunDocuments.Result, Noise(9));
         var key = Assert.Single(silo.Keys("refused"));
-        async Task<string> RefusalAsync() => (await Assert.ThrowsAsync<InvalidInputException>(() => Store.ReadAsync("refused", RunDocuments.Result))).Message;
+        async Task<string> RefusalAsync() =>
+            (
+                await Assert.ThrowsAsync<InvalidInputException>(() => Store.ReadAsync("refused", RunDocuments.Result))
+            ).Message;
 
         await DamageAsync(key);
         Assert.Contains("damaged", await RefusalAsync(), StringComparison.Ordinal);
@@ -122,13 +135,22 @@ public sealed class RedisRunStoreTests(RedisSilo silo) : IClassFixture<RedisSilo
     public async Task Samples_written_in_any_order_are_read_up_to_the_first_gap()
     {
         var random = PCG.Parse("0000000000aa");
-        var layouts = Gen.Select(Gen.OneOf(Gen.Const(0), Gen.Const(4096), Gen.Int[0, 9000]), Gen.OneOf(Gen.Const(4096), Gen.Int[1, 5000])).List[1, 8];
+        var layouts = Gen.Select(
+            Gen.OneOf(Gen.Const(0), Gen.Const(4096), Gen.Int[0, 9000]),
+            Gen.OneOf(Gen.Const(4096), Gen.Int[1, 5000])
+        ).List[1, 8];
         for (var system = 0; system < 40; system++)
         {
             var ranges = layouts.Generate(random, null, out _);
-            await Task.WhenAll(ranges.Select(range => Store.WriteSamplesAsync("samples", system, range.Item1, Values(range.Item1, range.Item2))));
+            await Task.WhenAll(
+                ranges.Select(range =>
+                    Store.WriteSamplesAsync("samples", system, range.Item1, Values(range.Item1, range.Item2))
+                )
+            );
 
-            var gap = Enumerable.Range(0, 20_000).First(i => !ranges.Exists(range => range.Item1 <= i && i < range.Item1 + range.Item2));
+            var gap = Enumerable
+                .Range(0, 20_000)
+                .First(i => !ranges.Exists(range => range.Item1 <= i && i < range.Item1 + range.Item2));
             Assert.Equal(Values(0, gap), await Store.ReadSamplesAsync("samples", system));
         }
     }
@@ -181,7 +203,9 @@ public sealed class RedisRunStoreTests(RedisSilo silo) : IClassFixture<RedisSilo
     public async Task A_run_stored_in_format_1_is_still_read()
     {
         await using var sample = new GZipStream(
-            File.OpenRead(Repository.Path("tests", "RnS.Hosting.Tests", "Samples", "redis-format-1.json.gz")), CompressionMode.Decompress);
+            File.OpenRead(Repository.Path("tests", "RnS.Hosting.Tests", "Samples", "redis-format-1.json.gz")),
+            CompressionMode.Decompress
+        );
         foreach (var (key, data) in (await JsonSerializer.DeserializeAsync<Dictionary<string, byte[]>>(sample))!)
         {
             await Database.HashSetAsync(key, [new("etag", "kept"), new("data", data)]);

@@ -29,7 +29,10 @@ public sealed class SiloSettingsTests : IDisposable
             Authority = new(_ours.Authority),
         };
 
-        Assert.Matches("(?s)--cluster.*RNS_TOKEN.*--models.*--tls-ca", Assert.Throws<InvalidInputException>(options.Check).Message);
+        Assert.Matches(
+            "(?s)--cluster.*RNS_TOKEN.*--models.*--tls-ca",
+            Assert.Throws<InvalidInputException>(options.Check).Message
+        );
     }
 
     [Theory]
@@ -61,13 +64,27 @@ public sealed class SiloSettingsTests : IDisposable
     [InlineData("127.0.0.1", "127.0.0.2", null)]
     [InlineData("0.0.0.0", "0.0.0.0", null)]
     [InlineData("0.0.0.0", "::1", null)]
-    public async Task A_silo_advertises_only_an_address_that_it_listens_on(string bind, string? advertise, string? expected)
+    public async Task A_silo_advertises_only_an_address_that_it_listens_on(
+        string bind,
+        string? advertise,
+        string? expected
+    )
     {
-        var found = new SiloOptions { Redis = new("127.0.0.1"), Workers = 1, Bind = IPAddress.Parse(bind), Advertise = advertise }.AdvertisedAddressAsync();
+        var found = new SiloOptions
+        {
+            Redis = new("127.0.0.1"),
+            Workers = 1,
+            Bind = IPAddress.Parse(bind),
+            Advertise = advertise,
+        }.AdvertisedAddressAsync();
 
         if (expected is null)
         {
-            Assert.Contains("--advertise", (await Assert.ThrowsAsync<InvalidInputException>(() => found)).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                "--advertise",
+                (await Assert.ThrowsAsync<InvalidInputException>(() => found)).Message,
+                StringComparison.Ordinal
+            );
         }
         else
         {
@@ -80,10 +97,26 @@ public sealed class SiloSettingsTests : IDisposable
     {
         var theirs = Certificates.Issue(_folder, "theirs");
 
-        Assert.StartsWith(theirs.Key, Assert.Throws<InvalidInputException>(() => TlsIdentity.Load(_ours.Certificate, theirs.Key)).Message, StringComparison.Ordinal);
-        Assert.StartsWith(_ours.Key, Assert.Throws<InvalidInputException>(() => new TlsAuthority(_ours.Key)).Message, StringComparison.Ordinal);
-        Assert.StartsWith(_folder["none"], Assert.Throws<InvalidInputException>(() => new TlsAuthority(_folder["none"])).Message, StringComparison.Ordinal);
-        Assert.Contains("signed by", new MutualTls(TlsIdentity.Load(theirs.Certificate, theirs.Key), new(_ours.Authority)).Flaw(), StringComparison.Ordinal);
+        Assert.StartsWith(
+            theirs.Key,
+            Assert.Throws<InvalidInputException>(() => TlsIdentity.Load(_ours.Certificate, theirs.Key)).Message,
+            StringComparison.Ordinal
+        );
+        Assert.StartsWith(
+            _ours.Key,
+            Assert.Throws<InvalidInputException>(() => new TlsAuthority(_ours.Key)).Message,
+            StringComparison.Ordinal
+        );
+        Assert.StartsWith(
+            _folder["none"],
+            Assert.Throws<InvalidInputException>(() => new TlsAuthority(_folder["none"])).Message,
+            StringComparison.Ordinal
+        );
+        Assert.Contains(
+            "signed by",
+            new MutualTls(TlsIdentity.Load(theirs.Certificate, theirs.Key), new(_ours.Authority)).Flaw(),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -91,7 +124,10 @@ public sealed class SiloSettingsTests : IDisposable
     {
         using var claim = PortClaim.Take(IPAddress.Loopback, RedisServer.FreePort(), "--silo-port");
         var endpoint = claim.Endpoint;
-        string Refusal() => Assert.Throws<InvalidInputException>(() => PortClaim.Take(endpoint.Address, endpoint.Port, "--silo-port")).Message;
+        string Refusal() =>
+            Assert
+                .Throws<InvalidInputException>(() => PortClaim.Take(endpoint.Address, endpoint.Port, "--silo-port"))
+                .Message;
         Assert.Contains($"{endpoint} (--silo-port)", Refusal(), StringComparison.Ordinal);
 
         using var listener = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
@@ -109,11 +145,18 @@ public sealed class SiloSettingsTests : IDisposable
     [InlineData("127.0.0.1,ssl=hunter2")]
     [InlineData("password=hunter2")]
     public void A_bad_Redis_address_is_not_echoed(string address) =>
-        Assert.DoesNotContain("hunter2", Assert.Throws<InvalidInputException>(() => new RedisAddress(address)).Message, StringComparison.Ordinal);
+        Assert.DoesNotContain(
+            "hunter2",
+            Assert.Throws<InvalidInputException>(() => new RedisAddress(address)).Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
-    public void A_Redis_address_prints_without_its_password() => Assert.Equal("127.0.0.1:1", new RedisAddress("127.0.0.1:1,password=hunter2").ToString());
+    public void A_Redis_address_prints_without_its_password() =>
+        Assert.Equal("127.0.0.1:1", new RedisAddress("127.0.0.1:1,password=hunter2").ToString());
 
     [Fact]
-    public void Any_name_gives_a_valid_id() => Gen.String[0, 200].Sample(name => RunIds.IsValid(RunIds.Draw(name)), seed: "0000000000aa", iter: 300, threads: 1);
+    public void Any_name_gives_a_valid_id() =>
+        Gen.String[0, 200]
+            .Sample(name => RunIds.IsValid(RunIds.Draw(name)), seed: "0000000000aa", iter: 300, threads: 1);
 }

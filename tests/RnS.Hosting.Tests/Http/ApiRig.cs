@@ -18,17 +18,40 @@ internal sealed class ApiRig(WebServer server) : IAsyncDisposable
 
     public Uri Url => server.Url;
 
-    public static async Task<ApiRig> StartAsync(RedisSilo silo, string? token = null, bool readOnly = false, string? notReady = null) =>
-        new(await WebServer.StartAsync(
-        new(new(IPAddress.Loopback, 0)) { Token = token, Submissions = readOnly ? null : new(false), NotReady = () => notReady }, silo.Silo.Services));
+    public static async Task<ApiRig> StartAsync(
+        RedisSilo silo,
+        string? token = null,
+        bool readOnly = false,
+        string? notReady = null
+    ) =>
+        new(
+            await WebServer.StartAsync(
+                new(new(IPAddress.Loopback, 0))
+                {
+                    Token = token,
+                    Submissions = readOnly ? null : new(false),
+                    NotReady = () => notReady,
+                },
+                silo.Silo.Services
+            )
+        );
 
     /// <summary>Sends a line such as <c>GET /healthz</c>, with headers such as <c>Host: example</c>.</summary>
     public async Task<Answer> SendAsync(string line, string? body = null, params string[] headers)
     {
-        using var request = new HttpRequestMessage(new(line.Split(' ')[0]), line.Split(' ')[1]) { Content = body is null ? null : new StringContent(body) };
-        Assert.All(headers, header => Assert.True(request.Headers.TryAddWithoutValidation(header.Split(": ")[0], header.Split(": ")[1])));
+        using var request = new HttpRequestMessage(new(line.Split(' ')[0]), line.Split(' ')[1])
+        {
+            Content = body is null ? null : new StringContent(body),
+        };
+        Assert.All(headers, header =>
+            Assert.True(request.Headers.TryAddWithoutValidation(header.Split(": ")[0], header.Split(": ")[1]))
+        );
         using var response = await _http.SendAsync(request);
-        return new((int)response.StatusCode, await response.Content.ReadAsStringAsync(), response.Content.Headers.ContentType?.MediaType);
+        return new(
+            (int)response.StatusCode,
+            await response.Content.ReadAsStringAsync(),
+            response.Content.Headers.ContentType?.MediaType
+        );
     }
 
     public async ValueTask DisposeAsync()

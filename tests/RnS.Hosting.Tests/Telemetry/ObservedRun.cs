@@ -23,8 +23,22 @@ internal sealed class ObservedRun : IAsyncDisposable
     public IServiceProvider Services => _silo!.Services;
 
     /// <summary>Variables are given as NAME=VALUE, without their <c>OTEL_</c>.</summary>
-    public static TelemetrySettings Settings(bool isSilo, Action<string> warn, TimeSpan grace, params string[] variables) =>
-        new(variables.Select(variable => variable.Split('=', 2)).Select(pair => KeyValuePair.Create($"OTEL_{pair[0]}", pair[1])), isSilo, warn) { Grace = grace };
+    public static TelemetrySettings Settings(
+        bool isSilo,
+        Action<string> warn,
+        TimeSpan grace,
+        params string[] variables
+    ) =>
+        new(
+            variables
+                .Select(variable => variable.Split('=', 2))
+                .Select(pair => KeyValuePair.Create($"OTEL_{pair[0]}", pair[1])),
+            isSilo,
+            warn
+        )
+        {
+            Grace = grace,
+        };
 
     /// <summary>The grace is long, so that what is flushed does not depend on the machine's load.</summary>
     public static async Task<ObservedRun> StartAsync(bool isSilo, params string[] variables)
@@ -36,10 +50,15 @@ internal sealed class ObservedRun : IAsyncDisposable
     }
 
     /// <summary>Starts to select among systems of equal mean, which takes for ever at a tiny delta.</summary>
-    public Task SubmitAsync(int systems, string delta) => _silo!.Runs.SubmitAsync(Id, ExperimentReader.Parse(
-        $$"""{goal: maximize, delta: {{delta}}, seed: 1, model: {builtin: distribution}, systems: [{name: design, count: {{systems}}, family: normal, mean: 0, sd: 1}]}""",
-        "experiment.yaml",
-        ModelPolicy.Local));
+    public Task SubmitAsync(int systems, string delta) =>
+        _silo!.Runs.SubmitAsync(
+            Id,
+            ExperimentReader.Parse(
+                $$"""{goal: maximize, delta: {{delta}}, seed: 1, model: {builtin: distribution}, systems: [{name: design, count: {{systems}}, family: normal, mean: 0, sd: 1}]}""",
+                "experiment.yaml",
+                ModelPolicy.Local
+            )
+        );
 
     public async Task<SelectionResult> FinishAsync()
     {

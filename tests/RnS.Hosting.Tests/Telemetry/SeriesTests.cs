@@ -31,14 +31,26 @@ public sealed class SeriesTests : IDisposable
         await using var run = await ObservedRun.StartAsync(isSilo: true);
         await using var server = await ServeAsync(run);
         var metrics = run.Services.GetRequiredService<EngineMetrics>();
-        var status = new RunStatus { Id = "", Name = "", State = RunState.Running, Procedure = "race", Goal = Goal.Maximize, Measure = "mean", Systems = 2 };
+        var status = new RunStatus
+        {
+            Id = "",
+            Name = "",
+            State = RunState.Running,
+            Procedure = "race",
+            Goal = Goal.Maximize,
+            Measure = "mean",
+            Systems = 2,
+        };
         for (var wave = 0; wave < 12; wave++)
         {
             var ids = Enumerable.Range(400 * wave, 400).Select(i => $"run-{i}").ToList();
             var watches = ids.ConvertAll(id => metrics.Watch(() => (status with { Id = id }, 0)));
             Assert.Equal(
                 ids.Select(id => $"rns_run_replications{{run=\"{id}\"}}").Order(),
-                (await ScrapeAsync(server)).Where(series => series.StartsWith("rns_run_replications", StringComparison.Ordinal)).Order());
+                (await ScrapeAsync(server))
+                    .Where(series => series.StartsWith("rns_run_replications", StringComparison.Ordinal))
+                    .Order()
+            );
             watches.ForEach(watch => watch.Dispose());
         }
     }
@@ -47,14 +59,16 @@ public sealed class SeriesTests : IDisposable
 
     private static bool IsOurs(string series) => series.StartsWith("rns_", StringComparison.Ordinal);
 
-    private static Task<WebServer> ServeAsync(ObservedRun run) => WebServer.StartAsync(new(new(IPAddress.Loopback, 0)), run.Services);
+    private static Task<WebServer> ServeAsync(ObservedRun run) =>
+        WebServer.StartAsync(new(new(IPAddress.Loopback, 0)), run.Services);
 
     private async Task<string[]> SeriesOfRunAsync(int systems)
     {
         await using var run = await ObservedRun.StartAsync(isSilo: true);
         await using var server = await ServeAsync(run);
         await run.SubmitAsync(systems, "1e-6");
-        string[] going = [], awaited = ["rns_certified_gap", "rns_round_duration", "rns_checkpoint_duration"];
+        string[] going = [],
+            awaited = ["rns_certified_gap", "rns_round_duration", "rns_checkpoint_duration"];
         await TestProcess.UntilAsync("the run has a gap and a checkpoint", async () =>
         {
             going = await ScrapeAsync(server);
@@ -63,14 +77,18 @@ public sealed class SeriesTests : IDisposable
         await run.CancelAsync();
 
         Assert.Equal(7, going.Count(series => series.Contains($"run=\"{ObservedRun.Id}\"", StringComparison.Ordinal)));
-        Assert.DoesNotContain(await ScrapeAsync(server), series => series.Contains(ObservedRun.Id, StringComparison.Ordinal));
+        Assert.DoesNotContain(await ScrapeAsync(server), series =>
+            series.Contains(ObservedRun.Id, StringComparison.Ordinal)
+        );
         return going;
     }
 
     /// <summary>Each series' name and labels.</summary>
     private async Task<string[]> ScrapeAsync(WebServer server) =>
-    [
-        .. (await _http.GetStringAsync(new Uri(server.Url, "/metrics"))).Split('\n', StringSplitOptions.RemoveEmptyEntries)
-            .Where(line => line[0] != '#').Select(line => line[..line.LastIndexOf(' ')]),
-    ];
+        [
+            .. (await _http.GetStringAsync(new Uri(server.Url, "/metrics")))
+                .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                .Where(line => line[0] != '#')
+                .Select(line => line[..line.LastIndexOf(' ')]),
+        ];
 }

@@ -48,7 +48,10 @@ public sealed class TelemetrySettingsTests
     public void An_embedded_run_is_scraped_on_loopback_unless_told_otherwise()
     {
         Assert.Equal("127.0.0.1:9464", $"{Read(false, "METRICS_EXPORTER=prometheus").OwnEndpoint}");
-        Assert.Equal("[::1]:9000", $"{Read(false, "METRICS_EXPORTER=prometheus", "EXPORTER_PROMETHEUS_HOST=::1", "EXPORTER_PROMETHEUS_PORT=9000").OwnEndpoint}");
+        Assert.Equal(
+            "[::1]:9000",
+            $"{Read(false, "METRICS_EXPORTER=prometheus", "EXPORTER_PROMETHEUS_HOST=::1", "EXPORTER_PROMETHEUS_PORT=9000").OwnEndpoint}"
+        );
         Assert.Null(Read(true, "METRICS_EXPORTER=prometheus").OwnEndpoint);
     }
 
@@ -56,28 +59,43 @@ public sealed class TelemetrySettingsTests
     public void A_signals_own_headers_go_to_its_endpoint_alone()
     {
         var settings = Read(false, Endpoint, "EXPORTER_OTLP_HEADERS=key=all", "EXPORTER_OTLP_LOGS_HEADERS=key=logs");
-        Assert.Equal(["key=all", "key=all", "key=logs"],
-            new[] { settings.Metrics, settings.Traces, settings.Logs }.Select(target => target!.Variables["OTEL_EXPORTER_OTLP_HEADERS"]));
+        Assert.Equal(
+            ["key=all", "key=all", "key=logs"],
+            new[] { settings.Metrics, settings.Traces, settings.Logs }.Select(target =>
+                target!.Variables["OTEL_EXPORTER_OTLP_HEADERS"]
+            )
+        );
     }
 
     [Fact]
     public void Any_text_for_an_endpoint_is_either_taken_or_warned_of() =>
-        Gen.Select(Gen.OneOf("x", "/", "http:", "http://", "https://a"), Gen.String[Gen.Char["ab:/[]@.1 %é"], 0, 8]).Sample(
-            (start, rest) =>
+        Gen.Select(Gen.OneOf("x", "/", "http:", "http://", "https://a"), Gen.String[Gen.Char["ab:/[]@.1 %é"], 0, 8])
+            .Sample(
+                (start, rest) =>
+                {
+                    _warnings.Clear();
+                    var endpoint = Read(false, $"EXPORTER_OTLP_LOGS_ENDPOINT={start}{rest}").Logs?.Endpoint;
+                    return endpoint is null ? _warnings.Count == 1 : _warnings.Count == 0 && endpoint.Host.Length > 0;
+                },
+                seed: "0000000000aa",
+                iter: 500,
+                threads: 1
+            );
+
+    private static string Chosen(TelemetrySettings settings) =>
+        string.Join(
+            ' ',
+            new[]
             {
-                _warnings.Clear();
-                var endpoint = Read(false, $"EXPORTER_OTLP_LOGS_ENDPOINT={start}{rest}").Logs?.Endpoint;
-                return endpoint is null ? _warnings.Count == 1 : _warnings.Count == 0 && endpoint.Host.Length > 0;
-            },
-            seed: "0000000000aa",
-            iter: 500,
-            threads: 1);
+                (settings.IsScraped, "scraped"),
+                (settings.Metrics is not null, "metrics"),
+                (settings.Traces is not null, "traces"),
+                (settings.Logs is not null, "logs"),
+            }
+                .Where(signal => signal.Item1)
+                .Select(signal => signal.Item2)
+        );
 
-    private static string Chosen(TelemetrySettings settings) => string.Join(
-        ' ',
-        new[] { (settings.IsScraped, "scraped"), (settings.Metrics is not null, "metrics"), (settings.Traces is not null, "traces"),
-            (settings.Logs is not null, "logs") }
-            .Where(signal => signal.Item1).Select(signal => signal.Item2));
-
-    private TelemetrySettings Read(bool isSilo, params string[] variables) => ObservedRun.Settings(isSilo, _warnings.Add, TimeSpan.Zero, variables);
+    private TelemetrySettings Read(bool isSilo, params string[] variables) =>
+        ObservedRun.Settings(isSilo, _warnings.Add, TimeSpan.Zero, variables);
 }

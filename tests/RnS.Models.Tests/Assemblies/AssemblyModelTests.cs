@@ -52,7 +52,12 @@ public sealed class AssemblyModelTests : IDisposable
         Directory.CreateDirectory(_folder["bin"]);
         var library = new PersistedAssemblyBuilder(new(Dependency), typeof(object).Assembly);
         var holder = library.DefineDynamicModule(Dependency).DefineType("Holder", TypeAttributes.Public);
-        var number = holder.DefineMethod("Number", MethodAttributes.Public | MethodAttributes.Static, typeof(double), []);
+        var number = holder.DefineMethod(
+            "Number",
+            MethodAttributes.Public | MethodAttributes.Static,
+            typeof(double),
+            []
+        );
         number.GetILGenerator().Emit(OpCodes.Ldc_R8, value);
         number.GetILGenerator().Emit(OpCodes.Ret);
         holder.CreateType();
@@ -64,7 +69,11 @@ public sealed class AssemblyModelTests : IDisposable
         {
             var type = module.DefineType(name, TypeAttributes.Public, typeof(object), [typeof(IModel)]);
             var code = type.DefineMethod(
-                    nameof(IModel.Simulate), MethodAttributes.Public | MethodAttributes.Virtual, typeof(Outputs), [typeof(SimulatedSystem), typeof(Replication)])
+                    nameof(IModel.Simulate),
+                    MethodAttributes.Public | MethodAttributes.Virtual,
+                    typeof(Outputs),
+                    [typeof(SimulatedSystem), typeof(Replication)]
+                )
                 .GetILGenerator();
             code.Emit(OpCodes.Call, number);
             code.Emit(OpCodes.Newobj, typeof(Outputs).GetConstructor([typeof(double)])!);

@@ -11,7 +11,8 @@ public sealed class AnswerTests
     [InlineData("""{"id":7,"value":true}""", 1)]
     [InlineData("""{"id":7,"outputs":{"only":2}}""", 2)]
     [InlineData("""{"id":7,"value":2,"spread":-inf,"error":""}""", 2)]
-    public void These_are_values(string line, double value) => Assert.Equal((7L, new Answer(value)), Answer.Parse(line, null));
+    public void These_are_values(string line, double value) =>
+        Assert.Equal((7L, new Answer(value)), Answer.Parse(line, null));
 
     [Theory]
     [InlineData("""{"id":7,"value":null}""")]
@@ -35,13 +36,39 @@ public sealed class AnswerTests
     public void These_are_log(string line) => Assert.Null(Answer.Parse(line, null));
 
     [Fact]
-    public void A_number_arrives_to_the_last_bit() => Gen.Double.Where(double.IsFinite).Check(
-        value => Answer.Parse($$"""{"id":1,"value":{{value.ToString("R", CultureInfo.InvariantCulture)}}}""", null) == (1, new Answer(value)),
-        cases: 1000);
+    public void A_number_arrives_to_the_last_bit() =>
+        Gen
+            .Double.Where(double.IsFinite)
+            .Check(
+                value =>
+                    Answer.Parse($$"""{"id":1,"value":{{value.ToString("R", CultureInfo.InvariantCulture)}}}""", null)
+                    == (1, new Answer(value)),
+                cases: 1000
+            );
 
     [Fact]
     public void No_line_throws_or_gives_a_value_that_is_not_finite() =>
-        Gen.OneOf("\"id\":7,", "\"value\":", "\"outputs\":{", "\"a\":", "\"error\":", "}", "[", ",", "NaN", "1", "e999", "\"", "\\", "\"\\ud800\":").Array[0, 8].Check(
-            parts => Answer.Parse($"{{\"id\":7,{string.Concat(parts)}}}", null) is not (_, { Fault: null } answer) || double.IsFinite(answer.Value),
-            cases: 3000);
+        Gen.OneOf(
+                "\"id\":7,",
+                "\"value\":",
+                "\"outputs\":{",
+                "\"a\":",
+                "\"error\":",
+                "}",
+                "[",
+                ",",
+                "NaN",
+                "1",
+                "e999",
+                "\"",
+                "\\",
+                "\"\\ud800\":"
+            )
+            .Array[0, 8]
+            .Check(
+                parts =>
+                    Answer.Parse($"{{\"id\":7,{string.Concat(parts)}}}", null) is not (_, { Fault: null } answer)
+                    || double.IsFinite(answer.Value),
+                cases: 3000
+            );
 }

@@ -22,14 +22,20 @@ public sealed class JsonLinesTests : IDisposable
         var request = JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(_folder["seen"]));
         var streams = Simulate.Streams(system.Name);
         Assert.Equal(system.Name, request.GetProperty("system").GetString());
-        Assert.Equal("""{"servers":2,"rate":0.25,"rule":"a\\b","open":true}""", request.GetProperty("params").GetRawText());
+        Assert.Equal(
+            """{"servers":2,"rate":0.25,"rule":"a\\b","open":true}""",
+            request.GetProperty("params").GetRawText()
+        );
         Assert.Equal(
             [5_000_000_000, streams.Seed53(5_000_000_000), streams.Seed31(5_000_000_000)],
-            new[] { "replication", "seed", "seed31" }.Select(field => request.GetProperty(field).GetInt64()));
+            new[] { "replication", "seed", "seed31" }.Select(field => request.GetProperty(field).GetInt64())
+        );
     }
 
     [Theory]
-    [InlineData("print('Welcome'); print(line, end=''); print({'id': r['id'], 'value': 9}); print('{'); print('{\"id\": 0, \"value\": 9}'); answer()")]
+    [InlineData(
+        "print('Welcome'); print(line, end=''); print({'id': r['id'], 'value': 9}); print('{'); print('{\"id\": 0, \"value\": 9}'); answer()"
+    )]
     [InlineData("sys.stderr.write('x' * 2_000_000); answer()")]
     [InlineData("sys.stdout.buffer.write(b'\\xff\\xfe' * 400_000 + b'\\n'); answer()")]
     [InlineData("print('\\ufeff' + json.dumps({'id': r['id'], 'value': n + 0.5, 'error': None}), end='\\r\\n')")]
@@ -44,16 +50,30 @@ public sealed class JsonLinesTests : IDisposable
     /// <summary>It answers nothing until it holds all ten requests, which only pipelining gives it.</summary>
     [Fact]
     public void Requests_are_pipelined_and_may_be_answered_in_any_order() =>
-        Assert.Equal(Right(10), Run(Child("kept.append(r); [answer(id=q['id'], value=q['replication'] + 0.5) for q in reversed(kept) if len(kept) == 10]"), 10));
+        Assert.Equal(
+            Right(10),
+            Run(
+                Child(
+                    "kept.append(r); [answer(id=q['id'], value=q['replication'] + 0.5) for q in reversed(kept) if len(kept) == 10]"
+                ),
+                10
+            )
+        );
 
     [Fact]
     public void Full_pipes_in_both_directions_do_not_deadlock() =>
-        Assert.Equal(Right(3000), Child("print(line); answer()").Open().Sample(Simulate.System($"text={new string('x', 2000)}"), 3000));
+        Assert.Equal(
+            Right(3000),
+            Child("print(line); answer()").Open().Sample(Simulate.System($"text={new string('x', 2000)}"), 3000)
+        );
 
     [Theory]
     [InlineData("if n == 2 and first_time(): sys.exit(1)\nanswer()", 1)]
     [InlineData("if n == 2 and first_time(): os.kill(os.getpid(), 9)\nanswer()", 1)]
-    [InlineData("if n == 2 and first_time(): print('{\"id\": %d, \"value\": 2' % r['id'], end=''); sys.exit(0)\nanswer()", 1)]
+    [InlineData(
+        "if n == 2 and first_time(): print('{\"id\": %d, \"value\": 2' % r['id'], end=''); sys.exit(0)\nanswer()",
+        1
+    )]
     [InlineData("answer(error='no licence') if n == 2 and first_time() else answer()", 1)]
     [InlineData("answer(); sys.exit(0)", 4)]
     public void A_passing_fault_gets_the_same_replication_again(string body, int retries)
@@ -63,21 +83,37 @@ public sealed class JsonLinesTests : IDisposable
     }
 
     [Theory]
-    [InlineData("sys.stderr.write('x\\n' * 500_000); raise ValueError('bad rate')", 2, "exited with code 1", "ValueError: bad rate")]
+    [InlineData(
+        "sys.stderr.write('x\\n' * 500_000); raise ValueError('bad rate')",
+        2,
+        "exited with code 1",
+        "ValueError: bad rate"
+    )]
     [InlineData("answer(error='no licence')", 2, "reported an error: no licence", "attempts:  3")]
     [InlineData("answer(value=float('nan'))", 0, "other than a finite number", "NaN")]
     [InlineData("answer(value='12 minutes')", 0, "other than a finite number", "12 minutes")]
     [InlineData("answer(outputs={'a': 1, 'b': 2}, value=None)", 0, "several outputs (a, b)", "set 'output'")]
     [InlineData("print('x' * (2 ** 20 + 1))", 0, "longer than the limit of 1 MB", "command:")]
-    public void A_lasting_fault_names_its_replication_and_keeps_earlier_values(string fault, int retries, string cause, string evidence)
+    public void A_lasting_fault_names_its_replication_and_keeps_earlier_values(
+        string fault,
+        int retries,
+        string cause,
+        string evidence
+    )
     {
-        using var simulator = Child($"if n == 2: {fault}\nelse: answer()").Open().CreateSimulator(new(OnRetry: () => _retries++));
+        using var simulator = Child($"if n == 2: {fault}\nelse: answer()")
+            .Open()
+            .CreateSimulator(new(OnRetry: () => _retries++));
         var values = new double[5];
-        var error = Assert.Throws<ModelFailedException>(() => simulator.Run(Simulate.System(), Simulate.Streams(), 0, values, default));
+        var error = Assert.Throws<ModelFailedException>(() =>
+            simulator.Run(Simulate.System(), Simulate.Streams(), 0, values, default)
+        );
 
         Assert.Equal(("a", 2L, retries), (error.SystemName, error.Replication, _retries));
         Assert.Equal(Right(2), values[..2]);
-        Assert.All([cause, evidence, "model.py", $"directory: {_folder.Root}"], part => Assert.Contains(part, error.Message));
+        Assert.All([cause, evidence, "model.py", $"directory: {_folder.Root}"], part =>
+            Assert.Contains(part, error.Message)
+        );
         Assert.InRange(error.Message.Length, 0, 10_000);
         Assert.Equal([7.5], simulator.Sample(Simulate.System(), 7, 1));
     }
@@ -85,16 +121,25 @@ public sealed class JsonLinesTests : IDisposable
     [Fact]
     public void A_hang_is_ended_by_the_timeout_and_retried()
     {
-        Assert.Contains("timeout of 0.3 s", Failure(Child("time.sleep(600)") with { Timeout = TimeSpan.FromSeconds(0.3), Retries = 1 }));
+        Assert.Contains(
+            "timeout of 0.3 s",
+            Failure(Child("time.sleep(600)") with { Timeout = TimeSpan.FromSeconds(0.3), Retries = 1 })
+        );
         Assert.Equal(1, _retries);
     }
 
     [Fact]
     public void The_timeout_is_for_one_replication_and_not_for_its_window() =>
-        Assert.Equal(Right(60), Run(Child("time.sleep(0.1); answer()") with { Timeout = TimeSpan.FromSeconds(5), Retries = 0 }, 60));
+        Assert.Equal(
+            Right(60),
+            Run(Child("time.sleep(0.1); answer()") with { Timeout = TimeSpan.FromSeconds(5), Retries = 0 }, 60)
+        );
 
     [Theory]
-    [InlineData("kept.append(open(1, 'w', closefd=False)); print(json.dumps({'id': r['id'], 'value': 1}), file=kept[-1])", "flush")]
+    [InlineData(
+        "kept.append(open(1, 'w', closefd=False)); print(json.dumps({'id': r['id'], 'value': 1}), file=kept[-1])",
+        "flush"
+    )]
     [InlineData("print(json.dumps({'id': r['id'], 'result': 1}))", "\"result\": 1")]
     [InlineData("os.close(1); time.sleep(600)", "closed its standard output")]
     public void A_child_that_will_never_answer_is_found_out_with_no_timeout(string body, string message) =>
@@ -104,7 +149,9 @@ public sealed class JsonLinesTests : IDisposable
     public void A_long_silence_is_reported_once_and_the_wait_goes_on()
     {
         List<string> notices = [];
-        var model = new CommandModel(Child("while not os.path.exists('told'): time.sleep(0.05)\ntime.sleep(0.3); answer()"))
+        var model = new CommandModel(
+            Child("while not os.path.exists('told'): time.sleep(0.05)\ntime.sleep(0.3); answer()")
+        )
         {
             Patience = TimeSpan.Zero,
             Notify = notice => notices.Add(File.ReadAllText(_folder.Write("told", notice))),
@@ -116,7 +163,9 @@ public sealed class JsonLinesTests : IDisposable
     [Fact]
     public void The_batch_is_one_until_the_model_proves_cheap_and_again_once_it_is_slow()
     {
-        using var simulator = Child("time.sleep(r['params']['pause']) if r['params']['pause'] else 0; answer()").Open().CreateSimulator(new());
+        using var simulator = Child("time.sleep(r['params']['pause']) if r['params']['pause'] else 0; answer()")
+            .Open()
+            .CreateSimulator(new());
         Assert.Equal(1, simulator.Batch);
         for (var tries = 0; simulator.Batch == 1; tries++)
         {
@@ -135,13 +184,20 @@ public sealed class JsonLinesTests : IDisposable
     {
         var model = (Child("answer(value=r['params']['nurses'])") with { Retries = 0 }).Open();
         var message = Assert.Throws<ModelFailedException>(() => model.Sample(Simulate.System(parameters), 1)).Message;
-        Assert.Equal(isHinted, message.Contains("it mentions 'nurses', but the parameter is spelt 'Nurses'", StringComparison.Ordinal));
+        Assert.Equal(
+            isHinted,
+            message.Contains("it mentions 'nurses', but the parameter is spelt 'Nurses'", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
-    public void Output_chooses_among_named_outputs() => Assert.Equal(
-        Right(2),
-        Child("answer(value=9, outputs={'idle': float('nan'), 'note': 'NaN', 'cost': n + 0.5})").Open().Sample(Simulate.System(), 2, setup: new("cost")));
+    public void Output_chooses_among_named_outputs() =>
+        Assert.Equal(
+            Right(2),
+            Child("answer(value=9, outputs={'idle': float('nan'), 'note': 'NaN', 'cost': n + 0.5})")
+                .Open()
+                .Sample(Simulate.System(), 2, setup: new("cost"))
+        );
 
     [Fact]
     public void An_idle_child_is_given_the_end_of_its_input_before_it_is_killed()
@@ -152,13 +208,16 @@ public sealed class JsonLinesTests : IDisposable
 
     private static double[] Right(int count) => [.. Enumerable.Range(0, count).Select(n => n + 0.5)];
 
-    private double[] Run(CommandSpec spec, int count) => spec.Open().Sample(Simulate.System(), count, setup: new(OnRetry: () => _retries++));
+    private double[] Run(CommandSpec spec, int count) =>
+        spec.Open().Sample(Simulate.System(), count, setup: new(OnRetry: () => _retries++));
 
     private string Failure(CommandSpec spec) => Assert.Throws<ModelFailedException>(() => Run(spec, 1)).Message;
 
     private CommandSpec Child(string body)
     {
-        _folder.Write("model.py", $$"""
+        _folder.Write(
+            "model.py",
+            $$"""
             import json, os, sys, time
             kept = []
             def answer(**fields): print(json.dumps({'id': r['id'], 'value': n + 0.5, **fields}), flush=True)
@@ -166,7 +225,8 @@ public sealed class JsonLinesTests : IDisposable
             for line in sys.stdin:
                 r = json.loads(line); n = r['replication']
                 {{body.Replace("\n", "\n    ")}}
-            """);
+            """
+        );
         return new([Programs.Python, "-S", "model.py"], _folder.Root);
     }
 }

@@ -11,14 +11,34 @@ public sealed class OnceTests : IDisposable
     {
         const string Awkward = "a b; echo $(echo c) `echo d` * \"e\" 'f' {seed}";
         var system = new SimulatedSystem("x y", ("text", Awkward), ("mean rate", 0.25), ("empty", ""));
-        var model = Script("""printf '%s\n' "$@" >seen; echo 1""",
-            "{text}", "--r={mean rate}", "{empty}", "{system}/{replication}", "{seed} {seed31}", "{{text}}", "{\"a\": {\"b\": 1}}").Open();
+        var model = Script(
+                """printf '%s\n' "$@" >seen; echo 1""",
+                "{text}",
+                "--r={mean rate}",
+                "{empty}",
+                "{system}/{replication}",
+                "{seed} {seed31}",
+                "{{text}}",
+                "{\"a\": {\"b\": 1}}"
+            )
+            .Open();
         using var simulator = model.CreateSimulator(new());
         simulator.Sample(system, 3, 1);
 
         var streams = Simulate.Streams(system.Name);
         Assert.Empty(model.Check(system));
-        Assert.Equal([Awkward, "--r=0.25", "", "x y/3", $"{streams.Seed53(3)} {streams.Seed31(3)}", "{text}", "{\"a\": {\"b\": 1}}"], File.ReadAllLines(_folder["seen"]));
+        Assert.Equal(
+            [
+                Awkward,
+                "--r=0.25",
+                "",
+                "x y/3",
+                $"{streams.Seed53(3)} {streams.Seed31(3)}",
+                "{text}",
+                "{\"a\": {\"b\": 1}}",
+            ],
+            File.ReadAllLines(_folder["seen"])
+        );
     }
 
     [Theory]
@@ -30,7 +50,12 @@ public sealed class OnceTests : IDisposable
     [InlineData("if [ -e been$1 ]; then echo $1.5; else touch been$1; echo 9; exit 1; fi", null, null)]
     [InlineData("sleep 600 & echo $1.5", null, null)]
     public void The_value_is_the_last_line_or_the_last_capture(string script, string? pattern, string? output) =>
-        Assert.Equal([0.5, 1.5, 2.5], (Script(script, "{replication}") with { Pattern = pattern }).Open().Sample(Simulate.System(), 3, setup: new(output)));
+        Assert.Equal(
+            [0.5, 1.5, 2.5],
+            (Script(script, "{replication}") with { Pattern = pattern })
+                .Open()
+                .Sample(Simulate.System(), 3, setup: new(output))
+        );
 
     [Theory]
     [InlineData("echo 1; echo broken >&2; exit 5", null, null, "exited with code 5", "broken")]
@@ -47,7 +72,9 @@ public sealed class OnceTests : IDisposable
     public void A_failure_shows_its_cause(string script, string? pattern, string? output, string cause, string evidence)
     {
         var model = (Script(script, "{replication}") with { Pattern = pattern }).Open();
-        var message = Assert.Throws<ModelFailedException>(() => model.Sample(Simulate.System(), 1, setup: new(output))).Message;
+        var message = Assert
+            .Throws<ModelFailedException>(() => model.Sample(Simulate.System(), 1, setup: new(output)))
+            .Message;
         Assert.All([cause, evidence], part => Assert.Contains(part, message));
     }
 
@@ -85,7 +112,21 @@ public sealed class OnceTests : IDisposable
     {
         Array.ForEach(["in.csv", "set.ini", "a.txt", "b.txt", "run.log"], name => _folder.Write(name, "abc"));
         (await TestProcess.RunAsync("mkfifo", _folder.Root, "pipe")).Expect(0);
-        var model = Script("", "-O", "in.csv", "--config=set.ini", "-o", "a.txt", "--output-file=b.txt", "run.log", "pipe", ".", "", new string('x', 5000)).Open();
+        var model = Script(
+                "",
+                "-O",
+                "in.csv",
+                "--config=set.ini",
+                "-o",
+                "a.txt",
+                "--output-file=b.txt",
+                "run.log",
+                "pipe",
+                ".",
+                "",
+                new string('x', 5000)
+            )
+            .Open();
 
         var before = model.Fingerprint();
         _folder.Write("sim.sh", "echo 2");

@@ -14,8 +14,21 @@ public sealed class FlowLineTests
     public void The_logarithm_is_within_two_units_in_the_last_place()
     {
         var stream = Simulate.Streams().Open(0);
-        double[] edges = [1, Math.BitDecrement(1), 0.5, Math.Sqrt(0.5), Math.BitDecrement(Math.Sqrt(0.5)), Math.ScaleB(1, -52)];
-        foreach (var x in Enumerable.Range(0, 500_000).Select(i => Math.ScaleB(stream.NextOpen(), i % 2 == 0 ? 0 : -(i % 53))).Concat(edges))
+        double[] edges =
+        [
+            1,
+            Math.BitDecrement(1),
+            0.5,
+            Math.Sqrt(0.5),
+            Math.BitDecrement(Math.Sqrt(0.5)),
+            Math.ScaleB(1, -52),
+        ];
+        foreach (
+            var x in Enumerable
+                .Range(0, 500_000)
+                .Select(i => Math.ScaleB(stream.NextOpen(), i % 2 == 0 ? 0 : -(i % 53)))
+                .Concat(edges)
+        )
         {
             var exact = -Math.Log(x);
             Assert.Equal(exact, -Lanes.Log(Vector256.Create(x))[0], 2 * (Math.BitIncrement(exact) - exact));
@@ -27,13 +40,19 @@ public sealed class FlowLineTests
     {
         using var simulator = Model.CreateSimulator(new());
         var capacity = Gen.OneOf(Gen.Int[1, 20], Gen.Int[2040, 2060], Gen.Const(int.MaxValue));
-        Gen.Select(Gen.Int[1, 20].Array[3], capacity, capacity, Gen.Long[0, 1L << 40]).Check(
-            drawn =>
-            {
-                var (rates, b2, b3, replication) = drawn;
-                Assert.Equal(Plain(rates, b2, b3, replication), simulator.Sample(Design($"{rates[0]}-{rates[1]}-{rates[2]}-{b2}-{b3}", "a"), replication, 1)[0], 1e-8);
-            },
-            cases: 200);
+        Gen.Select(Gen.Int[1, 20].Array[3], capacity, capacity, Gen.Long[0, 1L << 40])
+            .Check(
+                drawn =>
+                {
+                    var (rates, b2, b3, replication) = drawn;
+                    Assert.Equal(
+                        Plain(rates, b2, b3, replication),
+                        simulator.Sample(Design($"{rates[0]}-{rates[1]}-{rates[2]}-{b2}-{b3}", "a"), replication, 1)[0],
+                        1e-8
+                    );
+                },
+                cases: 200
+            );
     }
 
     [Fact]
@@ -41,7 +60,10 @@ public sealed class FlowLineTests
     {
         using var simulator = Model.CreateSimulator(new());
         simulator.Sample(Design("1-1-18-19-1"), 0, 3);
-        Assert.Equal(Model.Sample(Design("6-7-7-12-8"), 9).Reverse(), Enumerable.Range(0, 9).Select(i => simulator.Sample(Design("6-7-7-12-8"), 8 - i, 1)[0]));
+        Assert.Equal(
+            Model.Sample(Design("6-7-7-12-8"), 9).Reverse(),
+            Enumerable.Range(0, 9).Select(i => simulator.Sample(Design("6-7-7-12-8"), 8 - i, 1)[0])
+        );
     }
 
     /// <summary>The tolerances are four standard errors and the rounding of the published figures.</summary>
@@ -83,41 +105,69 @@ public sealed class FlowLineTests
     [InlineData(50, 50, 57_624)]
     public void The_model_supplies_every_design_once(int rates, int places, int count)
     {
-        var systems = Simulate.Builtin("flow-line", ("rate_total", $"{rates}"), ("buffer_total", $"{places}")).Open().OwnSystems()!;
+        var systems = Simulate
+            .Builtin("flow-line", ("rate_total", $"{rates}"), ("buffer_total", $"{places}"))
+            .Open()
+            .OwnSystems()!;
         Assert.Equal((count, count), (systems.Count, systems.DistinctBy(system => system.Name).Count()));
         Assert.All(systems, system =>
         {
             Assert.Empty(Model.Check(system));
             Assert.Equal(string.Join('-', system.Values), system.Name);
-            Assert.Equal((rates, places), (system.Number("r1") + system.Number("r2") + system.Number("r3"), system.Number("b2") + system.Number("b3")));
+            Assert.Equal(
+                (rates, places),
+                (
+                    system.Number("r1") + system.Number("r2") + system.Number("r3"),
+                    system.Number("b2") + system.Number("b3")
+                )
+            );
         });
     }
 
     [Fact]
     public void Too_many_designs_are_counted_and_refused() =>
-        Assert.Contains("the limit is 5,000,000", Simulate.Builtin("flow-line", ("rate_total", "5000000"), ("buffer_total", "5000000")).Refusal().Message);
+        Assert.Contains(
+            "the limit is 5,000,000",
+            Simulate.Builtin("flow-line", ("rate_total", "5000000"), ("buffer_total", "5000000")).Refusal().Message
+        );
 
     [Fact]
     public void A_users_design_is_checked() =>
-        Assert.Equal(["r4", "r2", "r3", "b2", "b3"], Model.Check(Simulate.System("r1=1.5 r2=0 r4=1 b2=0 b3=2.5")).Select(flaw => flaw.Key));
+        Assert.Equal(
+            ["r4", "r2", "r3", "b2", "b3"],
+            Model.Check(Simulate.System("r1=1.5 r2=0 r4=1 b2=0 b3=2.5")).Select(flaw => flaw.Key)
+        );
 
     private static SimulatedSystem Design(string design, string? name = null) =>
-        Simulate.System(string.Join(' ', design.Split('-').Zip(["r1", "r2", "r3", "b2", "b3"], (value, key) => $"{key}={value}")), name ?? design);
+        Simulate.System(
+            string.Join(' ', design.Split('-').Zip(["r1", "r2", "r3", "b2", "b3"], (value, key) => $"{key}={value}")),
+            name ?? design
+        );
 
     /// <summary>The recurrence as it is published, on scalar xoshiro256+ generators and the library's logarithm.</summary>
     private static double Plain(int[] rates, int b2, int b3, long replication)
     {
-        var lanes = Enumerable.Range(0, 4).Select(lane => Simulate.Streams().Open(replication, (ulong)lane))
-            .Select(stream => new[] { stream.Next(), stream.Next(), stream.Next(), stream.Next() }).ToArray();
+        var lanes = Enumerable
+            .Range(0, 4)
+            .Select(lane => Simulate.Streams().Open(replication, (ulong)lane))
+            .Select(stream => new[] { stream.Next(), stream.Next(), stream.Next(), stream.Next() })
+            .ToArray();
         double Service(int job, int station)
         {
             var s = lanes[(job - 1) % 4];
             var word = s[0] + s[3];
-            (s[0], s[1], s[2], s[3]) = (s[0] ^ s[3] ^ s[1], s[1] ^ s[2] ^ s[0], s[2] ^ s[0] ^ (s[1] << 17), ulong.RotateLeft(s[3] ^ s[1], 45));
+            (s[0], s[1], s[2], s[3]) = (
+                s[0] ^ s[3] ^ s[1],
+                s[1] ^ s[2] ^ s[0],
+                s[2] ^ s[0] ^ (s[1] << 17),
+                ulong.RotateLeft(s[3] ^ s[1], 45)
+            );
             return -Math.Log(1 - Math.ScaleB(word >> 12, -52)) / rates[station];
         }
 
-        double[] d1 = new double[2051], d2 = new double[2051], d3 = new double[2051];
+        double[] d1 = new double[2051],
+            d2 = new double[2051],
+            d3 = new double[2051];
         for (var n = 1; n <= 2050; n++)
         {
             d1[n] = Math.Max(d1[n - 1] + Service(n, 0), d2[Math.Max(0, n - b2)]);

@@ -14,7 +14,8 @@ public sealed class TimeToFailureTests
         Assert.Equal(
             [2.75, 7.0625, 0.511767327094588, 4.37029578975648, 1.11436064563625],
             [law.Mean, law.Variance, law.AtMost(2), law.Quantile(0.8), law.LogMgf(0.25)],
-            (a, b) => Math.Abs(a - b) < 1e-10);
+            (a, b) => Math.Abs(a - b) < 1e-10
+        );
         Assert.Equal(21, Model.Truth(Simulate.System("repair_rate=19"), Measure.Mean));
     }
 
@@ -22,7 +23,10 @@ public sealed class TimeToFailureTests
     [InlineData("repair_rate=19")]
     [InlineData("repair_rate=0.5 failure_rate=2")]
     public void Outputs_follow_the_law(string parameters) =>
-        Simulate.AssertFollows(Model.Law(Simulate.System(parameters))!, Model.Sample(Simulate.System(parameters), 40_000));
+        Simulate.AssertFollows(
+            Model.Law(Simulate.System(parameters))!,
+            Model.Sample(Simulate.System(parameters), 40_000)
+        );
 
     [Fact]
     public void Under_common_random_numbers_faster_repair_never_fails_sooner()

@@ -10,7 +10,8 @@ internal sealed record Certificates(string Authority, string Certificate, string
     public static Certificates Issue(TempFolder folder, string name)
     {
         var (from, to) = (DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
-        using ECDsa rootKey = ECDsa.Create(ECCurve.NamedCurves.nistP256), key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using ECDsa rootKey = ECDsa.Create(ECCurve.NamedCurves.nistP256),
+            key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var rootRequest = new CertificateRequest($"CN={name} authority", rootKey, HashAlgorithmName.SHA256);
         rootRequest.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
         using var root = rootRequest.CreateSelfSigned(from, to);
@@ -23,6 +24,7 @@ internal sealed record Certificates(string Authority, string Certificate, string
         return new(
             folder.Write($"{name}/ca.pem", root.ExportCertificatePem()),
             folder.Write($"{name}/cert.pem", leaf.ExportCertificatePem()),
-            folder.Write($"{name}/key.pem", key.ExportPkcs8PrivateKeyPem()));
+            folder.Write($"{name}/key.pem", key.ExportPkcs8PrivateKeyPem())
+        );
     }
 }

@@ -31,7 +31,9 @@ internal sealed class GatedModel
             print(json.dumps({"id": request["id"], "value": random.Random(request["seed"]).gauss(request["params"]["mean"], 1)}), flush=True)
         """;
 
-    private static readonly string Command = JsonSerializer.Serialize(new { command = new[] { Programs.Python, "-S", "gated.py" } });
+    private static readonly string Command = JsonSerializer.Serialize(
+        new { command = new[] { Programs.Python, "-S", "gated.py" } }
+    );
 
     private readonly string _folder;
 
@@ -42,19 +44,23 @@ internal sealed class GatedModel
     }
 
     /// <summary>An experiment on systems of which one leads by half a standard deviation.</summary>
-    public static string Experiment(int systems, string settings) => $$"""
-        goal: maximize
-        model: {{Section}}
-        systems: [{name: plain, mean: 0, count: {{systems - 1}}}, {name: best, mean: 0.5}]
-        {{settings}}
-        """;
+    public static string Experiment(int systems, string settings) =>
+        $$"""
+            goal: maximize
+            model: {{Section}}
+            systems: [{name: plain, mean: 0, count: {{systems - 1}}}, {name: best, mean: 0.5}]
+            {{settings}}
+            """;
 
     /// <summary>The answer of an embedded run, which meets no gate and no fault. Its run directory is <c>out</c> under <paramref name="folder"/>.</summary>
     public static async Task<string> RunEmbeddedAsync(string experiment, string folder)
     {
         Directory.CreateDirectory(folder);
         await File.WriteAllTextAsync(Path.Combine(folder, "gated.py"), Script);
-        await File.WriteAllTextAsync(Path.Combine(folder, "experiment.yaml"), experiment.Replace(Section, Command, StringComparison.Ordinal));
+        await File.WriteAllTextAsync(
+            Path.Combine(folder, "experiment.yaml"),
+            experiment.Replace(Section, Command, StringComparison.Ordinal)
+        );
         var run = await TestProcess.RunRnsAsync(folder, "run", "experiment.yaml", "--json", "--out", "out");
         return run.Expect(0).Answer();
     }

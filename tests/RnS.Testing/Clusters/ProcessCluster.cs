@@ -9,7 +9,10 @@ namespace RnS.Testing.Clusters;
 /// <summary>Silos as separate processes on a real Redis, all on loopback, with the means to use and to harm them.</summary>
 internal sealed class ProcessCluster : IDisposable
 {
-    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromSeconds(45) };
+    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false })
+    {
+        Timeout = TimeSpan.FromSeconds(45),
+    };
     private readonly List<TestProcess> _processes = [];
     private readonly int _workers;
 
@@ -26,9 +29,18 @@ internal sealed class ProcessCluster : IDisposable
     public Dictionary<string, string> Environment { get; } = [];
 
     /// <summary>What every silo, alive or dead, has logged, in order of time.</summary>
-    public string Log => string.Join('\n', _processes
-        .SelectMany((process, i) => process.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => $"{line} [silo {i}]"))
-        .Order(StringComparer.Ordinal));
+    public string Log =>
+        string.Join(
+            '\n',
+            _processes
+                .SelectMany(
+                    (process, i) =>
+                        process
+                            .Error.Split('\n', StringSplitOptions.RemoveEmptyEntries)
+                            .Select(line => $"{line} [silo {i}]")
+                )
+                .Order(StringComparer.Ordinal)
+        );
 
     public static async Task<ProcessCluster> StartAsync(int silos, int workers)
     {
@@ -47,22 +59,39 @@ internal sealed class ProcessCluster : IDisposable
     }
 
     /// <summary>Installs a model, given the <c>model</c> section of an experiment, and returns its folder.</summary>
-    public string Install(string name, string model) => Path.GetDirectoryName(Folder.Write($"models/{name}/model.yaml", $"model: {model}\n"))!;
+    public string Install(string name, string model) =>
+        Path.GetDirectoryName(Folder.Write($"models/{name}/model.yaml", $"model: {model}\n"))!;
 
     public void Install<TModel>(string name)
         where TModel : IModel => Install(name, AssemblySection<TModel>());
 
-    public static string AssemblySection<TModel>() => JsonSerializer.Serialize(new { assembly = typeof(TModel).Assembly.Location, type = typeof(TModel).FullName });
+    public static string AssemblySection<TModel>() =>
+        JsonSerializer.Serialize(new { assembly = typeof(TModel).Assembly.Location, type = typeof(TModel).FullName });
 
     /// <summary>Starts silos, all at once and on new ports, until there are this many.</summary>
     public async Task<SiloProcess[]> GrowToAsync(int silos)
     {
         string[] arguments =
         [
-            "silo", "--json", "--redis", Redis.Address, "--silo-port", "0", "--gateway-port", "0", "--http-port", "0",
-            "--workers", $"{_workers}", "--models", Folder["models"],
+            "silo",
+            "--json",
+            "--redis",
+            Redis.Address,
+            "--silo-port",
+            "0",
+            "--gateway-port",
+            "0",
+            "--http-port",
+            "0",
+            "--workers",
+            $"{_workers}",
+            "--models",
+            Folder["models"],
         ];
-        var started = Enumerable.Range(0, Math.Max(0, silos - Silos.Count)).Select(_ => TestProcess.Rns(arguments, Folder.Root, Environment)).ToList();
+        var started = Enumerable
+            .Range(0, Math.Max(0, silos - Silos.Count))
+            .Select(_ => TestProcess.Rns(arguments, Folder.Root, Environment))
+            .ToList();
         _processes.AddRange(started);
         var joined = await Task.WhenAll(started.Select(SiloProcess.JoinedAsync));
         Silos.AddRange(joined);
@@ -86,12 +115,16 @@ internal sealed class ProcessCluster : IDisposable
 
     /// <summary>The replications from which each coordinator of a run began, by the silo's log, with the latest last.</summary>
     public IReadOnlyList<(TestProcess Silo, long From)> Terms(string run) =>
-    [
-        .. _processes.SelectMany(
-            process => Regex.Matches(process.Error, $@"(?m)^(\S+) .* Run {run} is going: .* from (\d+) replications").Select(match => (process, match)))
-            .OrderBy(term => term.match.Groups[1].Value, StringComparer.Ordinal)
-            .Select(term => (term.process, long.Parse(term.match.Groups[2].Value, CultureInfo.InvariantCulture))),
-    ];
+        [
+            .. _processes
+                .SelectMany(process =>
+                    Regex
+                        .Matches(process.Error, $@"(?m)^(\S+) .* Run {run} is going: .* from (\d+) replications")
+                        .Select(match => (process, match))
+                )
+                .OrderBy(term => term.match.Groups[1].Value, StringComparer.Ordinal)
+                .Select(term => (term.process, long.Parse(term.match.Groups[2].Value, CultureInfo.InvariantCulture))),
+        ];
 
     public async Task<SiloProcess> CoordinatorAsync(string run)
     {
@@ -100,12 +133,14 @@ internal sealed class ProcessCluster : IDisposable
         return Find()!;
     }
 
-    public Task<RunStatus> SubmitAsync(string run, string experiment) => CallAsync<RunStatus>(HttpMethod.Put, $"/{run}", experiment);
+    public Task<RunStatus> SubmitAsync(string run, string experiment) =>
+        CallAsync<RunStatus>(HttpMethod.Put, $"/{run}", experiment);
 
     public Task<RunStatus> StatusAsync(string run) => CallAsync<RunStatus>(HttpMethod.Get, $"/{run}");
 
     /// <summary>The statuses as last stored, each after its checkpoint. Asking for them wakes no coordinator.</summary>
-    public async Task<RunStatus[]> ListAsync() => (await CallAsync<Dictionary<string, RunStatus[]>>(HttpMethod.Get, ""))["runs"];
+    public async Task<RunStatus[]> ListAsync() =>
+        (await CallAsync<Dictionary<string, RunStatus[]>>(HttpMethod.Get, ""))["runs"];
 
     public async Task<RunStatus> StoredAsync(string run) => (await ListAsync()).Single(status => status.Id == run);
 
@@ -149,7 +184,10 @@ internal sealed class ProcessCluster : IDisposable
         {
             try
             {
-                using var request = new HttpRequestMessage(method, $"{Silos[attempt++ % Silos.Count].Url}/api/v1/runs{path}")
+                using var request = new HttpRequestMessage(
+                    method,
+                    $"{Silos[attempt++ % Silos.Count].Url}/api/v1/runs{path}"
+                )
                 {
                     Content = body is null ? null : new StringContent(body),
                 };

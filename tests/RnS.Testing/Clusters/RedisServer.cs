@@ -51,9 +51,15 @@ internal sealed class RedisServer : IDisposable
     public async Task RestartAsync()
     {
         Kill();
-        var process = _process = new("redis-server", ["--bind", "127.0.0.1", "--port", $"{Port}", "--appendonly", "yes", "--save", "", .. _settings], _data.Root);
-        await TestProcess.UntilAsync("Redis is ready", () => process.Output.Contains("Ready to accept connections", StringComparison.Ordinal)
-            || (process.Process.HasExited ? throw new InvalidOperationException(process.Output + process.Error) : false));
+        var process = _process = new(
+            "redis-server",
+            ["--bind", "127.0.0.1", "--port", $"{Port}", "--appendonly", "yes", "--save", "", .. _settings],
+            _data.Root
+        );
+        await TestProcess.UntilAsync("Redis is ready", () =>
+            process.Output.Contains("Ready to accept connections", StringComparison.Ordinal)
+            || (process.Process.HasExited ? throw new InvalidOperationException(process.Output + process.Error) : false)
+        );
     }
 
     public void Dispose()

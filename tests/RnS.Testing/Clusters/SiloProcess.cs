@@ -16,7 +16,9 @@ internal sealed record SiloProcess(TestProcess Process, string Url, string Name,
     /// <summary>Waits for a process that was started with <c>--json</c> to say where it listens.</summary>
     public static async Task<JsonElement> AnnouncementAsync(TestProcess process)
     {
-        await TestProcess.UntilAsync("the server is up", () => process.Output.EndsWith("\n}\n", StringComparison.Ordinal) || process.Process.HasExited);
+        await TestProcess.UntilAsync("the server is up", () =>
+            process.Output.EndsWith("\n}\n", StringComparison.Ordinal) || process.Process.HasExited
+        );
         return process.Output.Contains("\"url\"", StringComparison.Ordinal)
             ? JsonSerializer.Deserialize<JsonElement>(process.Output)
             : throw new InvalidOperationException($"The server did not start.\n{(await process.FinishAsync()).Error}");
@@ -26,6 +28,11 @@ internal sealed record SiloProcess(TestProcess Process, string Url, string Name,
     {
         var endpoints = await AnnouncementAsync(process);
         var gateway = endpoints.TryGetProperty("gateway", out var open) ? open.GetString() : null;
-        return new(process, endpoints.GetProperty("url").GetString()!, endpoints.GetProperty("silo").GetString()!, gateway);
+        return new(
+            process,
+            endpoints.GetProperty("url").GetString()!,
+            endpoints.GetProperty("silo").GetString()!,
+            gateway
+        );
     }
 }

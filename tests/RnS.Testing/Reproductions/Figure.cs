@@ -23,7 +23,10 @@ internal sealed record Figure(string Item, double Published, double Ours, double
 
     /// <summary>An error rate. Its standard error is that under the published rate, so that seeing no failure is not taken for certainty.</summary>
     public static Figure OfRate(string item, double published, Trials trials, double tolerance) =>
-        new(item, published, trials.FailureRate, tolerance) { StandardError = Math.Sqrt(published * (1 - published) / trials.Count) };
+        new(item, published, trials.FailureRate, tolerance)
+        {
+            StandardError = Math.Sqrt(published * (1 - published) / trials.Count),
+        };
 
     /// <summary>The tolerance for a published rate that was itself estimated from <paramref name="trials"/>.</summary>
     public static double NoiseOfRate(double rate, int trials) => StandardErrors * Math.Sqrt(rate * (1 - rate) / trials);

@@ -26,8 +26,16 @@ internal sealed class JacobovicZukTable1() : Reproduction("jacobovic-zuk-1", "Ja
         from top in row.K == 10_000 ? [rounded, rounded + 1] : new[] { rounded }
         from cell in Confidences.Zip(row.Errors)
         let ratio = Asymptotics.BechhoferAtExponent(row.K, 0.5) / NormalConstants.Bechhofer(row.K, top, 1 - cell.First)
-        select new Figure(Invariant($"k = {row.K:N0}, s = {top}, p = {cell.First}"), cell.Second, (ratio * ratio) - 1, 0.001)
+        select new Figure(
+            Invariant($"k = {row.K:N0}, s = {top}, p = {cell.First}"),
+            cell.Second,
+            (ratio * ratio) - 1,
+            0.001
+        )
         {
-            Explanation = top == 50 ? "The paper does not say how it rounds s. This row fits s = 51, shown below, so it was probably rounded up." : null,
+            Explanation =
+                top == 50
+                    ? "The paper does not say how it rounds s. This row fits s = 51, shown below, so it was probably rounded up."
+                    : null,
         };
 }

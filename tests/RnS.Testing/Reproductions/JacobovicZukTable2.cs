@@ -9,7 +9,13 @@ internal sealed class JacobovicZukTable2() : Reproduction("jacobovic-zuk-2", "Ja
 {
     private const int FirstStage = 11;
 
-    private static readonly (bool IsRinott, double P)[] Columns = [(false, 0.5), (true, 0.5), (false, 0.95), (true, 0.95)];
+    private static readonly (bool IsRinott, double P)[] Columns =
+    [
+        (false, 0.5),
+        (true, 0.5),
+        (false, 0.95),
+        (true, 0.95),
+    ];
 
     private static readonly (int Rivals, double[] Errors)[] Rows =
     [
@@ -30,5 +36,10 @@ internal sealed class JacobovicZukTable2() : Reproduction("jacobovic-zuk-2", "Ja
         let ratio = cell.First.IsRinott
             ? Asymptotics.Rinott(k, FirstStage, p) / StudentConstants.RinottSimple(k, FirstStage, 1 - p)
             : Asymptotics.DudewiczDalal(k, FirstStage, p) / StudentConstants.DudewiczDalal(k, FirstStage, 1 - p)
-        select new Figure(Invariant($"{(cell.First.IsRinott ? "Rinott" : "Dudewicz-Dalal")}, k = {row.Rivals:N0}, p = {p}"), cell.Second, ratio - 1, 0.001);
+        select new Figure(
+            Invariant($"{(cell.First.IsRinott ? "Rinott" : "Dudewicz-Dalal")}, k = {row.Rivals:N0}, p = {p}"),
+            cell.Second,
+            ratio - 1,
+            0.001
+        );
 }

@@ -14,14 +14,26 @@ internal sealed class LeeNelson() : Reproduction("lee-nelson", "Lee and Nelson, 
     /// <summary>The copula that gives a normal and an exponential output a correlation of 0.9: they reach 0.9032 at most.</summary>
     private const double OutputCopula = 0.9 / 0.903197;
 
-    private static readonly SelectionOptions Independent = new() { Goal = Goal.Maximize, Delta = Delta, Seed = 1, Procedure = "bootstrap" };
+    private static readonly SelectionOptions Independent = new()
+    {
+        Goal = Goal.Maximize,
+        Delta = Delta,
+        Seed = 1,
+        Procedure = "bootstrap",
+    };
     private static readonly SelectionOptions Common = Independent with { CommonRandomNumbers = true };
 
     public override IEnumerable<Figure> Figures(bool quick) =>
         from row in quick ? CheapRows() : CheapRows().Concat(OtherRows())
-        let sizes = Enumerable.Range(0, quick ? 12 : 40).AsParallel().AsOrdered()
+        let sizes = Enumerable
+            .Range(0, quick ? 12 : 40)
+            .AsParallel()
+            .AsOrdered()
             .Select(trial => (double)PlainLoop.Run(row.Study, trial).Ledger.Replications / row.Study.Problem.K)
-        select Figure.OfMean(row.Item, row.Published, sizes, 0.1 * row.Published) with { Explanation = row.Explanation };
+        select Figure.OfMean(row.Item, row.Published, sizes, 0.1 * row.Published) with
+        {
+            Explanation = row.Explanation,
+        };
 
     private static IEnumerable<Row> CheapRows()
     {
@@ -49,11 +61,18 @@ internal sealed class LeeNelson() : Reproduction("lee-nelson", "Lee and Nelson, 
             "Table 5, rinott, mixed, first stage 50",
             12619,
             Mixed(From(50) with { Procedure = "rinott" }, 10),
-            "Rinott's rule gives h² × 13/δ² = 17,670, with h = 3.687 and a mean variance of 13. The published run took too few, and so reports only 0.33 correct.");
+            "Rinott's rule gives h² × 13/δ² = 17,670, with h = 3.687 and a mean variance of 13. The published run took too few, and so reports only 0.33 correct."
+        );
         foreach (var (firstStage, published) in new[] { (50, 6131), (100, 5992), (200, 6027) })
         {
-            var systems = Enumerable.Range(0, 4).Select(i => new SimulatedSystem(Invariant($"s{i}"), ("repair_rate", i == 3 ? 20.0 : 19.0)));
-            yield return new(Invariant($"Table 6, first stage {firstStage}"), published, new(From(firstStage) with { Delta = 1 }, systems, new TimeToFailureModel()));
+            var systems = Enumerable
+                .Range(0, 4)
+                .Select(i => new SimulatedSystem(Invariant($"s{i}"), ("repair_rate", i == 3 ? 20.0 : 19.0)));
+            yield return new(
+                Invariant($"Table 6, first stage {firstStage}"),
+                published,
+                new(From(firstStage) with { Delta = 1 }, systems, new TimeToFailureModel())
+            );
         }
 
         var quantile = Common with { Measure = Measure.Quantile(0.8) };
@@ -70,16 +89,21 @@ internal sealed class LeeNelson() : Reproduction("lee-nelson", "Lee and Nelson, 
     private static SelectionOptions From(int firstStage) => Independent.Using("bootstrap", ("first_stage", firstStage));
 
     private static Row Table5(string procedure, string family, int firstStage, double published) =>
-        new(Invariant($"Table 5, {procedure}, {family}, first stage {firstStage}"), published, Slippage(From(firstStage) with { Procedure = procedure }, 10, family, 5));
+        new(
+            Invariant($"Table 5, {procedure}, {family}, first stage {firstStage}"),
+            published,
+            Slippage(From(firstStage) with { Procedure = procedure }, 10, family, 5)
+        );
 
     private static double Lead(int system, int k) => system == k - 1 ? Delta : 0;
 
-    private static SimulatedSystem Member(int i, string family, double mean) => family switch
-    {
-        "normal" => new(Invariant($"s{i}"), ("family", family), ("mean", mean), ("sd", 1.0)),
-        "negative-binomial" => new(Invariant($"s{i}"), ("family", family), ("mean", mean), ("p", 0.5)),
-        _ => new(Invariant($"s{i}"), ("family", family), ("mean", mean)),
-    };
+    private static SimulatedSystem Member(int i, string family, double mean) =>
+        family switch
+        {
+            "normal" => new(Invariant($"s{i}"), ("family", family), ("mean", mean), ("sd", 1.0)),
+            "negative-binomial" => new(Invariant($"s{i}"), ("family", family), ("mean", mean), ("p", 0.5)),
+            _ => new(Invariant($"s{i}"), ("family", family), ("mean", mean)),
+        };
 
     private static Study Slippage(SelectionOptions options, int k, string family, double mean) =>
         new(options, Enumerable.Range(0, k).Select(i => Member(i, family, mean + Lead(i, k))), new DistributionModel());
@@ -88,21 +112,23 @@ internal sealed class LeeNelson() : Reproduction("lee-nelson", "Lee and Nelson, 
     private static Study Mixed(SelectionOptions options, int k, double copula = 0.9)
     {
         var exponentialMean = options.Measure.IsMean ? 5 : (5 + 0.841621) / Math.Log(5);
-        var systems = Enumerable.Range(0, k).Select(i => i < k / 2 ? Member(i, "exponential", exponentialMean) : Member(i, "normal", 5 + Lead(i, k)));
+        var systems = Enumerable
+            .Range(0, k)
+            .Select(i => i < k / 2 ? Member(i, "exponential", exponentialMean) : Member(i, "normal", 5 + Lead(i, k)));
         return new(options, systems, new DistributionModel(copula));
     }
 
     /// <summary>Negative binomial outputs that share a summand with nine tenths of the mean. Each system takes its own place in the common stream.</summary>
     private static Study SharedSummand(int k, double mean) => Synthetic.Study(Common, k, (i, random) =>
-    {
-        var shared = NegativeBinomial(0.9 * mean, random.NextDouble());
-        for (var earlier = 0; earlier < i; earlier++)
         {
-            random.NextDouble();
-        }
+            var shared = NegativeBinomial(0.9 * mean, random.NextDouble());
+            for (var earlier = 0; earlier < i; earlier++)
+            {
+                random.NextDouble();
+            }
 
-        return shared + NegativeBinomial((0.1 * mean) + Lead(i, k), random.NextDouble());
-    });
+            return shared + NegativeBinomial((0.1 * mean) + Lead(i, k), random.NextDouble());
+        });
 
     /// <summary>By inversion, for p = 1/2 and a real number of successes.</summary>
     private static int NegativeBinomial(double successes, double uniform)

@@ -13,10 +13,19 @@ internal sealed class RegimeSizes() : Reproduction("regimes", "Dong and Zhu, Tab
 
         // One gamma sum beats another as often as a beta variable is small.
         var exponential = new Table(
-            "Exponential", [Known.Of("exponential", 1), Known.Of("exponential", 1 / 1.1)], 1 - (1 / 1.1), 0.95, n => SpecialFunctions.BetaRegularized(n, n, 1 / 2.1));
+            "Exponential",
+            [Known.Of("exponential", 1), Known.Of("exponential", 1 / 1.1)],
+            1 - (1 / 1.1),
+            0.95,
+            n => SpecialFunctions.BetaRegularized(n, n, 1 / 2.1)
+        );
         var bernoulli = new Table(
-            "Constant and Bernoulli", [Known.Of("constant", 0.008), Known.Of("bernoulli", 0.001)], 0.007, 0.99,
-            n => 1 - Binomial.CDF(0.001, n, Math.Floor(0.008 * n)));
+            "Constant and Bernoulli",
+            [Known.Of("constant", 0.008), Known.Of("bernoulli", 0.001)],
+            0.007,
+            0.99,
+            n => 1 - Binomial.CDF(0.001, n, Math.Floor(0.008 * n))
+        );
         return new (Table Table, string Regime, int Size, double Error)[]
         {
             (exponential, "clt", 598, 0.0497),
@@ -28,18 +37,36 @@ internal sealed class RegimeSizes() : Reproduction("regimes", "Dong and Zhu, Tab
         }.SelectMany(row => row.Table.Figures(row.Regime, row.Size, row.Error, trials));
     }
 
-    private sealed record Table(string Name, (string, object)[][] Systems, double Delta, double Confidence, Func<int, double> ExactError)
+    private sealed record Table(
+        string Name,
+        (string, object)[][] Systems,
+        double Delta,
+        double Confidence,
+        Func<int, double> ExactError
+    )
     {
         public IEnumerable<Figure> Figures(string regime, int publishedSize, double publishedError, int trials)
         {
-            var study = Known.Study(Known.Options("single-stage", $"regime={regime} allocation=equal") with { Delta = Delta, Confidence = Confidence }, Systems);
+            var study = Known.Study(
+                Known.Options("single-stage", $"regime={regime} allocation=equal") with
+                {
+                    Delta = Delta,
+                    Confidence = Confidence,
+                },
+                Systems
+            );
             var size = (int)SingleStage.Sizes(study.Problem)[0];
 
             // The paper's rates are from a million trials, to four decimals.
             var tolerance = Figure.NoiseOfRate(publishedError, 1_000_000) + 0.00005;
             yield return new($"{Name}, {regime}: n", publishedSize, size, 0);
             yield return new($"{Name}, {regime}: exact error rate", publishedError, ExactError(size), tolerance);
-            yield return Figure.OfRate($"{Name}, {regime}: error rate in {trials} trials", publishedError, Trials.Run(study, trials, i => i == 0), tolerance);
+            yield return Figure.OfRate(
+                $"{Name}, {regime}: error rate in {trials} trials",
+                publishedError,
+                Trials.Run(study, trials, i => i == 0),
+                tolerance
+            );
         }
     }
 }

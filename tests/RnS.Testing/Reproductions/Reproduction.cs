@@ -5,7 +5,8 @@ internal abstract class Reproduction(string name, string source)
 {
     public static IReadOnlyList<Reproduction> All { get; } =
     [
-        .. typeof(Reproduction).Assembly.GetTypes()
+        .. typeof(Reproduction)
+            .Assembly.GetTypes()
             .Where(type => !type.IsAbstract && type.IsSubclassOf(typeof(Reproduction)))
             .Select(type => (Reproduction)Activator.CreateInstance(type)!)
             .OrderBy(reproduction => reproduction.Name, StringComparer.Ordinal),

@@ -15,7 +15,9 @@ namespace RnS.Procedures.Bootstrapping;
 /// </summary>
 internal sealed class Bootstrap(Problem problem) : Procedure(problem)
 {
-    private const int QuantileAt = 0, TiedAt = 1, DeviationsAt = 2;
+    private const int QuantileAt = 0,
+        TiedAt = 1,
+        DeviationsAt = 2;
 
     /// <summary>The share c of the projected shortfall that one jump takes.</summary>
     private const double Caution = 0.8;
@@ -27,10 +29,24 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
     private const double MaxDeviations = 5e7;
 
     private static readonly ulong Stream = StreamFamily.Id("\0bootstrap");
-    private static readonly Setting First = StagedProcedure.FirstStageSetting("100") with { Description = "Replications of each system before the first resampling." };
-    private static readonly Setting Step = new("step", SettingKind.Integer, "Replications added to each system in a round. By default it jumps ahead.") { Min = 1, Max = 1e9 };
+    private static readonly Setting First = StagedProcedure.FirstStageSetting("100") with
+    {
+        Description = "Replications of each system before the first resampling.",
+    };
+    private static readonly Setting Step = new(
+        "step",
+        SettingKind.Integer,
+        "Replications added to each system in a round. By default it jumps ahead."
+    )
+    {
+        Min = 1,
+        Max = 1e9,
+    };
     private static readonly Setting Resamples = new(
-        "resamples", SettingKind.Integer, "Resamples in a round. By default 200, or 10/(1 - confidence) if that is more.")
+        "resamples",
+        SettingKind.Integer,
+        "Resamples in a round. By default 200, or 10/(1 - confidence) if that is more."
+    )
     {
         Min = 10,
         Max = 1e6,
@@ -41,34 +57,45 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
     private readonly int? _step = problem.Integer(Step);
     private readonly ConcurrentDictionary<double, double> _rangeQuantiles = [];
 
-    public static ProcedureInfo Info { get; } = new(
-        "bootstrap",
-        "Resamples the outputs, for any measure and any distribution.",
-        GuaranteeKind.Asymptotic,
-        "a delta small enough to need many replications, outputs without very heavy tails and, for a quantile, continuous outputs",
-        problem => new Bootstrap(problem))
-    {
-        Settings = [First, Resamples, Step],
-        AllowsCrn = true,
-        AllowsTop = true,
-        AllowsAnyMeasure = true,
-        LeastBudget = problem => problem.K * FirstStage(problem),
-        Refusals = Refusals,
-    };
+    public static ProcedureInfo Info { get; } =
+        new(
+            "bootstrap",
+            "Resamples the outputs, for any measure and any distribution.",
+            GuaranteeKind.Asymptotic,
+            "a delta small enough to need many replications, outputs without very heavy tails and, for a quantile, continuous outputs",
+            problem => new Bootstrap(problem)
+        )
+        {
+            Settings = [First, Resamples, Step],
+            AllowsCrn = true,
+            AllowsTop = true,
+            AllowsAnyMeasure = true,
+            LeastBudget = problem => problem.K * FirstStage(problem),
+            Refusals = Refusals,
+        };
 
     public override SampleHome Samples => SampleHome.System;
 
-    public override Round? Next(Ledger ledger) => Target(ledger) is { } target ? Round.All(Problem.K, target) with { WantsDigest = true } : null;
+    public override Round? Next(Ledger ledger) =>
+        Target(ledger) is { } target ? Round.All(Problem.K, target) with { WantsDigest = true } : null;
 
-    public override Standing Assess(Ledger ledger) => base.Assess(ledger) with { Open = Problem.K, Warnings = [.. Warnings(ledger)] };
+    public override Standing Assess(Ledger ledger) =>
+        base.Assess(ledger) with
+        {
+            Open = Problem.K,
+            Warnings = [.. Warnings(ledger)],
+        };
 
     /// <summary>A quantile is known only as of a system's last digest.</summary>
-    public override double Estimate(Ledger ledger, int system) => _measure.Kind switch
-    {
-        MeasureKind.Quantile => ledger.Digest(system) is { IsEmpty: false } digest ? digest[QuantileAt] : double.NegativeInfinity,
-        MeasureKind.Variance => Problem.Sign * ledger[system].Variance,
-        _ => ledger[system].Mean,
-    };
+    public override double Estimate(Ledger ledger, int system) =>
+        _measure.Kind switch
+        {
+            MeasureKind.Quantile => ledger.Digest(system) is { IsEmpty: false } digest
+                ? digest[QuantileAt]
+                : double.NegativeInfinity,
+            MeasureKind.Variance => Problem.Sign * ledger[system].Variance,
+            _ => ledger[system].Mean,
+        };
 
     public override double[] Digest(ReadOnlySpan<double> samples, ReadOnlySpan<double> brief, in StreamFamily streams)
     {
@@ -80,7 +107,13 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
             // Minimising negates the samples, which reverses their order.
             var rank = _measure.QuantileRank(samples.Length);
             var oriented = Problem.Sign > 0 ? rank : samples.Length - 1 - rank;
-            var (value, isTied) = Resampler.OrderStatistic(samples, oriented, streams.IsCommon, generator, digest.AsSpan(DeviationsAt));
+            var (value, isTied) = Resampler.OrderStatistic(
+                samples,
+                oriented,
+                streams.IsCommon,
+                generator,
+                digest.AsSpan(DeviationsAt)
+            );
             (digest[QuantileAt], digest[TiedAt]) = (value, isTied ? 1 : 0);
         }
         else
@@ -91,33 +124,48 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
         return digest;
     }
 
-    private static double ResampleCount(Problem problem) => problem.Number(Resamples) ?? Math.Max(200, Math.Round(InTail / problem.Alpha));
+    private static double ResampleCount(Problem problem) =>
+        problem.Number(Resamples) ?? Math.Max(200, Math.Round(InTail / problem.Alpha));
 
     /// <summary>A resample cannot reach beyond the sample, so an extreme quantile needs a first stage that reaches beyond the quantile.</summary>
-    private static double FirstStage(Problem problem) => Math.Max(
-        problem.Number(First)!.Value,
-        problem.Options.Measure is { Kind: MeasureKind.Quantile, Argument: var q } ? Math.Round(InTail / Math.Min(q, 1 - q)) : 0);
+    private static double FirstStage(Problem problem) =>
+        Math.Max(
+            problem.Number(First)!.Value,
+            problem.Options.Measure is { Kind: MeasureKind.Quantile, Argument: var q }
+                ? Math.Round(InTail / Math.Min(q, 1 - q))
+                : 0
+        );
 
     private static IEnumerable<Flaw> Refusals(Problem problem)
     {
         var resamples = ResampleCount(problem);
         if (Math.Round(1 / problem.Alpha) is var least && resamples < least)
         {
-            yield return new("procedure.resamples", Invariant(
-                $"{resamples:N0} resamples cannot show a confidence of {problem.Options.Confidence}. Take at least {least:N0}, or leave 'resamples' out."));
+            yield return new(
+                "procedure.resamples",
+                Invariant(
+                    $"{resamples:N0} resamples cannot show a confidence of {problem.Options.Confidence}. Take at least {least:N0}, or leave 'resamples' out."
+                )
+            );
         }
 
         if (problem.K * resamples > MaxDeviations)
         {
-            yield return new("procedure", Invariant(
-                $"'bootstrap' holds at most {MaxDeviations:N0} resampled values, not {resamples:N0} for each of {problem.K:N0} systems. ")
-                + "Compare fewer systems, lower 'confidence' or 'resamples', or for a mean use 'race'.");
+            yield return new(
+                "procedure",
+                Invariant(
+                    $"'bootstrap' holds at most {MaxDeviations:N0} resampled values, not {resamples:N0} for each of {problem.K:N0} systems. "
+                ) + "Compare fewer systems, lower 'confidence' or 'resamples', or for a mean use 'race'."
+            );
         }
 
         if (FirstStage(problem) > 1e8)
         {
-            yield return new("measure", $"The {problem.Options.Measure} is too extreme for 'bootstrap', which keeps every replication. "
-                + "Compare the probability of passing a threshold with 'race'.");
+            yield return new(
+                "measure",
+                $"The {problem.Options.Measure} is too extreme for 'bootstrap', which keeps every replication. "
+                    + "Compare the probability of passing a threshold with 'race'."
+            );
         }
     }
 
@@ -133,20 +181,40 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
         if (coverage >= confidence)
         {
             // Values that never varied resample to themselves, which proves nothing.
-            return FlatOutputs.Proof(Problem, ledger) is var proof && n < proof && (HasConstant(ledger) || HasTwins(ledger)) ? proof : null;
+            return
+                FlatOutputs.Proof(Problem, ledger) is var proof
+                && n < proof
+                && (HasConstant(ledger) || HasTwins(ledger))
+                ? proof
+                : null;
         }
 
         // Guessing is right one time in k. The floor also stays clear of the confidence, or the jumps would shrink to nothing.
         var floor = Math.Min(1.0 / Problem.K, confidence - 0.25);
-        return n + (_step ?? Math.Max(1, Order.Size(Caution * n * (Math.Pow(RangeQuantile(confidence) / RangeQuantile(Math.Max(coverage, floor)), 2) - 1))));
+        return n
+            + (
+                _step
+                ?? Math.Max(
+                    1,
+                    Order.Size(
+                        Caution
+                            * n
+                            * (Math.Pow(RangeQuantile(confidence) / RangeQuantile(Math.Max(coverage, floor)), 2) - 1)
+                    )
+                )
+            );
     }
 
-    private double RangeQuantile(double probability) => _rangeQuantiles.GetOrAdd(probability, p => NormalConstants.Range(Problem.K, 1 - p));
+    private double RangeQuantile(double probability) =>
+        _rangeQuantiles.GetOrAdd(probability, p => NormalConstants.Range(Problem.K, 1 - p));
 
     /// <summary>P*: the share of resamples whose deviations all lie within δ of each other.</summary>
     private double Coverage(Ledger ledger)
     {
-        var (lowest, highest) = (ledger.Digest(0)[DeviationsAt..].ToArray(), ledger.Digest(0)[DeviationsAt..].ToArray());
+        var (lowest, highest) = (
+            ledger.Digest(0)[DeviationsAt..].ToArray(),
+            ledger.Digest(0)[DeviationsAt..].ToArray()
+        );
         for (var i = 1; i < Problem.K; i++)
         {
             var deviations = ledger.Digest(i)[DeviationsAt..];
@@ -164,11 +232,19 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
     /// <summary>Whether common random numbers have so far given two systems the same outputs.</summary>
     private bool HasTwins(Ledger ledger) =>
         Problem.Options.CommonRandomNumbers
-        && Enumerable.Range(0, Problem.K).Where(i => ledger[i].M2 > 0).CountBy(i => (ledger[i].Mean, ledger[i].M2)).Any(same => same.Value > 1);
+        && Enumerable
+            .Range(0, Problem.K)
+            .Where(i => ledger[i].M2 > 0)
+            .CountBy(i => (ledger[i].Mean, ledger[i].M2))
+            .Any(same => same.Value > 1);
 
     private IEnumerable<string> Warnings(Ledger ledger)
     {
-        if (Enumerable.Range(0, Problem.K).Any(i => ledger[i].M2 > 0 && ledger.Digest(i) is { IsEmpty: false } digest && digest[TiedAt] > 0))
+        if (
+            Enumerable
+                .Range(0, Problem.K)
+                .Any(i => ledger[i].M2 > 0 && ledger.Digest(i) is { IsEmpty: false } digest && digest[TiedAt] > 0)
+        )
         {
             yield return "Outputs repeat at the quantile. A quantile of discrete outputs jumps from one value to the next, and resampling can miss that, "
                 + "so the confidence may be overstated. Comparing the probability of passing a threshold is safer.";

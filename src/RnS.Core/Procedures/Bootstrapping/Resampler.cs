@@ -30,7 +30,13 @@ internal static class Resampler
     /// The deviations of the order statistic of zero-based <paramref name="rank"/>, which is returned, along with whether another
     /// sample equals it. Unless the indices are <paramref name="shared"/> with other systems, no resample need be drawn at all.
     /// </summary>
-    public static (double Value, bool IsTied) OrderStatistic(ReadOnlySpan<double> samples, int rank, bool shared, Xoshiro generator, Span<double> deviations)
+    public static (double Value, bool IsTied) OrderStatistic(
+        ReadOnlySpan<double> samples,
+        int rank,
+        bool shared,
+        Xoshiro generator,
+        Span<double> deviations
+    )
     {
         var (n, sorted) = (samples.Length, samples.ToArray());
         var order = Enumerable.Range(0, n).ToArray();

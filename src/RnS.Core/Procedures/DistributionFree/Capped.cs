@@ -11,20 +11,29 @@ internal sealed class Capped(Problem problem) : Procedure(problem)
     private readonly MomentBound _moment = MomentBound.Of(problem)!;
     private readonly double _cap = Reach(problem) * (1 - (1 / MomentBound.Of(problem)!.Order));
 
-    public static ProcedureInfo Info { get; } = new(
-        "capped",
-        "One stage, for non-negative outputs of any distribution with a known bound on a moment.",
-        GuaranteeKind.GoodSelection,
-        "only that outputs are never negative and obey the stated moment bound",
-        problem => new Capped(problem))
-    {
-        AllowsCrn = true,
-        Settings = [MomentBound.OrderSetting, MomentBound.BoundSetting],
-        LeastBudget = problem => (double)problem.K * Size(problem),
-        Refusals = problem => MomentBound.Of(problem) is null
-            ? [new("procedure", "'capped' needs 'moment: {order: p, bound: K}', a known bound K on the mean of output^p. Without one, use 'race'.")]
-            : Hoeffding.Endless("capped", Size(problem)),
-    };
+    public static ProcedureInfo Info { get; } =
+        new(
+            "capped",
+            "One stage, for non-negative outputs of any distribution with a known bound on a moment.",
+            GuaranteeKind.GoodSelection,
+            "only that outputs are never negative and obey the stated moment bound",
+            problem => new Capped(problem)
+        )
+        {
+            AllowsCrn = true,
+            Settings = [MomentBound.OrderSetting, MomentBound.BoundSetting],
+            LeastBudget = problem => (double)problem.K * Size(problem),
+            Refusals = problem =>
+                MomentBound.Of(problem) is null
+                    ?
+                    [
+                        new(
+                            "procedure",
+                            "'capped' needs 'moment: {order: p, bound: K}', a known bound K on the mean of output^p. Without one, use 'race'."
+                        ),
+                    ]
+                    : Hoeffding.Endless("capped", Size(problem)),
+        };
 
     public override bool RefusesNegativeOutputs => !Problem.Options.Measure.IsProbability;
 
@@ -36,7 +45,8 @@ internal sealed class Capped(Problem problem) : Procedure(problem)
     public override double Transform(double value, long replication) => Math.Clamp(value, -_cap, _cap);
 
     /// <summary>By Hoeffding's inequality, this much noise has a chance below (α/k)² in each system.</summary>
-    public override Standing Assess(Ledger ledger) => _moment.Qualify(base.Assess(ledger), ledger, n => _cap * Math.Sqrt(Math.Log(Problem.K / Problem.Alpha) / n));
+    public override Standing Assess(Ledger ledger) =>
+        _moment.Qualify(base.Assess(ledger), ledger, n => _cap * Math.Sqrt(Math.Log(Problem.K / Problem.Alpha) / n));
 
     /// <summary>R/(1 − β).</summary>
     private static double Reach(Problem problem)

@@ -10,7 +10,9 @@ internal sealed class EliminationSchedule
     private const double Growth = 1.1;
 
     private readonly Problem _problem;
-    private readonly double _scale, _power, _logUnion;
+    private readonly double _scale,
+        _power,
+        _logUnion;
     private readonly long[] _looks;
 
     /// <summary>No two means can differ by more than <paramref name="widestGap"/>, so looking sooner than that can be seen is pointless.</summary>
@@ -52,7 +54,8 @@ internal sealed class EliminationSchedule
     }
 
     /// <summary>The term of that bound that dominates as α falls to zero (§7.2.1 and 7.2.2). It is infinite for a tie.</summary>
-    public double LeadingTerm(IEnumerable<double> gaps) => 2 * _logUnion * gaps.Sum(gap => Math.Pow(4 * _scale / gap, 1 / _power));
+    public double LeadingTerm(IEnumerable<double> gaps) =>
+        2 * _logUnion * gaps.Sum(gap => Math.Pow(4 * _scale / gap, 1 / _power));
 
     private int Place(int found) => Math.Min(found < 0 ? ~found : found, _looks.Length - 1);
 

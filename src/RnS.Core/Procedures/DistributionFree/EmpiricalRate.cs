@@ -14,34 +14,47 @@ internal sealed class EmpiricalRate(Problem problem) : Procedure(problem)
     private const double Growth = 1.05;
 
     private static readonly Setting Form = new(
-        "form", SettingKind.Word, "Size one fresh second phase from the estimated rate, or sample until the rate looks high enough.")
+        "form",
+        SettingKind.Word,
+        "Size one fresh second phase from the estimated rate, or sample until the rate looks high enough."
+    )
     {
         Default = "two-phase",
         Words = ["two-phase", "sequential"],
     };
 
-    private static readonly Setting C1 = new(
-        "c1", SettingKind.Number, "The first phase, as a multiple of ln(1/alpha).")
-    { Default = "1", Min = 0, AboveMin = true, Max = 1e6 };
+    private static readonly Setting C1 = new("c1", SettingKind.Number, "The first phase, as a multiple of ln(1/alpha).")
+    {
+        Default = "1",
+        Min = 0,
+        AboveMin = true,
+        Max = 1e6,
+    };
 
-    private static readonly Setting C2 = C1 with { Name = "c2", Description = "The multiplier of the second phase, or of each later step." };
+    private static readonly Setting C2 = C1 with
+    {
+        Name = "c2",
+        Description = "The multiplier of the second phase, or of each later step.",
+    };
 
     private readonly long _firstPhase = FirstPhase(problem);
     private readonly double _c2 = problem.Number(C2)!.Value;
     private readonly bool _isSequential = problem.Text(Form) == "sequential";
 
-    public static ProcedureInfo Info { get; } = new(
-        "empirical-rate",
-        "A cautionary example for two systems: trusts an estimated large-deviations rate, and misses its confidence.",
-        GuaranteeKind.None,
-        "that an estimated rate of error is the true one, which it is not",
-        problem => new EmpiricalRate(problem))
-    {
-        AllowsCrn = true,
-        MaxSystems = 2,
-        Settings = [Form, C1, C2],
-        LeastBudget = problem => 2.0 * FirstPhase(problem),
-    };
+    public static ProcedureInfo Info { get; } =
+        new(
+            "empirical-rate",
+            "A cautionary example for two systems: trusts an estimated large-deviations rate, and misses its confidence.",
+            GuaranteeKind.None,
+            "that an estimated rate of error is the true one, which it is not",
+            problem => new EmpiricalRate(problem)
+        )
+        {
+            AllowsCrn = true,
+            MaxSystems = 2,
+            Settings = [Form, C1, C2],
+            LeastBudget = problem => 2.0 * FirstPhase(problem),
+        };
 
     public override SampleHome Samples => SampleHome.Coordinator;
 
@@ -69,17 +82,25 @@ internal sealed class EmpiricalRate(Problem problem) : Procedure(problem)
         }
 
         var logLevel = Problem.LogRivalsOverAlpha;
-        return n * FlooredRate(ledger) >= logLevel ? null : Round.All(2, Order.Size(Math.Max(n + (_c2 * logLevel), Growth * n)));
+        return n * FlooredRate(ledger) >= logLevel
+            ? null
+            : Round.All(2, Order.Size(Math.Max(n + (_c2 * logLevel), Growth * n)));
     }
 
     /// <summary>The two-phase form decides on its second phase alone.</summary>
     public override double Estimate(Ledger ledger, int system) =>
-        _isSequential || ledger[system].N <= _firstPhase ? ledger[system].Mean : Summary.Of(ledger.Values(system)[(int)_firstPhase..]).Mean;
+        _isSequential || ledger[system].N <= _firstPhase
+            ? ledger[system].Mean
+            : Summary.Of(ledger.Values(system)[(int)_firstPhase..]).Mean;
 
-    public override Standing Assess(Ledger ledger) => base.Assess(ledger) with
-    {
-        Warnings = ["'empirical-rate' can pick wrongly far more often than 'confidence' allows. It is here as a caution; for a decision, use 'race'."],
-    };
+    public override Standing Assess(Ledger ledger) =>
+        base.Assess(ledger) with
+        {
+            Warnings =
+            [
+                "'empirical-rate' can pick wrongly far more often than 'confidence' allows. It is here as a caution; for a decision, use 'race'.",
+            ],
+        };
 
     private static double LogMgf(double[] values, double theta)
     {
@@ -92,13 +113,18 @@ internal sealed class EmpiricalRate(Problem problem) : Procedure(problem)
         return Math.Log(sum / values.Length);
     }
 
-    private static long FirstPhase(Problem problem) => Math.Max(1, Order.Size(-problem.Number(C1)!.Value * Math.Log(problem.Alpha)));
+    private static long FirstPhase(Problem problem) =>
+        Math.Max(1, Order.Size(-problem.Number(C1)!.Value * Math.Log(problem.Alpha)));
 
     /// <summary>A tie has rate zero and would never end, so the rate is at least that of normal differences with mean δ.</summary>
     private double FlooredRate(Ledger ledger)
     {
         var second = ledger.Values(1).ToArray();
-        var differences = ledger.Values(0).ToArray().Select((first, i) => (first - second[i]) / Problem.Delta).ToArray();
+        var differences = ledger
+            .Values(0)
+            .ToArray()
+            .Select((first, i) => (first - second[i]) / Problem.Delta)
+            .ToArray();
         return Math.Max(Rate(differences), 1 / (2 * Summary.Of(differences).Variance));
     }
 }

@@ -7,25 +7,41 @@ namespace RnS.Procedures.DistributionFree;
 internal sealed class Hoeffding(Problem problem) : Procedure(problem)
 {
     /// <summary>The bound is on paired differences, so it holds under common random numbers.</summary>
-    public static ProcedureInfo Info { get; } = new(
-        "hoeffding", "One stage, for bounded outputs of any distribution.", GuaranteeKind.GoodSelection, "only that outputs lie in the stated range",
-        problem => new Hoeffding(problem))
-    {
-        AllowsCrn = true,
-        LeastBudget = problem => (double)problem.K * Size(problem),
-        Refusals = problem => problem.Range is null
-            ? [new("procedure", "'hoeffding' needs bounded outputs: set 'range: [low, high]', or use 'race'.")]
-            : Endless("hoeffding", Size(problem)),
-    };
+    public static ProcedureInfo Info { get; } =
+        new(
+            "hoeffding",
+            "One stage, for bounded outputs of any distribution.",
+            GuaranteeKind.GoodSelection,
+            "only that outputs lie in the stated range",
+            problem => new Hoeffding(problem)
+        )
+        {
+            AllowsCrn = true,
+            LeastBudget = problem => (double)problem.K * Size(problem),
+            Refusals = problem =>
+                problem.Range is null
+                    ? [new("procedure", "'hoeffding' needs bounded outputs: set 'range: [low, high]', or use 'race'.")]
+                    : Endless("hoeffding", Size(problem)),
+        };
 
     /// <summary>The replications of each system.</summary>
-    public static long Size(Problem problem) => Size(problem, (problem.Range!.Value.High - problem.Range.Value.Low) / problem.Delta);
+    public static long Size(Problem problem) =>
+        Size(problem, (problem.Range!.Value.High - problem.Range.Value.Low) / problem.Delta);
 
-    public static long Size(Problem problem, double widthOverGap) => Math.Max(1, Order.Size(2 * widthOverGap * widthOverGap * problem.LogRivalsOverAlpha));
+    public static long Size(Problem problem, double widthOverGap) =>
+        Math.Max(1, Order.Size(2 * widthOverGap * widthOverGap * problem.LogRivalsOverAlpha));
 
     /// <summary>Refuses a size that could never be reached.</summary>
     public static IEnumerable<Flaw> Endless(string name, long size) =>
-        size < Order.Unbounded ? [] : [new("delta", $"'{name}' would need over 10^15 replications of each system. Raise 'delta', or use 'race'.")];
+        size < Order.Unbounded
+            ? []
+            :
+            [
+                new(
+                    "delta",
+                    $"'{name}' would need over 10^15 replications of each system. Raise 'delta', or use 'race'."
+                ),
+            ];
 
     public override Round? Next(Ledger ledger) => ledger.Rounds == 0 ? Round.All(Problem.K, Size(Problem)) : null;
 }

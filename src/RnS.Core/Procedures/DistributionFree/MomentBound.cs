@@ -7,28 +7,51 @@ namespace RnS.Procedures.DistributionFree;
 internal sealed record MomentBound(double Order, double Bound)
 {
     public static readonly Setting OrderSetting = new(
-        "moment.order", SettingKind.Number, "The p of a known bound on the mean of |output|^p.")
-    { Min = 1, AboveMin = true, Max = 100 };
+        "moment.order",
+        SettingKind.Number,
+        "The p of a known bound on the mean of |output|^p."
+    )
+    {
+        Min = 1,
+        AboveMin = true,
+        Max = 100,
+    };
 
     public static readonly Setting BoundSetting = new(
-        "moment.bound", SettingKind.Number, "That bound, which must hold for every system.")
-    { Min = 0, AboveMin = true };
+        "moment.bound",
+        SettingKind.Number,
+        "That bound, which must hold for every system."
+    )
+    {
+        Min = 0,
+        AboveMin = true,
+    };
 
     /// <summary>K^(1/p), which no system's mean can exceed in size.</summary>
     public double Norm { get; } = Math.Pow(Bound, 1 / Order);
 
     /// <summary>Null unless both parts are given.</summary>
     public static MomentBound? Of(Problem problem) =>
-        (problem.Number(OrderSetting), problem.Number(BoundSetting)) is ({ } order, { } bound) ? new(order, bound) : null;
+        (problem.Number(OrderSetting), problem.Number(BoundSetting)) is ({ } order, { } bound)
+            ? new(order, bound)
+            : null;
 
     /// <summary>Withdraws the guarantee if a mean, less the <paramref name="noise"/> that its count allows, is too large for this bound.</summary>
     public Standing Qualify(Standing standing, Ledger ledger, Func<long, double> noise) =>
-        Enumerable.Range(0, ledger.Count).Any(i => Math.Abs(ledger[i].Mean) > Norm && Math.Abs(ledger[i].Mean) > Norm + noise(ledger[i].N))
+        Enumerable
+            .Range(0, ledger.Count)
+            .Any(i => Math.Abs(ledger[i].Mean) > Norm && Math.Abs(ledger[i].Mean) > Norm + noise(ledger[i].N))
             ? standing with
             {
                 Kind = GuaranteeKind.None,
                 CertifiedGap = null,
-                Warnings = ["The outputs are too large for the 'moment' bound to be true, so nothing is guaranteed. Raise 'moment.bound', or use 'race'."],
+                Warnings =
+                [
+                    "The outputs are too large for the 'moment' bound to be true, so nothing is guaranteed. Raise 'moment.bound', or use 'race'.",
+                ],
             }
-            : standing with { Warnings = ["Large outputs are cut down before they are averaged, so the estimates lean towards zero."] };
+            : standing with
+            {
+                Warnings = ["Large outputs are cut down before they are averaged, so the estimates lean towards zero."],
+            };
 }

@@ -9,32 +9,45 @@ internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem
     private const string Dropped = "dropped";
 
     private static readonly Setting Estimator = new(
-        "estimator", SettingKind.Word, "With 'moment': whether an output that is too large counts as the cap, or as zero.")
+        "estimator",
+        SettingKind.Word,
+        "With 'moment': whether an output that is too large counts as the cap, or as zero."
+    )
     {
         Default = "capped",
         Words = ["capped", "truncated"],
     };
 
-    private static readonly Setting[] MomentSettings = [MomentBound.OrderSetting with { Max = 2 }, MomentBound.BoundSetting, Estimator];
+    private static readonly Setting[] MomentSettings =
+    [
+        MomentBound.OrderSetting with
+        {
+            Max = 2,
+        },
+        MomentBound.BoundSetting,
+        Estimator,
+    ];
 
     private readonly MomentBound? _moment = MomentBound.Of(problem);
     private readonly bool _truncates = Truncates(problem);
     private readonly EliminationSchedule _schedule = Schedule(problem);
 
     /// <summary>Each system's bound stands alone, so it holds under common random numbers.</summary>
-    public static ProcedureInfo Info { get; } = new(
-        "successive-elimination",
-        "Drops systems as they fall behind, for any distribution with a range or a known bound on a moment.",
-        GuaranteeKind.GoodSelection,
-        "only that outputs lie in the stated range, or obey the stated moment bound",
-        problem => new SuccessiveElimination(problem))
-    {
-        AllowsCrn = true,
-        AllowsNewDelta = true,
-        Settings = MomentSettings,
-        Refusals = Refusals,
-        LeastBudget = problem => (double)problem.K * Schedule(problem).First,
-    };
+    public static ProcedureInfo Info { get; } =
+        new(
+            "successive-elimination",
+            "Drops systems as they fall behind, for any distribution with a range or a known bound on a moment.",
+            GuaranteeKind.GoodSelection,
+            "only that outputs lie in the stated range, or obey the stated moment bound",
+            problem => new SuccessiveElimination(problem)
+        )
+        {
+            AllowsCrn = true,
+            AllowsNewDelta = true,
+            Settings = MomentSettings,
+            Refusals = Refusals,
+            LeastBudget = problem => (double)problem.K * Schedule(problem).First,
+        };
 
     /// <summary>Hoeffding's radius for a range, and that of Lemma 3 for a moment bound.</summary>
     public static EliminationSchedule Schedule(Problem problem)
@@ -77,8 +90,12 @@ internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem
         {
             CertifiedGap = alive.Max(i => i == leader ? 0 : Bound(i, 1) - lower),
             Open = alive.Count,
-            ExpectedReplications = ledger.Replications + (alive.Count == 1 ? 0 : alive.Sum(i => (double)Math.Max(0, _schedule.Last - ledger[i].N))),
-            Assumes = _moment is null ? "only that outputs lie in the stated range" : "only that outputs obey the stated moment bound",
+            ExpectedReplications =
+                ledger.Replications
+                + (alive.Count == 1 ? 0 : alive.Sum(i => (double)Math.Max(0, _schedule.Last - ledger[i].N))),
+            Assumes = _moment is null
+                ? "only that outputs lie in the stated range"
+                : "only that outputs obey the stated moment bound",
         };
         return _moment?.Qualify(standing, ledger, _schedule.Radius) ?? standing;
     }
@@ -92,7 +109,9 @@ internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem
         }
 
         var cap = _moment.Norm * Math.Pow((replication + 1) / _schedule.LogLevel(replication + 1), 1 / _moment.Order);
-        return Math.Abs(value) <= cap ? value : _truncates ? 0 : Math.CopySign(cap, value);
+        return Math.Abs(value) <= cap ? value
+            : _truncates ? 0
+            : Math.CopySign(cap, value);
     }
 
     private static bool Truncates(Problem problem) => problem.Text(Estimator) == "truncated";
@@ -105,13 +124,28 @@ internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem
 
     private static IEnumerable<Flaw> Refusals(Problem problem)
     {
-        if (MomentBound.Of(problem) is null && MomentSettings.Any(setting => problem.Options.ProcedureOptions.ContainsKey(setting.Name)))
+        if (
+            MomentBound.Of(problem) is null
+            && MomentSettings.Any(setting => problem.Options.ProcedureOptions.ContainsKey(setting.Name))
+        )
         {
-            return [new("procedure", "'moment' needs both an 'order' and a 'bound', and 'estimator' needs 'moment'. For bounded outputs, set only 'range'.")];
+            return
+            [
+                new(
+                    "procedure",
+                    "'moment' needs both an 'order' and a 'bound', and 'estimator' needs 'moment'. For bounded outputs, set only 'range'."
+                ),
+            ];
         }
 
         return MomentBound.Of(problem) is null && problem.Range is null
-            ? [new("procedure", "'successive-elimination' needs 'range' or 'moment': with nothing known of the tails, no sample size is enough. Use 'race'.")]
+            ?
+            [
+                new(
+                    "procedure",
+                    "'successive-elimination' needs 'range' or 'moment': with nothing known of the tails, no sample size is enough. Use 'race'."
+                ),
+            ]
             : Hoeffding.Endless("successive-elimination", Schedule(problem).First);
     }
 }

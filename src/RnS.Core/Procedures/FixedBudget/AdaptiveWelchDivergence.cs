@@ -9,9 +9,12 @@ internal sealed class AdaptiveWelchDivergence(Problem problem) : AllocationPolic
     /// <summary>The rivals' statistics follow the leader's count in steps of 1%. Otherwise k equal rivals would cost k for each of its batches.</summary>
     private const double LeaderStep = 1.01;
 
-    public static ProcedureInfo Info { get; } = Describe(
-        "awd", "Adaptive Welch divergence: spends a budget on the leader and the rivals that are hardest to tell from it.",
-        problem => new AdaptiveWelchDivergence(problem));
+    public static ProcedureInfo Info { get; } =
+        Describe(
+            "awd",
+            "Adaptive Welch divergence: spends a budget on the leader and the rivals that are hardest to tell from it.",
+            problem => new AdaptiveWelchDivergence(problem)
+        );
 
     protected override void Allocate(Plan plan)
     {

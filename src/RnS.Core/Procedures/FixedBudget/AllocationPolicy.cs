@@ -8,16 +8,35 @@ namespace RnS.Procedures.FixedBudget;
 internal abstract class AllocationPolicy(Problem problem) : Procedure(problem)
 {
     public static readonly Setting FirstStage = new(
-        "first_stage", SettingKind.Integer, "Replications of each system before the rule starts. By default a tenth of the budget, and at least 5 each.")
-    { Min = 2, Max = 1e9 };
+        "first_stage",
+        SettingKind.Integer,
+        "Replications of each system before the rule starts. By default a tenth of the budget, and at least 5 each."
+    )
+    {
+        Min = 2,
+        Max = 1e9,
+    };
 
     private static readonly Setting Batch = new(
-        "batch", SettingKind.Integer, "Replications given out by each use of the rule.")
-    { Default = "10", Min = 1, Max = 1e9 };
+        "batch",
+        SettingKind.Integer,
+        "Replications given out by each use of the rule."
+    )
+    {
+        Default = "10",
+        Min = 1,
+        Max = 1e9,
+    };
 
     private static readonly Setting Rounds = new(
-        "rounds", SettingKind.Word, "A parallel round plans 5% of the replications so far; a sequential one is a single batch, as published.")
-    { Default = "parallel", Words = ["parallel", "sequential"] };
+        "rounds",
+        SettingKind.Word,
+        "A parallel round plans 5% of the replications so far; a sequential one is a single batch, as published."
+    )
+    {
+        Default = "parallel",
+        Words = ["parallel", "sequential"],
+    };
 
     private const double RoundShare = 0.05;
 
@@ -27,7 +46,12 @@ internal abstract class AllocationPolicy(Problem problem) : Procedure(problem)
     private readonly bool _isSequential = problem.Text(Rounds) == "sequential";
 
     /// <summary>The catalogue's entry for a policy, with the options that all of them take.</summary>
-    public static ProcedureInfo Describe(string name, string description, Func<Problem, Procedure> create, params Setting[] own) =>
+    public static ProcedureInfo Describe(
+        string name,
+        string description,
+        Func<Problem, Procedure> create,
+        params Setting[] own
+    ) =>
         new(name, description, GuaranteeKind.None, "that outputs have a finite variance", create)
         {
             IsFixedBudget = true,
@@ -65,12 +89,18 @@ internal abstract class AllocationPolicy(Problem problem) : Procedure(problem)
     /// <summary>Gives out all that is left of the plan.</summary>
     protected abstract void Allocate(Plan plan);
 
-    private static long FirstStageOf(Problem problem) => problem.Integer(FirstStage) ?? Math.Max(5, problem.Options.Budget!.Value / 10 / problem.K);
+    private static long FirstStageOf(Problem problem) =>
+        problem.Integer(FirstStage) ?? Math.Max(5, problem.Options.Budget!.Value / 10 / problem.K);
 
     /// <summary>The paper's "until S² > 0", which would never end for a constant. It ends by the time half the budget is spent.</summary>
     private Round UntilEachVaries(Ledger ledger)
     {
         var limit = Math.Min(Summary.ConstantAfter, _budget / 2 / Problem.K);
-        return new([.. Enumerable.Range(0, Problem.K).Where(i => ledger[i].M2 == 0 && ledger[i].N < limit).Select(i => new Order(i, limit, MayStop: true))]);
+        return new([
+            .. Enumerable
+                .Range(0, Problem.K)
+                .Where(i => ledger[i].M2 == 0 && ledger[i].N < limit)
+                .Select(i => new Order(i, limit, MayStop: true)),
+        ]);
     }
 }

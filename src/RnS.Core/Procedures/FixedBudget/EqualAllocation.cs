@@ -5,17 +5,25 @@ namespace RnS.Procedures.FixedBudget;
 /// <summary>The same count for every system, in one round. The first systems take the remainder.</summary>
 internal sealed class EqualAllocation(Problem problem) : Procedure(problem)
 {
-    public static ProcedureInfo Info { get; } = new(
-        "equal", "Splits a budget evenly and picks the best mean.", GuaranteeKind.None, "that outputs have a mean", problem => new EqualAllocation(problem))
-    {
-        IsFixedBudget = true,
-        AllowsCrn = true,
-        AllowsTop = true,
-    };
+    public static ProcedureInfo Info { get; } =
+        new(
+            "equal",
+            "Splits a budget evenly and picks the best mean.",
+            GuaranteeKind.None,
+            "that outputs have a mean",
+            problem => new EqualAllocation(problem)
+        )
+        {
+            IsFixedBudget = true,
+            AllowsCrn = true,
+            AllowsTop = true,
+        };
 
     public override Round? Next(Ledger ledger)
     {
         var (each, remainder) = Math.DivRem(Problem.Options.Budget!.Value, Problem.K);
-        return ledger.Rounds > 0 ? null : new([.. Enumerable.Range(0, Problem.K).Select(i => new Order(i, each + (i < remainder ? 1 : 0)))]);
+        return ledger.Rounds > 0
+            ? null
+            : new([.. Enumerable.Range(0, Problem.K).Select(i => new Order(i, each + (i < remainder ? 1 : 0)))]);
     }
 }

@@ -14,7 +14,9 @@ internal static class ExponentialRate
     /// </summary>
     public static double[] Shares(int leader, double[] means)
     {
-        var excess = Array.ConvertAll(means, mean => mean == means[leader] ? Tiny : Math.Clamp((means[leader] - mean) / mean, Tiny - 1, 1 / Tiny));
+        var excess = Array.ConvertAll(means, mean =>
+            mean == means[leader] ? Tiny : Math.Clamp((means[leader] - mean) / mean, Tiny - 1, 1 / Tiny)
+        );
         var rivals = Enumerable.Range(0, means.Length).Where(j => j != leader).ToArray();
         var nearest = excess[rivals.MinBy(j => Deviation(-excess[j] / (1 + excess[j])))];
         var shares = new double[means.Length];
@@ -40,14 +42,14 @@ internal static class ExponentialRate
     /// <summary>The rate is concave in the share with slope I_j, so Newton's method climbs to it from 0.</summary>
     private static double ShareFor(double excess, double rate)
     {
-        double share = 0, step;
+        double share = 0,
+            step;
         do
         {
             var (leader, rival) = Meet(excess, share);
             step = (rate - leader - (share * rival)) / rival;
             share += step;
-        }
-        while (step > 1e-7 * share);
+        } while (step > 1e-7 * share);
         return share;
     }
 
@@ -59,5 +61,6 @@ internal static class ExponentialRate
     }
 
     /// <summary>The rate function at 1 + e times the mean: e − ln(1 + e), by its series where that would cancel.</summary>
-    private static double Deviation(double e) => Math.Abs(e) < 3e-3 ? e * e * (0.5 - (e * ((1.0 / 3) - (e * (0.25 - (e / 5)))))) : e - Math.Log(1 + e);
+    private static double Deviation(double e) =>
+        Math.Abs(e) < 3e-3 ? e * e * (0.5 - (e * ((1.0 / 3) - (e * (0.25 - (e / 5)))))) : e - Math.Log(1 + e);
 }

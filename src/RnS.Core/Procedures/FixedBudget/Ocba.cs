@@ -3,8 +3,12 @@ namespace RnS.Procedures.FixedBudget;
 /// <summary>Chen's optimal computing budget allocation, as (33) and (34) of Shin, Broadie and Zeevi.</summary>
 internal sealed class Ocba(Problem problem) : AllocationPolicy(problem)
 {
-    public static ProcedureInfo Info { get; } = Describe(
-        "ocba", "Optimal computing budget allocation: spends a budget by each rival's ratio of noise to gap.", problem => new Ocba(problem));
+    public static ProcedureInfo Info { get; } =
+        Describe(
+            "ocba",
+            "Optimal computing budget allocation: spends a budget by each rival's ratio of noise to gap.",
+            problem => new Ocba(problem)
+        );
 
     /// <summary>x_j = S_j²/Δ_j² for a rival, and x_b = S_b √(Σ x_j²/S_j²).</summary>
     public static double[] Shares(int leader, double[] squaredGaps, double[] variances)
@@ -20,5 +24,6 @@ internal sealed class Ocba(Problem problem) : AllocationPolicy(problem)
         return shares;
     }
 
-    protected override void Allocate(Plan plan) => plan.GiveByShares(Shares(plan.Leader, plan.SquaredGaps, plan.Variances));
+    protected override void Allocate(Plan plan) =>
+        plan.GiveByShares(Shares(plan.Leader, plan.SquaredGaps, plan.Variances));
 }

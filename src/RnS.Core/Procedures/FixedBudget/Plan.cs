@@ -42,7 +42,10 @@ internal sealed class Plan
         for (var i = 0; i < Count; i++)
         {
             var gap = ledger[Leader].Mean - ledger[i].Mean;
-            SquaredGaps[i] = i == Leader ? double.PositiveInfinity : Math.Clamp(gap > 0 ? gap * gap * perUnit : Tie(i), Tiny, 1 / Tiny);
+            SquaredGaps[i] =
+                i == Leader
+                    ? double.PositiveInfinity
+                    : Math.Clamp(gap > 0 ? gap * gap * perUnit : Tie(i), Tiny, 1 / Tiny);
         }
     }
 
@@ -121,5 +124,7 @@ internal sealed class Plan
 
     /// <summary>The squared gap that stands for a tie. Two constants stay tied, so theirs must widen or they would starve the rest.</summary>
     private double Tie(int rival) =>
-        (_ledger[rival].M2 == 0 && _ledger[Leader].M2 == 0 ? Math.Log(Counts[rival]) : TieBreak) * (Variances[Leader] + Variances[rival]) / Counts[rival];
+        (_ledger[rival].M2 == 0 && _ledger[Leader].M2 == 0 ? Math.Log(Counts[rival]) : TieBreak)
+        * (Variances[Leader] + Variances[rival])
+        / Counts[rival];
 }

@@ -18,7 +18,8 @@ internal static class Asymptotics
     }
 
     /// <summary>Theorem 3.1 where the top grows as k^C: h = (1 + √C)√(2 ln k).</summary>
-    public static double BechhoferAtExponent(int systems, double exponent) => (1 + Math.Sqrt(exponent)) * Math.Sqrt(2 * Math.Log(systems));
+    public static double BechhoferAtExponent(int systems, double exponent) =>
+        (1 + Math.Sqrt(exponent)) * Math.Sqrt(2 * Math.Log(systems));
 
     /// <summary>Theorem 4.1: h = γ_ν k^(1/ν) q_p, where q_p is the Fréchet quantile.</summary>
     public static double DudewiczDalal(int systems, int firstStage, double confidence)
@@ -37,7 +38,8 @@ internal static class Asymptotics
     public static double RelativeEfficiency(int firstStage) => Math.Pow(2, 2.0 / (firstStage - 1));
 
     /// <summary>Theorem 4.3: both constants when the first stage is endless. Their relative efficiency is then 2.</summary>
-    public static (double DudewiczDalal, double Rinott) WithKnownVariances(int systems) => (Math.Sqrt(2 * Math.Log(systems - 1)), 2 * Math.Sqrt(Math.Log(systems - 1)));
+    public static (double DudewiczDalal, double Rinott) WithKnownVariances(int systems) =>
+        (Math.Sqrt(2 * Math.Log(systems - 1)), 2 * Math.Sqrt(Math.Log(systems - 1)));
 
     /// <summary>Theorem 4.4: either constant at the best first stage, √(2e ln k).</summary>
     public static double AtBestFirstStage(int systems) => Math.Sqrt(2 * Math.E * Math.Log(systems - 1));
@@ -47,7 +49,9 @@ internal static class Asymptotics
     {
         var pull = 2 + (2 * Math.Log((systems - 1) / (Math.Sqrt(Math.PI) * -Math.Log(confidence))));
         double Slope(double nu) =>
-            nu - pull + (2 * (Math.Log(nu) + SpecialFunctions.GammaLn(nu / 2) - SpecialFunctions.GammaLn((nu + 1) / 2)))
+            nu
+            - pull
+            + (2 * (Math.Log(nu) + SpecialFunctions.GammaLn(nu / 2) - SpecialFunctions.GammaLn((nu + 1) / 2)))
             + (nu * (SpecialFunctions.DiGamma((nu + 1) / 2) - SpecialFunctions.DiGamma(nu / 2)));
 
         // By (4.43), the root lies below the pull.

@@ -11,7 +11,11 @@ internal sealed class Bechhofer(Problem problem) : Procedure(problem)
     /// <summary>The most often that a true σ is doubted.</summary>
     private const double FalseAlarm = 1e-3;
 
-    private static readonly Setting Sd = new("sd", SettingKind.Number, "The standard deviation that all systems share. By default the model's, if it knows one.")
+    private static readonly Setting Sd = new(
+        "sd",
+        SettingKind.Number,
+        "The standard deviation that all systems share. By default the model's, if it knows one."
+    )
     {
         Min = 0,
         AboveMin = true,
@@ -20,33 +24,61 @@ internal sealed class Bechhofer(Problem problem) : Procedure(problem)
     private readonly double _sd = KnownSd(problem)!.Value;
     private readonly long _size = Size(problem);
 
-    public static ProcedureInfo Info { get; } = new(
-        "bechhofer",
-        "One stage, for a known standard deviation that all systems share.",
-        GuaranteeKind.CorrectSelection,
-        "normally distributed outputs with the same known standard deviation, and systems simulated independently",
-        problem => new Bechhofer(problem))
-    {
-        Settings = [Sd],
-        AllowsTop = true,
-        LeastBudget = problem => (double)problem.K * Size(problem),
-        Refusals = problem => KnownSd(problem) is null
-            ? [new("procedure", "'bechhofer' needs 'sd', a known standard deviation that all systems share. Without one, use 'race' or 'rinott'.")]
-            : [],
-    };
+    public static ProcedureInfo Info { get; } =
+        new(
+            "bechhofer",
+            "One stage, for a known standard deviation that all systems share.",
+            GuaranteeKind.CorrectSelection,
+            "normally distributed outputs with the same known standard deviation, and systems simulated independently",
+            problem => new Bechhofer(problem)
+        )
+        {
+            Settings = [Sd],
+            AllowsTop = true,
+            LeastBudget = problem => (double)problem.K * Size(problem),
+            Refusals = problem =>
+                KnownSd(problem) is null
+                    ?
+                    [
+                        new(
+                            "procedure",
+                            "'bechhofer' needs 'sd', a known standard deviation that all systems share. Without one, use 'race' or 'rinott'."
+                        ),
+                    ]
+                    : [],
+        };
 
     public override Round? Next(Ledger ledger) => ledger.Rounds == 0 ? Round.All(Problem.K, _size) : null;
 
-    public override Standing Assess(Ledger ledger) => VariesMoreThanKnown(ledger)
-        ? base.Assess(ledger) with
-        {
-            Kind = GuaranteeKind.None,
-            Warnings = [Invariant($"The outputs vary more than a standard deviation of {_sd:G4} allows, so the guarantee does not hold. Use 'race' or 'rinott'.")],
-        }
-        : base.Assess(ledger) with { Warnings = FlatOutputs.Warnings(ledger) };
+    public override Standing Assess(Ledger ledger) =>
+        VariesMoreThanKnown(ledger)
+            ? base.Assess(ledger) with
+            {
+                Kind = GuaranteeKind.None,
+                Warnings =
+                [
+                    Invariant(
+                        $"The outputs vary more than a standard deviation of {_sd:G4} allows, so the guarantee does not hold. Use 'race' or 'rinott'."
+                    ),
+                ],
+            }
+            : base.Assess(ledger) with
+            {
+                Warnings = FlatOutputs.Warnings(ledger),
+            };
 
     private static long Size(Problem problem) =>
-        Math.Max(1, Order.Size(Math.Pow(NormalConstants.Bechhofer(problem.K, problem.Top, problem.Alpha) * KnownSd(problem)!.Value / problem.Delta, 2)));
+        Math.Max(
+            1,
+            Order.Size(
+                Math.Pow(
+                    NormalConstants.Bechhofer(problem.K, problem.Top, problem.Alpha)
+                        * KnownSd(problem)!.Value
+                        / problem.Delta,
+                    2
+                )
+            )
+        );
 
     private static double? KnownSd(Problem problem)
     {
@@ -56,7 +88,11 @@ internal sealed class Bechhofer(Problem problem) : Procedure(problem)
         }
 
         var variance = problem.Options.Measure.IsProbability ? double.NaN : problem.Law(0)?.Variance ?? double.NaN;
-        return double.IsFinite(variance) && Enumerable.Range(0, problem.K).All(i => problem.Law(i) is { } law && Math.Abs(law.Variance - variance) <= 1e-9 * variance)
+        return
+            double.IsFinite(variance)
+            && Enumerable
+                .Range(0, problem.K)
+                .All(i => problem.Law(i) is { } law && Math.Abs(law.Variance - variance) <= 1e-9 * variance)
             ? Math.Sqrt(variance)
             : null;
     }
@@ -64,7 +100,8 @@ internal sealed class Bechhofer(Problem problem) : Procedure(problem)
     /// <summary>Tests each system and all pooled. A chi-square exceeds ν + 2√(νx) + 2x with chance below e⁻ˣ (Laurent and Massart).</summary>
     private bool VariesMoreThanKnown(Ledger ledger)
     {
-        bool Exceeds(double squares, double nu, double x) => squares > _sd * _sd * (nu + (2 * Math.Sqrt(nu * x)) + (2 * x));
+        bool Exceeds(double squares, double nu, double x) =>
+            squares > _sd * _sd * (nu + (2 * Math.Sqrt(nu * x)) + (2 * x));
 
         var (pooled, degrees, each) = (0.0, 0.0, Math.Log(2 * Problem.K / FalseAlarm));
         foreach (ref readonly var summary in ledger.Summaries)

@@ -15,14 +15,21 @@ internal sealed class DudewiczDalal : StagedProcedure
     private readonly double _h;
 
     private DudewiczDalal(Problem problem)
-        : base(problem, AutoFirstStage.Of(problem)) => _h = StudentConstants.DudewiczDalal(problem.K, FirstStage, problem.Alpha);
+        : base(problem, AutoFirstStage.Of(problem)) =>
+        _h = StudentConstants.DudewiczDalal(problem.K, FirstStage, problem.Alpha);
 
-    public static ProcedureInfo Info { get; } = new(
-        "dudewicz-dalal", "Two stages with weighted means; a little cheaper than rinott.", GuaranteeKind.CorrectSelection, Assumes, problem => new DudewiczDalal(problem))
-    {
-        Settings = [AutoFirstStage.Setting],
-        LeastBudget = problem => problem.K * (AutoFirstStage.Of(problem) + 1.0),
-    };
+    public static ProcedureInfo Info { get; } =
+        new(
+            "dudewicz-dalal",
+            "Two stages with weighted means; a little cheaper than rinott.",
+            GuaranteeKind.CorrectSelection,
+            Assumes,
+            problem => new DudewiczDalal(problem)
+        )
+        {
+            Settings = [AutoFirstStage.Setting],
+            LeastBudget = problem => problem.K * (AutoFirstStage.Of(problem) + 1.0),
+        };
 
     /// <summary>The weighted mean, once the system's second stage is complete.</summary>
     public override double Estimate(Ledger ledger, int system)

@@ -17,9 +17,20 @@ internal static class FlatOutputs
     /// </summary>
     public static long Proof(Problem problem, Ledger ledger)
     {
-        var width = problem.Range is var (low, high) ? high - low : AreBinary(ledger) ? 1 : 0;
-        var effect = problem.Options.Measure.Kind switch { MeasureKind.Variance => width * width, MeasureKind.Quantile => 0, _ => width };
-        return Math.Max(Summary.ConstantAfter, Order.Size(effect / problem.Delta * Math.Log(problem.K / problem.Alpha)));
+        var width =
+            problem.Range is var (low, high) ? high - low
+            : AreBinary(ledger) ? 1
+            : 0;
+        var effect = problem.Options.Measure.Kind switch
+        {
+            MeasureKind.Variance => width * width,
+            MeasureKind.Quantile => 0,
+            _ => width,
+        };
+        return Math.Max(
+            Summary.ConstantAfter,
+            Order.Size(effect / problem.Delta * Math.Log(problem.K / problem.Alpha))
+        );
     }
 
     /// <summary>Records that the guard was needed.</summary>
@@ -27,9 +38,17 @@ internal static class FlatOutputs
 
     /// <summary>For a procedure whose guarantee assumes normal outputs.</summary>
     public static IReadOnlyList<string> Warnings(Ledger ledger) =>
-        AreBinary(ledger) ? ["Every output is 0 or 1, which is far from normal, so the confidence is only approximate. 'race' keeps its guarantee on such outputs."]
-        : ledger[Seen] > 0 ? ["Some outputs, or differences between them, did not vary in the first stage, so it was made longer for them. "
-            + "Such outputs are not normal and the confidence is only approximate. 'race' with 'range' keeps its guarantee on them."]
+        AreBinary(ledger)
+            ?
+            [
+                "Every output is 0 or 1, which is far from normal, so the confidence is only approximate. 'race' keeps its guarantee on such outputs.",
+            ]
+        : ledger[Seen] > 0
+            ?
+            [
+                "Some outputs, or differences between them, did not vary in the first stage, so it was made longer for them. "
+                    + "Such outputs are not normal and the confidence is only approximate. 'race' with 'range' keeps its guarantee on them.",
+            ]
         : [];
 
     /// <summary>Whether every value so far is 0 or 1, and some system has shown both.</summary>

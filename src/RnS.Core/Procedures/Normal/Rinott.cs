@@ -7,7 +7,11 @@ namespace RnS.Procedures.Normal;
 /// <summary>Rinott's two stages: N = max(n₀, ⌈h²S²/δ²⌉) for each system, and the largest mean wins.</summary>
 internal sealed class Rinott : StagedProcedure
 {
-    private static readonly Setting Constant = new("constant", SettingKind.Word, "Rinott's own h, or the simpler and larger one of Jacobovic and Zuk.")
+    private static readonly Setting Constant = new(
+        "constant",
+        SettingKind.Word,
+        "Rinott's own h, or the simpler and larger one of Jacobovic and Zuk."
+    )
     {
         Default = "exact",
         Words = ["exact", "simple"],
@@ -17,16 +21,24 @@ internal sealed class Rinott : StagedProcedure
 
     private Rinott(Problem problem)
         : base(problem, AutoFirstStage.Of(problem)) =>
-        _h = problem.Text(Constant) == "simple"
-            ? StudentConstants.RinottSimple(problem.K, FirstStage, problem.Alpha)
-            : ChiSquareConstants.Rinott(problem.K, FirstStage, problem.Alpha);
+        _h =
+            problem.Text(Constant) == "simple"
+                ? StudentConstants.RinottSimple(problem.K, FirstStage, problem.Alpha)
+                : ChiSquareConstants.Rinott(problem.K, FirstStage, problem.Alpha);
 
-    public static ProcedureInfo Info { get; } = new(
-        "rinott", "Two stages; each system's sample grows with its variance.", GuaranteeKind.CorrectSelection, Assumes, problem => new Rinott(problem))
-    {
-        Settings = [AutoFirstStage.Setting, Constant],
-        LeastBudget = problem => (double)problem.K * AutoFirstStage.Of(problem),
-    };
+    public static ProcedureInfo Info { get; } =
+        new(
+            "rinott",
+            "Two stages; each system's sample grows with its variance.",
+            GuaranteeKind.CorrectSelection,
+            Assumes,
+            problem => new Rinott(problem)
+        )
+        {
+            Settings = [AutoFirstStage.Setting, Constant],
+            LeastBudget = problem => (double)problem.K * AutoFirstStage.Of(problem),
+        };
 
-    protected override Round? After(int stages, Ledger ledger) => stages == 0 ? SizeByVariance(ledger, Enumerable.Range(0, Problem.K), _h) : null;
+    protected override Round? After(int stages, Ledger ledger) =>
+        stages == 0 ? SizeByVariance(ledger, Enumerable.Range(0, Problem.K), _h) : null;
 }

@@ -50,7 +50,11 @@ internal abstract class StagedProcedure(Problem problem, int firstStage) : Proce
         return round;
     }
 
-    public override Standing Assess(Ledger ledger) => base.Assess(ledger) with { Warnings = FlatOutputs.Warnings(ledger) };
+    public override Standing Assess(Ledger ledger) =>
+        base.Assess(ledger) with
+        {
+            Warnings = FlatOutputs.Warnings(ledger),
+        };
 
     protected static Column FirstCount(Ledger ledger) => ledger.Columns[FirstCounts];
 
@@ -63,13 +67,22 @@ internal abstract class StagedProcedure(Problem problem, int firstStage) : Proce
     protected Round SizeByVariance(Ledger ledger, IEnumerable<int> systems, double h, int extra = 0)
     {
         var sds = FirstSd(ledger);
-        return new([.. systems.Select(i => new Order(i, Math.Max(ledger[i].N + extra, Order.Size(Math.Pow(h * sds[i] / Problem.Delta, 2)))))]);
+        return new([
+            .. systems.Select(i => new Order(
+                i,
+                Math.Max(ledger[i].N + extra, Order.Size(Math.Pow(h * sds[i] / Problem.Delta, 2)))
+            )),
+        ]);
     }
 
     private Round? ExtendConstants(Ledger ledger)
     {
         var proof = FlatOutputs.Proof(Problem, ledger);
-        var constant = Enumerable.Range(0, Problem.K).Where(i => ledger[i].M2 == 0 && ledger[i].N < proof).Select(i => new Order(i, proof)).ToList();
+        var constant = Enumerable
+            .Range(0, Problem.K)
+            .Where(i => ledger[i].M2 == 0 && ledger[i].N < proof)
+            .Select(i => new Order(i, proof))
+            .ToList();
         if (constant.Count == 0)
         {
             return null;

@@ -20,14 +20,17 @@ internal sealed class Bound(double level, params (double C, double Weight)[] pri
     private readonly StudentRadius _radius = new(level, priors);
 
     /// <summary>How far a jump that has not shown in n identical values may still raise their mean.</summary>
-    public static double Unseen(long n, in Shape shape) => n < shape.ConstantAfter ? double.PositiveInfinity : UnseenJumps * shape.Rise / n;
+    public static double Unseen(long n, in Shape shape) =>
+        n < shape.ConstantAfter ? double.PositiveInfinity : UnseenJumps * shape.Rise / n;
 
     /// <summary>
     /// That allowance for a sample of identical values. With one larger value among them, which is when the skewness is √n, it waits
     /// just as long: that jump may have been a small one of its kind.
     /// </summary>
     public static double Unseen(in Summary summary, in Shape shape) =>
-        summary.M2 == 0 || (summary.N < shape.ConstantAfter && summary.Skewness > (1 - 1e-9) * Math.Sqrt(summary.N)) ? Unseen(summary.N, shape) : 0;
+        summary.M2 == 0 || (summary.N < shape.ConstantAfter && summary.Skewness > (1 - 1e-9) * Math.Sqrt(summary.N))
+            ? Unseen(summary.N, shape)
+            : 0;
 
     public int LeastCount() => _radius.LeastCount();
 

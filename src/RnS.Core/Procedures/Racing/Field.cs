@@ -38,7 +38,10 @@ internal sealed class Field(Problem problem, Bound upper, Bound lower)
         }
 
         Candidates = Ranking.Largest(ledger.Count, problem.Top, i =>
-            ledger[i].N == 0 ? double.NegativeInfinity : ledger[i].Mean - (shape.Spread(ledger[i]) / Math.Sqrt(ledger[i].N)));
+            ledger[i].N == 0
+                ? double.NegativeInfinity
+                : ledger[i].Mean - (shape.Spread(ledger[i]) / Math.Sqrt(ledger[i].N))
+        );
         var surest = Ranking.Largest(ledger.Count, problem.Top, i => _lower[i]);
         Floor = _lower[surest[^1]];
 

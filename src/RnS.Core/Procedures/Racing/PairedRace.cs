@@ -19,7 +19,8 @@ internal sealed class PairedRace(Problem problem) : Race(problem)
 
     public Bound LeadBound => _lead;
 
-    protected override int FirstStage => Problem.Integer(RacingFamily.FirstStage) ?? Math.Max(PairedFirstStage, _lead.LeastCount());
+    protected override int FirstStage =>
+        Problem.Integer(RacingFamily.FirstStage) ?? Math.Max(PairedFirstStage, _lead.LeastCount());
 
     public override Standing Assess(Ledger ledger)
     {
@@ -31,16 +32,28 @@ internal sealed class PairedRace(Problem problem) : Race(problem)
 
         var (candidate, rivals, gap) = Compare(ledger, shape);
         var standing = Describe(ledger, shape, [candidate]);
-        var hasTwin = ledger[candidate].M2 > 0 && Enumerable.Range(0, Problem.K)
-            .Any(i => i != candidate && Lead(ledger, candidate, i) is { N: >= Summary.ConstantAfter } lead && lead.IsFlatBetween(ledger[candidate], ledger[i]));
+        var hasTwin =
+            ledger[candidate].M2 > 0
+            && Enumerable
+                .Range(0, Problem.K)
+                .Any(i =>
+                    i != candidate
+                    && Lead(ledger, candidate, i) is { N: >= Summary.ConstantAfter } lead
+                    && lead.IsFlatBetween(ledger[candidate], ledger[i])
+                );
         return standing with
         {
             Warnings = hasTwin
-                ? [.. standing.Warnings, "The leader and a rival differed by the same amount in every replication. A rare event that parts them could change the answer."]
+                ?
+                [
+                    .. standing.Warnings,
+                    "The leader and a rival differed by the same amount in every replication. A rare event that parts them could change the answer.",
+                ]
                 : standing.Warnings,
             CertifiedGap = gap,
             Open = 1 + rivals.Count,
-            ExpectedReplications = ledger.Replications + rivals.Sum(rival => StillNeeded(rival.Lead.N, rival.Lead.Sd, rival.Lead.Mean)),
+            ExpectedReplications =
+                ledger.Replications + rivals.Sum(rival => StillNeeded(rival.Lead.N, rival.Lead.Sd, rival.Lead.Mean)),
         };
     }
 
@@ -53,22 +66,35 @@ internal sealed class PairedRace(Problem problem) : Race(problem)
         }
 
         var (candidate, rivals, _) = Compare(ledger, shape);
-        var orders = rivals.ConvertAll(rival => new Order(rival.System, Grow(rival.Lead.N, double.IsInfinity(rival.Deficit) ? 2 : PairGrowth)));
+        var orders = rivals.ConvertAll(rival => new Order(
+            rival.System,
+            Grow(rival.Lead.N, double.IsInfinity(rival.Deficit) ? 2 : PairGrowth)
+        ));
         return orders.Count == 0 ? null : new([.. orders, new(candidate, orders.Max(order => order.Target))]);
     }
 
     protected override Field Survey(Ledger ledger) => Scratch(ledger).Unpaired.Value.Update(ledger);
 
     /// <summary>The allowance for a jump that has not shown, where differences vary only by rounding or by the noise of one side.</summary>
-    private static double Hidden(in Summary leader, in Summary rival, in Summary lead, in Shape shape, in Shape ofDifferences) =>
+    private static double Hidden(
+        in Summary leader,
+        in Summary rival,
+        in Summary lead,
+        in Shape shape,
+        in Shape ofDifferences
+    ) =>
         lead.M2 == 0 ? 0
         : lead.IsFlatBetween(leader, rival) ? Bound.Unseen(lead.N, ofDifferences)
         : Bound.Unseen(rival, shape) + Bound.Unseen(leader.Negated(), shape.Mirrored);
 
-    private Pairs Scratch(Ledger ledger) => ledger.Cache(() => new Pairs(new (int, Summary)[Problem.K], new (int, Summary)[Problem.K], new(NewField)));
+    private Pairs Scratch(Ledger ledger) =>
+        ledger.Cache(() => new Pairs(new (int, Summary)[Problem.K], new (int, Summary)[Problem.K], new(NewField)));
 
     /// <summary>The candidate, the rivals that it has not yet closed with its lead over each, and the certified gap.</summary>
-    private (int Candidate, List<(int System, Summary Lead, double Deficit)> Rivals, double Gap) Compare(Ledger ledger, Shape shape)
+    private (int Candidate, List<(int System, Summary Lead, double Deficit)> Rivals, double Gap) Compare(
+        Ledger ledger,
+        Shape shape
+    )
     {
         var candidate = Candidate(ledger);
         var jump = Math.Max(shape.Rise, shape.Fall);
@@ -79,7 +105,8 @@ internal sealed class PairedRace(Problem problem) : Race(problem)
             if (i != candidate)
             {
                 var lead = Lead(ledger, candidate, i);
-                var deficit = Hidden(ledger[candidate], ledger[i], lead, shape, ofDifferences) - _lead.Lower(lead, ofDifferences);
+                var deficit =
+                    Hidden(ledger[candidate], ledger[i], lead, shape, ofDifferences) - _lead.Lower(lead, ofDifferences);
                 gap = Math.Max(gap, deficit);
                 if (deficit > Problem.Delta)
                 {
@@ -101,7 +128,9 @@ internal sealed class PairedRace(Problem problem) : Race(problem)
         return Ranking.Largest(Problem.K, 1, i =>
         {
             var lead = i == anchor ? default : Lead(ledger, anchor, i, isAnchor: true);
-            return ledger[i].N == 0 ? double.NegativeInfinity : -lead.Mean - (2 * lead.N >= ledger[anchor].N || lead.N == 0 ? 0 : 2 * lead.Sd / Math.Sqrt(lead.N));
+            return ledger[i].N == 0
+                ? double.NegativeInfinity
+                : -lead.Mean - (2 * lead.N >= ledger[anchor].N || lead.N == 0 ? 0 : 2 * lead.Sd / Math.Sqrt(lead.N));
         })[0];
     }
 
@@ -122,5 +151,9 @@ internal sealed class PairedRace(Problem problem) : Race(problem)
         return lead;
     }
 
-    private sealed record Pairs((int Leader, Summary Lead)[] OfAnchor, (int Leader, Summary Lead)[] OfCandidate, Lazy<Field> Unpaired);
+    private sealed record Pairs(
+        (int Leader, Summary Lead)[] OfAnchor,
+        (int Leader, Summary Lead)[] OfCandidate,
+        Lazy<Field> Unpaired
+    );
 }

@@ -16,7 +16,8 @@ internal class Race : Procedure
     private const double UpperShare = 0.85;
 
     /// <summary>A leader that is behind grows by a factor in this range.</summary>
-    private const double LeastLeaderGrowth = 1.25, MostLeaderGrowth = 3;
+    private const double LeastLeaderGrowth = 1.25,
+        MostLeaderGrowth = 3;
 
     /// <summary>A rival stops by itself, so long steps cost few replications and save rounds. A small one may triple, by up to this many.</summary>
     private const double RivalGrowth = 1.5;
@@ -28,7 +29,8 @@ internal class Race : Procedure
     private const int DefaultFirstStage = 6;
     private const double WarnAtSkewness = 1;
 
-    private readonly Bound _upper, _lower;
+    private readonly Bound _upper,
+        _lower;
     private readonly int _minRound;
 
     public Race(Problem problem)
@@ -41,9 +43,11 @@ internal class Race : Procedure
 
     public (Bound Upper, Bound Lower) Bounds => (_upper, _lower);
 
-    protected virtual int FirstStage => Problem.Integer(RacingFamily.FirstStage) ?? Math.Max(DefaultFirstStage, _upper.LeastCount());
+    protected virtual int FirstStage =>
+        Problem.Integer(RacingFamily.FirstStage) ?? Math.Max(DefaultFirstStage, _upper.LeastCount());
 
-    public sealed override Round? Next(Ledger ledger) => ledger.Rounds == 0 ? Round.All(Problem.K, FirstStage) : Widen(ledger, Plan(ledger) ?? ConfirmBinary(ledger));
+    public sealed override Round? Next(Ledger ledger) =>
+        ledger.Rounds == 0 ? Round.All(Problem.K, FirstStage) : Widen(ledger, Plan(ledger) ?? ConfirmBinary(ledger));
 
     public sealed override IReadOnlyList<Order> Foresee(Ledger ledger) =>
         ledger.Replications < 2L * Problem.K ? [] : Plan(ledger)?.Orders ?? [];
@@ -57,13 +61,16 @@ internal class Race : Procedure
         {
             CertifiedGap = field.Gap,
             Open = Problem.Top + (field.Gap <= Problem.Delta ? 0 : open.Count),
-            ExpectedReplications = ledger.Replications + open.Sum(i => StillNeeded(ledger[i].N, field.Shape.Spread(ledger[i]), leader.Mean - ledger[i].Mean)),
+            ExpectedReplications =
+                ledger.Replications
+                + open.Sum(i => StillNeeded(ledger[i].N, field.Shape.Spread(ledger[i]), leader.Mean - ledger[i].Mean)),
         };
     }
 
     /// <summary>A system looks at its bound 32 times as its count doubles: more often would cost more than it saves.</summary>
     public sealed override bool Stops(in Summary summary, ReadOnlySpan<double> brief) =>
-        BitOperations.TrailingZeroCount(summary.N) >= BitOperations.Log2((ulong)summary.N) - 5 && _upper.Upper(summary, Shape.Read(brief[1..])) <= brief[0];
+        BitOperations.TrailingZeroCount(summary.N) >= BitOperations.Log2((ulong)summary.N) - 5
+        && _upper.Upper(summary, Shape.Read(brief[1..])) <= brief[0];
 
     protected static long Grow(long n, double factor) => Math.Max(n + 1, Order.Size(n * factor));
 
@@ -81,7 +88,10 @@ internal class Race : Procedure
         var rivals = Rivals(field).ToList();
         foreach (var i in rivals)
         {
-            var weight = shape.Spread(ledger[i]) > 0 || double.IsFinite(field.Upper[i]) ? ledger[i].N / shape.Spread(ledger[i]) : 0;
+            var weight =
+                shape.Spread(ledger[i]) > 0 || double.IsFinite(field.Upper[i])
+                    ? ledger[i].N / shape.Spread(ledger[i])
+                    : 0;
             (pressure, highest) = (pressure + (weight * weight), Math.Max(highest, field.Upper[i]));
         }
 
@@ -102,7 +112,9 @@ internal class Race : Procedure
 
         // A rival that the leader's own replications will close need not run.
         var bar = Math.Max(field.Floor, hoped) + Problem.Delta;
-        orders.AddRange(rivals.Where(i => field.Upper[i] > bar).Select(i => new Order(i, NextCount(ledger[i].N), MayStop: true)));
+        orders.AddRange(
+            rivals.Where(i => field.Upper[i] > bar).Select(i => new Order(i, NextCount(ledger[i].N), MayStop: true))
+        );
         if (orders.Count == 0)
         {
             orders.AddRange(field.Candidates.Select(c => new Order(c, Grow(ledger[c].N, LeastLeaderGrowth))));
@@ -115,17 +127,25 @@ internal class Race : Procedure
     protected double StillNeeded(long n, double spread, double deficit) =>
         Math.Max(n / 4.0, Math.Pow(4 * spread / (Problem.Delta + Math.Max(0, deficit)), 2) - n);
 
-    protected Standing Describe(Ledger ledger, in Shape shape, int[] selected) => new(selected)
-    {
-        Assumes = !shape.IsBounded ? null
-            : Problem.Range is null ? "that replications are independent and that outputs are always 0 or 1, as all so far were"
-            : "only that replications are independent, as the outputs are bounded",
-        Warnings = shape.IsBounded || Skewness(ledger, shape) is not { } skewness ? [] :
-        [
-            Invariant($"The outputs are skewed (skewness {Problem.Sign * skewness:F1}), so bounds were widened. ")
-                + "The confidence is then approximate: make each replication longer, or set 'range' if outputs are bounded.",
-        ],
-    };
+    protected Standing Describe(Ledger ledger, in Shape shape, int[] selected) =>
+        new(selected)
+        {
+            Assumes =
+                !shape.IsBounded ? null
+                : Problem.Range is null
+                    ? "that replications are independent and that outputs are always 0 or 1, as all so far were"
+                : "only that replications are independent, as the outputs are bounded",
+            Warnings =
+                shape.IsBounded || Skewness(ledger, shape) is not { } skewness
+                    ? []
+                    :
+                    [
+                        Invariant(
+                            $"The outputs are skewed (skewness {Problem.Sign * skewness:F1}), so bounds were widened. "
+                        )
+                            + "The confidence is then approximate: make each replication longer, or set 'range' if outputs are bounded.",
+                    ],
+        };
 
     protected virtual Field Survey(Ledger ledger) => ledger.Cache(NewField).Update(ledger);
 
@@ -158,16 +178,25 @@ internal class Race : Procedure
     private Round? ConfirmBinary(Ledger ledger)
     {
         var shape = Shape.Of(ledger, Problem);
-        List<Order> orders = shape.IsBounded && Problem.Delta >= shape.Width
-            ? [.. Enumerable.Range(0, Problem.K).Where(i => ledger[i].N < shape.ConstantAfter).Select(i => new Order(i, shape.ConstantAfter))]
-            : [];
+        List<Order> orders =
+            shape.IsBounded && Problem.Delta >= shape.Width
+                ?
+                [
+                    .. Enumerable
+                        .Range(0, Problem.K)
+                        .Where(i => ledger[i].N < shape.ConstantAfter)
+                        .Select(i => new Order(i, shape.ConstantAfter)),
+                ]
+                : [];
         return orders.Count == 0 ? null : new(orders);
     }
 
     private IEnumerable<int> Rivals(Field field)
     {
         var candidates = field.Candidates.ToHashSet();
-        return Enumerable.Range(0, Problem.K).Where(i => field.Upper[i] > field.Floor + Problem.Delta && !candidates.Contains(i));
+        return Enumerable
+            .Range(0, Problem.K)
+            .Where(i => field.Upper[i] > field.Floor + Problem.Delta && !candidates.Contains(i));
     }
 
     /// <summary>Cuts a leader's target to about the count at which its lower bound would reach <paramref name="wanted"/>.</summary>
@@ -190,11 +219,27 @@ internal class Race : Procedure
     /// <summary>Stretches a round in proportion until it has <c>min_round</c> replications.</summary>
     private Round? Widen(Ledger ledger, Round? round)
     {
-        if (round is null || _minRound == 0 || _minRound / round.Orders.Sum(order => (double)order.Target - ledger[order.System].N) is not (> 1 and var stretch))
+        if (
+            round is null
+            || _minRound == 0
+            || _minRound / round.Orders.Sum(order => (double)order.Target - ledger[order.System].N)
+                is not (> 1 and var stretch)
+        )
         {
             return round;
         }
 
-        return round with { Orders = [.. round.Orders.Select(o => o with { Target = ledger[o.System].N + Order.Size(stretch * (o.Target - ledger[o.System].N)) })] };
+        return round with
+        {
+            Orders =
+            [
+                .. round.Orders.Select(o =>
+                    o with
+                    {
+                        Target = ledger[o.System].N + Order.Size(stretch * (o.Target - ledger[o.System].N)),
+                    }
+                ),
+            ],
+        };
     }
 }

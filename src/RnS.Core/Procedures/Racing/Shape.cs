@@ -13,9 +13,17 @@ namespace RnS.Procedures.Racing;
 /// <param name="Rise">The largest M₃/M₂ of any system: for a rare upward jump, its size.</param>
 /// <param name="Fall">The same for downward jumps.</param>
 /// <param name="ConstantAfter">How many identical values make a system constant.</param>
-internal readonly record struct Shape(double Low, double Width, double Skewness, double Rise, double Fall, long ConstantAfter)
+internal readonly record struct Shape(
+    double Low,
+    double Width,
+    double Skewness,
+    double Rise,
+    double Fall,
+    long ConstantAfter
+)
 {
-    private const double WarmUpPerSkewness = 15, MostWarmUp = 100;
+    private const double WarmUpPerSkewness = 15,
+        MostWarmUp = 100;
     private const double MostIdentical = 100_000;
 
     public bool IsBounded => Width > 0;
@@ -40,7 +48,12 @@ internal readonly record struct Shape(double Low, double Width, double Skewness,
             if (summary.M2 > 0)
             {
                 var jump = summary.M3 / summary.M2;
-                (skewness, varied, rise, fall) = (skewness + summary.Skewness, varied + 1, Math.Max(rise, jump), Math.Max(fall, -jump));
+                (skewness, varied, rise, fall) = (
+                    skewness + summary.Skewness,
+                    varied + 1,
+                    Math.Max(rise, jump),
+                    Math.Max(fall, -jump)
+                );
             }
         }
 
@@ -54,7 +67,8 @@ internal readonly record struct Shape(double Low, double Width, double Skewness,
         };
     }
 
-    public static Shape Read(ReadOnlySpan<double> numbers) => new(numbers[0], numbers[1], numbers[2], numbers[3], numbers[4], (long)numbers[5]);
+    public static Shape Read(ReadOnlySpan<double> numbers) =>
+        new(numbers[0], numbers[1], numbers[2], numbers[3], numbers[4], (long)numbers[5]);
 
     public double[] ToNumbers() => [Low, Width, Skewness, Rise, Fall, ConstantAfter];
 

@@ -52,7 +52,8 @@ internal sealed class StudentRadius(double level, params (double C, double Weigh
         var sum = 0.0;
         foreach (var (c, weight) in priors)
         {
-            sum += weight * Math.Sqrt(c / (n + c)) * Math.Exp(n / 2 * SpecialFunctions.Log1p(n * u / (n + c + (c * u))));
+            sum +=
+                weight * Math.Sqrt(c / (n + c)) * Math.Exp(n / 2 * SpecialFunctions.Log1p(n * u / (n + c + (c * u))));
         }
 
         return sum;

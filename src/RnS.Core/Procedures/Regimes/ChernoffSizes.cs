@@ -10,7 +10,8 @@ internal static class ChernoffSizes
 {
     private static readonly Noise None = new(0, 0, _ => 0);
 
-    public static (double Best, double Rival) Equal(Noise best, Noise rival, double delta) => AtShare(best, rival, delta, 0.5);
+    public static (double Best, double Rival) Equal(Noise best, Noise rival, double delta) =>
+        AtShare(best, rival, delta, 0.5);
 
     public static (double Best, double Rival) Optimal(Noise best, Noise rival, double delta) =>
         AtShare(best, rival, delta, Concave.ArgMax(share => Rate(best, rival, delta, share, 1 - share), 0, 1));
@@ -31,6 +32,9 @@ internal static class ChernoffSizes
     /// </summary>
     private static double Rate(Noise best, Noise rival, double delta, double p, double q) =>
         (best.Variance / p) + (rival.Variance / q) is > 0 and var variance
-            ? Concave.Supremum(lambda => (lambda * delta) - (p * best.LogMgf(-lambda / p)) - (q * rival.LogMgf(lambda / q)), delta / variance)
+            ? Concave.Supremum(
+                lambda => (lambda * delta) - (p * best.LogMgf(-lambda / p)) - (q * rival.LogMgf(lambda / q)),
+                delta / variance
+            )
             : double.PositiveInfinity;
 }

@@ -10,31 +10,48 @@ namespace RnS.Procedures.Regimes;
 internal sealed class JointStopping : StoppingRule
 {
     /// <summary>A round goes to the count that the variances ask for, but within these factors: early variances are too noisy to follow far.</summary>
-    private const double LeastGrowth = 1.01, MostGrowth = 2;
+    private const double LeastGrowth = 1.01,
+        MostGrowth = 2;
 
     private readonly double _zOverDelta;
 
     private JointStopping(Problem problem)
         : base(problem) =>
-        _zOverDelta = (IsModerate ? Math.Sqrt(2 * problem.LogRivalsOverAlpha) : Tails.NormalQuantile(Tails.EachOf(problem.Alpha, problem.K - 1))) / problem.Delta;
+        _zOverDelta =
+            (
+                IsModerate
+                    ? Math.Sqrt(2 * problem.LogRivalsOverAlpha)
+                    : Tails.NormalQuantile(Tails.EachOf(problem.Alpha, problem.K - 1))
+            ) / problem.Delta;
 
-    public static ProcedureInfo Info { get; } = Describe(
-        "joint-stopping", "All systems keep the same count, until the two noisiest can be told apart.", problem => new JointStopping(problem));
+    public static ProcedureInfo Info { get; } =
+        Describe(
+            "joint-stopping",
+            "All systems keep the same count, until the two noisiest can be told apart.",
+            problem => new JointStopping(problem)
+        );
 
     public override Round? Next(Ledger ledger)
     {
         var (n, needed) = (ledger[0].N, Needed(ledger));
-        return n >= needed ? null : Round.All(Problem.K, Order.Size(n == 0 ? needed : Math.Clamp(needed, LeastGrowth * n, MostGrowth * n)));
+        return n >= needed
+            ? null
+            : Round.All(Problem.K, Order.Size(n == 0 ? needed : Math.Clamp(needed, LeastGrowth * n, MostGrowth * n)));
     }
 
     protected override double Forecast(Ledger ledger) => Math.Max(ledger.Replications, Problem.K * Needed(ledger));
 
     private double Needed(Ledger ledger)
     {
-        double largest = 0, second = 0, floor = 0;
+        double largest = 0,
+            second = 0,
+            floor = 0;
         foreach (var summary in ledger.Summaries)
         {
-            (largest, second) = (Math.Max(largest, summary.Variance), Math.Max(second, Math.Min(largest, summary.Variance)));
+            (largest, second) = (
+                Math.Max(largest, summary.Variance),
+                Math.Max(second, Math.Min(largest, summary.Variance))
+            );
             floor = Math.Max(floor, Floor(summary));
         }
 

@@ -14,15 +14,25 @@ internal sealed class ParallelStopping : StoppingRule
 
     private ParallelStopping(Problem problem)
         : base(problem) =>
-        _hOverDelta = (IsModerate ? 2 * Math.Sqrt(problem.LogRivalsOverAlpha) : NormalConstants.Bechhofer(problem.K, 1, problem.Alpha)) / problem.Delta;
+        _hOverDelta =
+            (
+                IsModerate
+                    ? 2 * Math.Sqrt(problem.LogRivalsOverAlpha)
+                    : NormalConstants.Bechhofer(problem.K, 1, problem.Alpha)
+            ) / problem.Delta;
 
-    public static ProcedureInfo Info { get; } = Describe(
-        "parallel-stopping", "Each system stops by itself once its mean is precise enough. One round, with no coordination.",
-        problem => new ParallelStopping(problem));
+    public static ProcedureInfo Info { get; } =
+        Describe(
+            "parallel-stopping",
+            "Each system stops by itself once its mean is precise enough. One round, with no coordination.",
+            problem => new ParallelStopping(problem)
+        );
 
-    public override Round? Next(Ledger ledger) => ledger.Rounds == 0 ? Round.All(Problem.K, Order.Unbounded, mayStop: true) : null;
+    public override Round? Next(Ledger ledger) =>
+        ledger.Rounds == 0 ? Round.All(Problem.K, Order.Unbounded, mayStop: true) : null;
 
-    public override bool Stops(in Summary summary, ReadOnlySpan<double> brief) => summary.N > Needed(summary) && summary.N >= Floor(summary);
+    public override bool Stops(in Summary summary, ReadOnlySpan<double> brief) =>
+        summary.N > Needed(summary) && summary.N >= Floor(summary);
 
     /// <summary>Systems that have not started are taken to be like those that have.</summary>
     protected override double Forecast(Ledger ledger)

@@ -11,27 +11,39 @@ internal sealed class SingleStage(Problem problem) : Procedure(problem)
     /// <summary>The large regime searches numerically for each rival's size.</summary>
     private const int MaxLargeSystems = 10_000;
 
-    private static readonly Setting Regime = new("regime", SettingKind.Word, "The limit that sets the sizes. Only 'large' holds at any size.")
+    private static readonly Setting Regime = new(
+        "regime",
+        SettingKind.Word,
+        "The limit that sets the sizes. Only 'large' holds at any size."
+    )
     {
         Default = "clt",
         Words = ["clt", "large", "moderate"],
     };
 
     private static readonly Setting Allocation = new(
-        "allocation", SettingKind.Word, "The least total for a pair, one size for all, or each system's size from its own distribution alone.")
-    { Default = "optimal", Words = ["optimal", "equal", "independent"] };
-
-    public static ProcedureInfo Info { get; } = new(
-        "single-stage",
-        "Fixes every size in advance, for a model whose distributions are known.",
-        GuaranteeKind.Asymptotic,
-        "independent systems with the variances that the model states, and sample means that are close to normal",
-        problem => new SingleStage(problem))
+        "allocation",
+        SettingKind.Word,
+        "The least total for a pair, one size for all, or each system's size from its own distribution alone."
+    )
     {
-        Settings = [Regime, Allocation],
-        Refusals = Refusals,
-        LeastBudget = problem => Sizes(problem).Sum(size => (double)size),
+        Default = "optimal",
+        Words = ["optimal", "equal", "independent"],
     };
+
+    public static ProcedureInfo Info { get; } =
+        new(
+            "single-stage",
+            "Fixes every size in advance, for a model whose distributions are known.",
+            GuaranteeKind.Asymptotic,
+            "independent systems with the variances that the model states, and sample means that are close to normal",
+            problem => new SingleStage(problem)
+        )
+        {
+            Settings = [Regime, Allocation],
+            Refusals = Refusals,
+            LeastBudget = problem => Sizes(problem).Sum(size => (double)size),
+        };
 
     /// <summary>Each system's replications.</summary>
     public static long[] Sizes(Problem problem)
@@ -42,20 +54,30 @@ internal sealed class SingleStage(Problem problem) : Procedure(problem)
         return Array.ConvertAll(sizes, size => Order.Size(Math.Max(size, least)));
     }
 
-    public override Round? Next(Ledger ledger) => ledger.Rounds == 0 ? new([.. Sizes(Problem).Select((size, i) => new Order(i, size))]) : null;
+    public override Round? Next(Ledger ledger) =>
+        ledger.Rounds == 0 ? new([.. Sizes(Problem).Select((size, i) => new Order(i, size))]) : null;
 
-    public override Standing Assess(Ledger ledger) => IsLarge(Problem)
-        ? base.Assess(ledger) with { Kind = GuaranteeKind.GoodSelection, Assumes = "independent systems with the distributions that the model states" }
-        : base.Assess(ledger);
+    public override Standing Assess(Ledger ledger) =>
+        IsLarge(Problem)
+            ? base.Assess(ledger) with
+            {
+                Kind = GuaranteeKind.GoodSelection,
+                Assumes = "independent systems with the distributions that the model states",
+            }
+            : base.Assess(ledger);
 
     private static bool IsLarge(Problem problem) => problem.Text(Regime) == "large";
 
-    private static Noise[] Noises(Problem problem) => [.. Enumerable.Range(0, problem.K).Select(i => Noise.Of(problem, problem.Law(i)!))];
+    private static Noise[] Noises(Problem problem) =>
+        [.. Enumerable.Range(0, problem.K).Select(i => Noise.Of(problem, problem.Law(i)!))];
 
     /// <summary>Each system is sized against the noisiest other one. The moderate regime has 2 ln(1/α) in place of z².</summary>
     private static double[] TwoMomentSizes(Problem problem, Noise[] noises)
     {
-        var z = problem.Text(Regime) == "moderate" ? Math.Sqrt(2 * problem.LogRivalsOverAlpha) : Tails.NormalQuantile(problem.Alpha / (problem.K - 1));
+        var z =
+            problem.Text(Regime) == "moderate"
+                ? Math.Sqrt(2 * problem.LogRivalsOverAlpha)
+                : Tails.NormalQuantile(problem.Alpha / (problem.K - 1));
         var spreads = Array.ConvertAll(noises, noise => z * Math.Sqrt(noise.Variance) / problem.Delta);
         var noisiest = Ranking.Largest(spreads.Length, 2, i => spreads[i]);
         Func<double, double, double> size = problem.Text(Allocation) switch
@@ -81,7 +103,10 @@ internal sealed class SingleStage(Problem problem) : Procedure(problem)
         foreach (var rival in Enumerable.Range(0, noises.Length).Where(i => i != best))
         {
             var unit = pair(noises[best], noises[rival], problem.Delta);
-            (sizes[best], sizes[rival]) = (Math.Max(sizes[best], unit.Best * problem.LogRivalsOverAlpha), unit.Rival * problem.LogRivalsOverAlpha);
+            (sizes[best], sizes[rival]) = (
+                Math.Max(sizes[best], unit.Best * problem.LogRivalsOverAlpha),
+                unit.Rival * problem.LogRivalsOverAlpha
+            );
         }
 
         return sizes;
@@ -91,22 +116,33 @@ internal sealed class SingleStage(Problem problem) : Procedure(problem)
     {
         if (Enumerable.Range(0, problem.K).Any(i => problem.Law(i) is null))
         {
-            yield return new("procedure", "'single-stage' needs each system's distribution, which this model does not state. Use 'parallel-stopping' or 'race'.");
+            yield return new(
+                "procedure",
+                "'single-stage' needs each system's distribution, which this model does not state. Use 'parallel-stopping' or 'race'."
+            );
         }
         else if (!Noises(problem).All(noise => double.IsFinite(noise.Variance)))
         {
-            yield return new("procedure", "'single-stage' needs finite variances, and a system has none. Use 'successive-elimination' with a 'moment' bound.");
+            yield return new(
+                "procedure",
+                "'single-stage' needs finite variances, and a system has none. Use 'successive-elimination' with a 'moment' bound."
+            );
         }
         else if (IsLarge(problem) && problem.K > MaxLargeSystems)
         {
             yield return new(
-                "procedure.regime", Invariant($"'regime: large' takes at most {MaxLargeSystems:N0} systems, not {problem.K:N0}. Use 'regime: moderate' or 'race'."));
+                "procedure.regime",
+                Invariant(
+                    $"'regime: large' takes at most {MaxLargeSystems:N0} systems, not {problem.K:N0}. Use 'regime: moderate' or 'race'."
+                )
+            );
         }
         else if (IsLarge(problem) && Sizes(problem).Contains(Order.Unbounded))
         {
             yield return new(
                 "procedure.regime",
-                "'regime: large' finds no finite size: it needs light tails with a known moment generating function. Use 'regime: clt' or 'race'.");
+                "'regime: large' finds no finite size: it needs light tails with a known moment generating function. Use 'regime: clt' or 'race'."
+            );
         }
     }
 }

@@ -16,7 +16,11 @@ internal sealed class FixedBudgetKnockout(Problem problem) : Procedure(problem)
     private const string EarlierCounts = "earlier.n";
     private const string EarlierMeans = "earlier.mean";
 
-    private static readonly Setting Seeding = new("first_stage", SettingKind.Integer, "Replications of each system by which the draw is seeded; 0 leaves it unseeded.")
+    private static readonly Setting Seeding = new(
+        "first_stage",
+        SettingKind.Integer,
+        "Replications of each system by which the draw is seeded; 0 leaves it unseeded."
+    )
     {
         Default = "0",
         Min = 0,
@@ -26,14 +30,20 @@ internal sealed class FixedBudgetKnockout(Problem problem) : Procedure(problem)
     private readonly int _seeding = problem.Integer(Seeding)!.Value;
     private readonly int _levels = BitOperations.Log2((uint)problem.K - 1) + 1;
 
-    public static ProcedureInfo Info { get; } = new(
-        "fbkt", "Spends a budget on a knockout tournament of pairs.", GuaranteeKind.None, "nothing, and promises nothing", problem => new FixedBudgetKnockout(problem))
-    {
-        Settings = [Seeding],
-        IsFixedBudget = true,
-        AllowsCrn = true,
-        LeastBudget = problem => (problem.K * problem.Number(Seeding)!.Value) + (2.0 * (problem.K - 1)),
-    };
+    public static ProcedureInfo Info { get; } =
+        new(
+            "fbkt",
+            "Spends a budget on a knockout tournament of pairs.",
+            GuaranteeKind.None,
+            "nothing, and promises nothing",
+            problem => new FixedBudgetKnockout(problem)
+        )
+        {
+            Settings = [Seeding],
+            IsFixedBudget = true,
+            AllowsCrn = true,
+            LeastBudget = problem => (problem.K * problem.Number(Seeding)!.Value) + (2.0 * (problem.K - 1)),
+        };
 
     public override Round? Next(Ledger ledger)
     {
@@ -52,7 +62,11 @@ internal sealed class FixedBudgetKnockout(Problem problem) : Procedure(problem)
         var pairs = Pairs(ledger, alive);
         var left = Problem.Options.Budget!.Value - ledger.Replications;
         var each = Each((int)++ledger[Level], left, pairs.Count, alive.Count - pairs.Count);
-        var (rivals, counts, means) = (ledger.Column(Rivals), ledger.Column(EarlierCounts), ledger.Column(EarlierMeans));
+        var (rivals, counts, means) = (
+            ledger.Column(Rivals),
+            ledger.Column(EarlierCounts),
+            ledger.Column(EarlierMeans)
+        );
         List<Order> orders = [];
         foreach (var (system, rival) in pairs.Concat(pairs.Select(pair => (pair.Second, pair.First))))
         {
@@ -71,7 +85,11 @@ internal sealed class FixedBudgetKnockout(Problem problem) : Procedure(problem)
     /// <summary>Drops the loser of each pair that has played. Rivals are stored from 1, so that 0 means none.</summary>
     private static void Judge(Ledger ledger)
     {
-        var (rivals, counts, means) = (ledger.Column(Rivals), ledger.Column(EarlierCounts), ledger.Column(EarlierMeans));
+        var (rivals, counts, means) = (
+            ledger.Column(Rivals),
+            ledger.Column(EarlierCounts),
+            ledger.Column(EarlierMeans)
+        );
         double Fresh(int i) => means[i] + ((ledger[i].Mean - means[i]) * (ledger[i].N / (ledger[i].N - counts[i])));
         for (var i = 0; i < ledger.Count; i++)
         {
@@ -87,7 +105,10 @@ internal sealed class FixedBudgetKnockout(Problem problem) : Procedure(problem)
     private List<(int First, int Second)> Pairs(Ledger ledger, List<int> alive)
     {
         var draw = _seeding > 0 ? [.. alive.OrderByDescending(i => ledger[i].Mean)] : alive;
-        return [.. Enumerable.Range(0, draw.Count / 2).Select(pair => (draw[(draw.Count % 2) + pair], draw[^(pair + 1)]))];
+        return
+        [
+            .. Enumerable.Range(0, draw.Count / 2).Select(pair => (draw[(draw.Count % 2) + pair], draw[^(pair + 1)])),
+        ];
     }
 
     /// <summary>Replications for each player: this round's share of what is left, but one at least, and leaving one each for every later pair.</summary>

@@ -16,12 +16,31 @@ internal sealed class Gsp : StagedProcedure
     private const int Screeners = 100;
 
     private static readonly Setting First = FirstStageSetting("50");
-    private static readonly Setting Batch =
-        new("batch", SettingKind.Integer, "Replications between screens, for a system of average spread.") { Default = "100", Min = 1, Max = 1e9 };
-    private static readonly Setting Batches = new("batches", SettingKind.Integer, "The most batches before the final stage.") { Default = "10", Min = 1, Max = 10_000 };
+    private static readonly Setting Batch = new(
+        "batch",
+        SettingKind.Integer,
+        "Replications between screens, for a system of average spread."
+    )
+    {
+        Default = "100",
+        Min = 1,
+        Max = 1e9,
+    };
+    private static readonly Setting Batches = new(
+        "batches",
+        SettingKind.Integer,
+        "The most batches before the final stage."
+    )
+    {
+        Default = "10",
+        Min = 1,
+        Max = 10_000,
+    };
 
-    private readonly int _batch, _batches;
-    private readonly double _boundary, _h;
+    private readonly int _batch,
+        _batches;
+    private readonly double _boundary,
+        _h;
 
     private Gsp(Problem problem)
         : base(problem, problem.Integer(First)!.Value)
@@ -31,12 +50,18 @@ internal sealed class Gsp : StagedProcedure
         _h = ChiSquareConstants.Rinott(problem.K, FirstStage, problem.Alpha / 2);
     }
 
-    public static ProcedureInfo Info { get; } = new(
-        "gsp", "Screens in a few wide batches, then finishes the survivors as rinott does.", GuaranteeKind.GoodSelection, Assumes, problem => new Gsp(problem))
-    {
-        Settings = [First, Batch, Batches],
-        LeastBudget = problem => problem.K * problem.Number(First)!.Value,
-    };
+    public static ProcedureInfo Info { get; } =
+        new(
+            "gsp",
+            "Screens in a few wide batches, then finishes the survivors as rinott does.",
+            GuaranteeKind.GoodSelection,
+            Assumes,
+            problem => new Gsp(problem)
+        )
+        {
+            Settings = [First, Batch, Batches],
+            LeastBudget = problem => problem.K * problem.Number(First)!.Value,
+        };
 
     public override Standing Assess(Ledger ledger) => Survivors.Standing(ledger);
 
@@ -51,8 +76,21 @@ internal sealed class Gsp : StagedProcedure
         var meanSd = Enumerable.Range(0, Problem.K).Average(i => sds[i]);
 
         // n_i(r) = n₀ + r b_i, with b_i = ⌈βS_i/mean(S)⌉.
-        long Count(int i, int r) => Order.Size(counts[i] + (sds[i] == 0 ? 0 : r * Math.Ceiling(_batch * (sds[i] / meanSd))));
-        Screen(ledger, [.. Survivors.Of(ledger).Select(i => new Contender(i, ledger[i].Mean, sds[i] * sds[i] / ledger[i].N, sds[i] * sds[i] / Count(i, _batches)))]);
+        long Count(int i, int r) =>
+            Order.Size(counts[i] + (sds[i] == 0 ? 0 : r * Math.Ceiling(_batch * (sds[i] / meanSd))));
+        Screen(
+            ledger,
+            [
+                .. Survivors
+                    .Of(ledger)
+                    .Select(i => new Contender(
+                        i,
+                        ledger[i].Mean,
+                        sds[i] * sds[i] / ledger[i].N,
+                        sds[i] * sds[i] / Count(i, _batches)
+                    )),
+            ]
+        );
 
         var alive = Survivors.Of(ledger);
         return alive.Count == 1 ? null
@@ -62,7 +100,9 @@ internal sealed class Gsp : StagedProcedure
 
     private void Screen(Ledger ledger, Contender[] alive)
     {
-        var strongest = Ranking.Largest(alive.Length, Screeners, place => alive[place].Mean - (Allowance(alive[place], alive[place]) / 2));
+        var strongest = Ranking.Largest(alive.Length, Screeners, place =>
+            alive[place].Mean - (Allowance(alive[place], alive[place]) / 2)
+        );
         var screeners = Array.ConvertAll(strongest, place => alive[place]);
         foreach (var i in alive)
         {
@@ -78,7 +118,8 @@ internal sealed class Gsp : StagedProcedure
     }
 
     /// <summary>η√(ν τ(r̄))/τ(r), where 1/τ is the variance of the difference of the two means.</summary>
-    private double Allowance(in Contender i, in Contender j) => i.AtEnd + j.AtEnd > 0 ? _boundary * (i.Now + j.Now) / Math.Sqrt(i.AtEnd + j.AtEnd) : 0;
+    private double Allowance(in Contender i, in Contender j) =>
+        i.AtEnd + j.AtEnd > 0 ? _boundary * (i.Now + j.Now) / Math.Sqrt(i.AtEnd + j.AtEnd) : 0;
 
     /// <summary>A system's mean, with the variance of that mean now and after the last batch.</summary>
     private readonly record struct Contender(int System, double Mean, double Now, double AtEnd);

@@ -16,42 +16,65 @@ internal sealed class KimNelson : Procedure
     private const string Starts = "start";
 
     private static readonly Setting First = StagedProcedure.FirstStageSetting("20");
-    private static readonly Setting GroupSize = new("group_size", SettingKind.Integer, "The most systems in one match.") { Default = "20", Min = 2, Max = 200 };
-    private static readonly Setting Growth = new("growth", SettingKind.Number, "The share by which samples grow between checks; 0 checks after every replication.")
+    private static readonly Setting GroupSize = new("group_size", SettingKind.Integer, "The most systems in one match.")
+    {
+        Default = "20",
+        Min = 2,
+        Max = 200,
+    };
+    private static readonly Setting Growth = new(
+        "growth",
+        SettingKind.Number,
+        "The share by which samples grow between checks; 0 checks after every replication."
+    )
     {
         Default = "0.1",
         Min = 0,
         Max = 1,
     };
 
-    private readonly int _firstStage, _groupSize;
-    private readonly double _growth, _alphaRatio;
+    private readonly int _firstStage,
+        _groupSize;
+    private readonly double _growth,
+        _alphaRatio;
 
     private KimNelson(Problem problem, int groupSize, double alphaRatio)
         : base(problem) =>
-        (_firstStage, _growth, _groupSize, _alphaRatio) = (problem.Integer(First)!.Value, problem.Number(Growth)!.Value, groupSize, alphaRatio);
+        (_firstStage, _growth, _groupSize, _alphaRatio) = (
+            problem.Integer(First)!.Value,
+            problem.Number(Growth)!.Value,
+            groupSize,
+            alphaRatio
+        );
 
-    public static ProcedureInfo Kn { get; } = new(
-        "kn", "Drops systems one by one as paired differences decide against them.", GuaranteeKind.CorrectSelection, Assumes, problem => new KimNelson(problem, problem.K, 1))
-    {
-        Settings = [First, Growth],
-        AllowsCrn = true,
+    public static ProcedureInfo Kn { get; } =
+        new(
+            "kn",
+            "Drops systems one by one as paired differences decide against them.",
+            GuaranteeKind.CorrectSelection,
+            Assumes,
+            problem => new KimNelson(problem, problem.K, 1)
+        )
+        {
+            Settings = [First, Growth],
+            AllowsCrn = true,
 
-        // A variance for every pair: 100 MB.
-        MaxSystems = 5_000,
-        LeastBudget = problem => problem.K * problem.Number(First)!.Value,
-    };
+            // A variance for every pair: 100 MB.
+            MaxSystems = 5_000,
+            LeastBudget = problem => problem.K * problem.Number(First)!.Value,
+        };
 
-    public static ProcedureInfo Kt { get; } = Kn with
-    {
-        Name = "kt",
-        Description = "A knockout tournament whose matches are played by kn.",
-        Create = problem => new KimNelson(problem, problem.Integer(GroupSize)!.Value, 0.5),
-        Settings = [First, Growth, GroupSize],
+    public static ProcedureInfo Kt { get; } =
+        Kn with
+        {
+            Name = "kt",
+            Description = "A knockout tournament whose matches are played by kn.",
+            Create = problem => new KimNelson(problem, problem.Integer(GroupSize)!.Value, 0.5),
+            Settings = [First, Growth, GroupSize],
 
-        // The coordinator keeps every replication, a hundred or more for each system.
-        MaxSystems = 250_000,
-    };
+            // The coordinator keeps every replication, a hundred or more for each system.
+            MaxSystems = 250_000,
+        };
 
     public override SampleHome Samples => SampleHome.Coordinator;
 
@@ -97,7 +120,13 @@ internal sealed class KimNelson : Procedure
     {
         ledger[Count] = count;
         var starts = ledger.Column(Starts);
-        return new([.. matches.Where(match => match.IsOpen).SelectMany(match => match.Alive).Order().Select(i => new Order(i, (long)starts[i] + count))]);
+        return new([
+            .. matches
+                .Where(match => match.IsOpen)
+                .SelectMany(match => match.Alive)
+                .Order()
+                .Select(i => new Order(i, (long)starts[i] + count)),
+        ]);
     }
 
     private Match[] Matches(Ledger ledger, int level)

@@ -8,7 +8,8 @@ namespace RnS.Procedures.Screening;
 internal sealed record MatchRule(int Level, int FirstStage, double Alpha, double Delta)
 {
     /// <summary>h² = ν((2α/(k − 1))^(−2/ν) − 1).</summary>
-    public double HSquared(int players) => (FirstStage - 1) * Precise.ExpLessOne(-2 * Math.Log(2 * Alpha / Math.Max(1, players - 1)) / (FirstStage - 1));
+    public double HSquared(int players) =>
+        (FirstStage - 1) * Precise.ExpLessOne(-2 * Math.Log(2 * Alpha / Math.Max(1, players - 1)) / (FirstStage - 1));
 }
 
 /// <summary>
@@ -17,7 +18,10 @@ internal sealed record MatchRule(int Level, int FirstStage, double Alpha, double
 /// </summary>
 internal sealed class Match(int[] members, MatchRule rule, Ledger ledger, Column starts)
 {
-    private readonly List<int> _seats = [.. Enumerable.Range(0, members.Length).Where(seat => Survivors.Includes(ledger, members[seat]))];
+    private readonly List<int> _seats =
+    [
+        .. Enumerable.Range(0, members.Length).Where(seat => Survivors.Includes(ledger, members[seat])),
+    ];
     private readonly double[] _sums = new double[members.Length];
     private readonly double _h2 = rule.HSquared(members.Length);
 
@@ -88,8 +92,10 @@ internal sealed class Match(int[] members, MatchRule rule, Ledger ledger, Column
         for (var above = 0; above < place; above++)
         {
             var j = _seats[above];
-            if (Variance(Math.Max(i, j), Math.Min(i, j), count) is { } variance
-                && _sums[j] - _sums[i] >= (_h2 * variance / (2 * rule.Delta)) - (rule.Delta * count / 2))
+            if (
+                Variance(Math.Max(i, j), Math.Min(i, j), count) is { } variance
+                && _sums[j] - _sums[i] >= (_h2 * variance / (2 * rule.Delta)) - (rule.Delta * count / 2)
+            )
             {
                 return true;
             }
@@ -111,7 +117,10 @@ internal sealed class Match(int[] members, MatchRule rule, Ledger ledger, Column
         var y = Values(earlier);
         var variance = VarianceOfDifferences(x[..rule.FirstStage], y[..rule.FirstStage]);
         var varies = !Summary.IsRounding(variance, Math.Abs(x[0]) + Math.Abs(y[0]));
-        if (rule.FirstStage >= _proof || (varies && !IsConstant(x[..rule.FirstStage]) && !IsConstant(y[..rule.FirstStage])))
+        if (
+            rule.FirstStage >= _proof
+            || (varies && !IsConstant(x[..rule.FirstStage]) && !IsConstant(y[..rule.FirstStage]))
+        )
         {
             return known = variance;
         }

@@ -14,7 +14,8 @@ internal sealed class Nsgs : StagedProcedure
 {
     private static readonly Setting First = FirstStageSetting("20");
 
-    private readonly double _t, _h;
+    private readonly double _t,
+        _h;
 
     private Nsgs(Problem problem)
         : base(problem, problem.Integer(First)!.Value)
@@ -23,12 +24,18 @@ internal sealed class Nsgs : StagedProcedure
         _h = ChiSquareConstants.Rinott(problem.K, FirstStage, problem.Alpha / 2);
     }
 
-    public static ProcedureInfo Info { get; } = new(
-        "nsgs", "Screens once, then finishes the survivors as rinott does.", GuaranteeKind.GoodSelection, Assumes, problem => new Nsgs(problem))
-    {
-        Settings = [First],
-        LeastBudget = problem => problem.K * problem.Number(First)!.Value,
-    };
+    public static ProcedureInfo Info { get; } =
+        new(
+            "nsgs",
+            "Screens once, then finishes the survivors as rinott does.",
+            GuaranteeKind.GoodSelection,
+            Assumes,
+            problem => new Nsgs(problem)
+        )
+        {
+            Settings = [First],
+            LeastBudget = problem => problem.K * problem.Number(First)!.Value,
+        };
 
     public override Standing Assess(Ledger ledger) => Survivors.Standing(ledger);
 
@@ -40,7 +47,10 @@ internal sealed class Nsgs : StagedProcedure
         }
 
         var systems = Enumerable.Range(0, Problem.K);
-        var keeps = SubsetScreen.Keeps([.. systems.Select(i => ledger[i].Mean)], [.. systems.Select(i => _t * _t * ledger[i].Variance / ledger[i].N)]);
+        var keeps = SubsetScreen.Keeps(
+            [.. systems.Select(i => ledger[i].Mean)],
+            [.. systems.Select(i => _t * _t * ledger[i].Variance / ledger[i].N)]
+        );
         foreach (var i in systems.Where(i => !keeps[i]))
         {
             Survivors.Drop(ledger, i);

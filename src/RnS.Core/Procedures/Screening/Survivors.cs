@@ -16,10 +16,14 @@ internal static class Survivors
     public static List<int> Entrants(Ledger ledger, int level)
     {
         var dropped = ledger.Columns.GetValueOrDefault(Dropped);
-        return [.. Enumerable.Range(0, ledger.Count).Where(i => dropped is null || dropped[i] == 0 || dropped[i] >= level)];
+        return
+        [
+            .. Enumerable.Range(0, ledger.Count).Where(i => dropped is null || dropped[i] == 0 || dropped[i] >= level),
+        ];
     }
 
-    public static bool Includes(Ledger ledger, int system) => !ledger.Columns.TryGetValue(Dropped, out var dropped) || dropped[system] == 0;
+    public static bool Includes(Ledger ledger, int system) =>
+        !ledger.Columns.TryGetValue(Dropped, out var dropped) || dropped[system] == 0;
 
     public static void Drop(Ledger ledger, int system, int level = 1) => ledger.Column(Dropped)[system] = level;
 
@@ -27,7 +31,9 @@ internal static class Survivors
     public static Standing Standing(Ledger ledger)
     {
         var alive = Of(ledger);
-        var leader = Ranking.Largest(alive.Count, 1, place => ledger[alive[place]] is { N: > 0 } summary ? summary.Mean : double.NegativeInfinity)[0];
+        var leader = Ranking.Largest(alive.Count, 1, place =>
+            ledger[alive[place]] is { N: > 0 } summary ? summary.Mean : double.NegativeInfinity
+        )[0];
         return new([alive[leader]]) { Open = alive.Count, Warnings = FlatOutputs.Warnings(ledger) };
     }
 }

@@ -5,7 +5,10 @@ namespace RnS.Statistics.Comparisons;
 /// as in the screen of Nelson, Swann, Goldsman and Song. It takes time k log² k.
 /// </summary>
 internal sealed class IndependentComparisons(Summary[] systems, double alpha)
-    : MultipleComparisons(Array.ConvertAll(systems, system => system.Mean), Tails.EachOf(alpha, Math.Max(1, systems.Length - 1)))
+    : MultipleComparisons(
+        Array.ConvertAll(systems, system => system.Mean),
+        Tails.EachOf(alpha, Math.Max(1, systems.Length - 1))
+    )
 {
     protected override double[] Floors() => Strongest(-1, _ => true);
 
@@ -13,9 +16,11 @@ internal sealed class IndependentComparisons(Summary[] systems, double alpha)
 
     protected override double Allowance(int i, int j, long n) => Math.Sqrt(Width(i, n) + Width(j, n));
 
-    protected override long[] Shortfalls(long[] targets) => [.. targets.Zip(systems, (target, system) => Math.Max(0, target - system.N))];
+    protected override long[] Shortfalls(long[] targets) =>
+        [.. targets.Zip(systems, (target, system) => Math.Max(0, target - system.N))];
 
-    private double Width(int i, long n = 0) => systems[i].N < 2 ? double.PositiveInfinity : systems[i].Variance * Factor(Math.Max(n, systems[i].N));
+    private double Width(int i, long n = 0) =>
+        systems[i].N < 2 ? double.PositiveInfinity : systems[i].Variance * Factor(Math.Max(n, systems[i].N));
 
     /// <summary>For each i, the largest X̄_j + sign · w_ij over the rivals j ≠ i.</summary>
     private double[] Strongest(int sign, Func<int, bool> isRival)

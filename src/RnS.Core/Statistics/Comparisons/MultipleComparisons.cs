@@ -26,7 +26,12 @@ internal abstract class MultipleComparisons(double[] means, double tail)
         // At least, not above: systems that tie exactly, with no variance, must all stay.
         var possible = Means.Zip(floors, (mean, floor) => mean >= floor).ToArray();
         var ceilings = Ceilings(possible);
-        return [.. Means.Select((mean, i) => new Comparison(Math.Min(0, mean - ceilings[i]), Math.Max(0, mean - floors[i]), possible[i]))];
+        return
+        [
+            .. Means.Select(
+                (mean, i) => new Comparison(Math.Min(0, mean - ceilings[i]), Math.Max(0, mean - floors[i]), possible[i])
+            ),
+        ];
     }
 
     /// <summary>
@@ -43,7 +48,11 @@ internal abstract class MultipleComparisons(double[] means, double tail)
         }
 
         var targets = new long[Means.Length];
-        foreach (var rival in Enumerable.Range(0, Means.Length).Where(i => i != Leader && comparisons[i].IsPossibleBest && !IsSettled(i, 0, delta)))
+        foreach (
+            var rival in Enumerable
+                .Range(0, Means.Length)
+                .Where(i => i != Leader && comparisons[i].IsPossibleBest && !IsSettled(i, 0, delta))
+        )
         {
             var (low, high) = (0, ladder.Count);
             while (low < high)
@@ -66,7 +75,9 @@ internal abstract class MultipleComparisons(double[] means, double tail)
 
     /// <summary>t²/n, by which a variance becomes a squared allowance.</summary>
     protected double Factor(long n) =>
-        _factors.TryGetValue(n, out var factor) ? factor : _factors[n] = Math.Pow(Tails.StudentQuantile(tail, n - 1), 2) / n;
+        _factors.TryGetValue(n, out var factor)
+            ? factor
+            : _factors[n] = Math.Pow(Tails.StudentQuantile(tail, n - 1), 2) / n;
 
     /// <summary>For each i, the largest X̄_j − w_ij over j ≠ i. Where that is above X̄_i, any value above X̄_i will do.</summary>
     protected abstract double[] Floors();

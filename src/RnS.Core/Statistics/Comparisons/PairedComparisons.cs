@@ -6,36 +6,53 @@ namespace RnS.Statistics.Comparisons;
 /// Systems that share n ≥ 2 replications, correlated in any way: w_ij = t S_ij/√n on the paired differences, with
 /// Bonferroni's t at α/(k − 1). It compares every system with every possible best, so it is quadratic if most are.
 /// </summary>
-internal sealed class PairedComparisons(double[][] values, double[] means, double alpha) : MultipleComparisons(means, alpha / Math.Max(1, values.Length - 1))
+internal sealed class PairedComparisons(double[][] values, double[] means, double alpha)
+    : MultipleComparisons(means, alpha / Math.Max(1, values.Length - 1))
 {
     /// <summary>The limit on k²n, the work when every system is a possible best.</summary>
     public const double MaxWork = 1e11;
 
-    private readonly double[][] _deviations = [.. values.Zip(means, (own, mean) => Array.ConvertAll(own, value => value - mean))];
+    private readonly double[][] _deviations =
+    [
+        .. values.Zip(means, (own, mean) => Array.ConvertAll(own, value => value - mean)),
+    ];
 
     private int N => _deviations[0].Length;
 
     protected override double[] Floors()
     {
         var order = Enumerable.Range(0, Means.Length).OrderByDescending(j => Means[j]).ToArray();
-        return [.. Enumerable.Range(0, Means.Length).Select(i =>
-        {
-            // In this order a poor system falls to the first rivals, and no later one can raise a floor above its own mean.
-            var floor = double.NegativeInfinity;
-            foreach (var j in order.TakeWhile(j => Means[j] > floor && floor <= Means[i]).Where(j => j != i))
-            {
-                floor = Math.Max(floor, Means[j] - Allowance(i, j, 0));
-            }
+        return
+        [
+            .. Enumerable
+                .Range(0, Means.Length)
+                .Select(i =>
+                {
+                    // In this order a poor system falls to the first rivals, and no later one can raise a floor above its own mean.
+                    var floor = double.NegativeInfinity;
+                    foreach (var j in order.TakeWhile(j => Means[j] > floor && floor <= Means[i]).Where(j => j != i))
+                    {
+                        floor = Math.Max(floor, Means[j] - Allowance(i, j, 0));
+                    }
 
-            return floor;
-        })];
+                    return floor;
+                }),
+        ];
     }
 
     protected override double[] Ceilings(bool[] possible)
     {
         var rivals = Enumerable.Range(0, Means.Length).Where(j => possible[j]).ToArray();
-        return [.. Enumerable.Range(0, Means.Length).Select(i =>
-            rivals.Aggregate(double.NegativeInfinity, (ceiling, j) => j == i ? ceiling : Math.Max(ceiling, Means[j] + Allowance(i, j, 0))))];
+        return
+        [
+            .. Enumerable
+                .Range(0, Means.Length)
+                .Select(i =>
+                    rivals.Aggregate(double.NegativeInfinity, (ceiling, j) =>
+                        j == i ? ceiling : Math.Max(ceiling, Means[j] + Allowance(i, j, 0))
+                    )
+                ),
+        ];
     }
 
     protected override double Allowance(int i, int j, long n)
@@ -57,5 +74,6 @@ internal sealed class PairedComparisons(double[][] values, double[] means, doubl
     }
 
     /// <summary>A replication counts only if every system has it.</summary>
-    protected override long[] Shortfalls(long[] targets) => [.. Enumerable.Repeat(Math.Max(0, targets[Leader] - N), targets.Length)];
+    protected override long[] Shortfalls(long[] targets) =>
+        [.. Enumerable.Repeat(Math.Max(0, targets[Leader] - N), targets.Length)];
 }

@@ -35,8 +35,12 @@ internal static class ChiSquareConstants
     {
         double nu = firstStage - 1;
         var each = Tails.EachOf(alpha, systems - 1);
-        var nodes = Array.ConvertAll(
-            Nodes(nu, each), node => (Root: Math.Sqrt(node.X), Weight: 4 * node.Weight * SpecialFunctions.GammaUpperRegularized(nu / 2, node.X / 2)));
+        var nodes = Array.ConvertAll(Nodes(nu, each), node =>
+            (
+                Root: Math.Sqrt(node.X),
+                Weight: 4 * node.Weight * SpecialFunctions.GammaUpperRegularized(nu / 2, node.X / 2)
+            )
+        );
         return CriticalValue.Solve(eta => nodes.Sum(node => node.Weight * Tails.Normal(eta * node.Root)), each);
     }
 
@@ -48,7 +52,9 @@ internal static class ChiSquareConstants
     {
         var step = 0.25 * Math.Sqrt(2 / nu);
         IEnumerable<(double X, double Weight)> From(int first, int direction) =>
-            Enumerable.Range(first, int.MaxValue - 1).Select(i => direction * i * step)
+            Enumerable
+                .Range(first, int.MaxValue - 1)
+                .Select(i => direction * i * step)
                 .Select(u => (X: nu * Math.Exp(u), Weight: Math.Exp(nu / 2 * (u + 1 - Math.Exp(u)))))
                 .TakeWhile(node => node.Weight > 1e-9 * chance);
         (double X, double Weight)[] nodes = [.. From(0, 1), .. From(1, -1)];

@@ -11,18 +11,47 @@ internal sealed class CriticalConstant
 
     private readonly Formula _formula;
 
-    private CriticalConstant(string name, string description, Formula formula) => (Name, Description, _formula) = (name, description, formula);
+    private CriticalConstant(string name, string description, Formula formula) =>
+        (Name, Description, _formula) = (name, description, formula);
 
     private delegate double Formula(int systems, int top, int firstStage, double alpha);
 
     public static IReadOnlyList<CriticalConstant> All { get; } =
     [
-        new("bechhofer", "h for a known common variance", (k, top, _, alpha) => NormalConstants.Bechhofer(k, top, alpha)) { TakesTop = true },
-        new("dudewicz-dalal", "h for two stages with weighted means", (k, _, n0, alpha) => StudentConstants.DudewiczDalal(k, n0, alpha)) { TakesFirstStage = true },
-        new("rinott", "h for two stages with plain means", (k, _, n0, alpha) => ChiSquareConstants.Rinott(k, n0, alpha)) { TakesFirstStage = true },
-        new("rinott-simple", "a simpler, larger form of Rinott's h", (k, _, n0, alpha) => StudentConstants.RinottSimple(k, n0, alpha)) { TakesFirstStage = true },
-        new("gsp-eta", "η for screening that keeps the best with this confidence", (k, _, n0, alpha) => ChiSquareConstants.GspEta(k, n0, alpha)) { TakesFirstStage = true },
-        new("normal-range", "a quantile of the range of standard normals", (k, _, _, alpha) => NormalConstants.Range(k, alpha)) { LeastConfidence = 1e-6 },
+        new("bechhofer", "h for a known common variance", (k, top, _, alpha) =>
+            NormalConstants.Bechhofer(k, top, alpha)
+        )
+        {
+            TakesTop = true,
+        },
+        new("dudewicz-dalal", "h for two stages with weighted means", (k, _, n0, alpha) =>
+            StudentConstants.DudewiczDalal(k, n0, alpha)
+        )
+        {
+            TakesFirstStage = true,
+        },
+        new("rinott", "h for two stages with plain means", (k, _, n0, alpha) => ChiSquareConstants.Rinott(k, n0, alpha))
+        {
+            TakesFirstStage = true,
+        },
+        new("rinott-simple", "a simpler, larger form of Rinott's h", (k, _, n0, alpha) =>
+            StudentConstants.RinottSimple(k, n0, alpha)
+        )
+        {
+            TakesFirstStage = true,
+        },
+        new("gsp-eta", "η for screening that keeps the best with this confidence", (k, _, n0, alpha) =>
+            ChiSquareConstants.GspEta(k, n0, alpha)
+        )
+        {
+            TakesFirstStage = true,
+        },
+        new("normal-range", "a quantile of the range of standard normals", (k, _, _, alpha) =>
+            NormalConstants.Range(k, alpha)
+        )
+        {
+            LeastConfidence = 1e-6,
+        },
     ];
 
     public string Name { get; }
@@ -38,13 +67,17 @@ internal sealed class CriticalConstant
     /// <exception cref="InvalidInputException">There is no such constant.</exception>
     public static CriticalConstant Named(string name) =>
         All.FirstOrDefault(constant => constant.Name == name)
-        ?? throw new InvalidInputException($"There is no constant '{name}'. {Spelling.Suggest(name, All.Select(constant => constant.Name))}");
+        ?? throw new InvalidInputException(
+            $"There is no constant '{name}'. {Spelling.Suggest(name, All.Select(constant => constant.Name))}"
+        );
 
     /// <exception cref="InvalidInputException">An argument is missing, out of range or not one that this constant takes.</exception>
     public double Value(int systems, int top, int? firstStage, double confidence)
     {
         var problems = Problems(systems, top, firstStage, confidence).ToList();
-        return problems.Count == 0 ? _formula(systems, top, firstStage ?? 0, 1 - confidence) : throw new InvalidInputException(problems);
+        return problems.Count == 0
+            ? _formula(systems, top, firstStage ?? 0, 1 - confidence)
+            : throw new InvalidInputException(problems);
     }
 
     private IEnumerable<string> Problems(int systems, int top, int? firstStage, double confidence)
@@ -62,12 +95,16 @@ internal sealed class CriticalConstant
 
         if (TakesFirstStage ? firstStage is not (>= 2 and <= MaxFirstStage) : firstStage is not null)
         {
-            yield return TakesFirstStage ? Invariant($"'{Name}' needs a first stage of 2 to {MaxFirstStage:N0} replications.") : $"'{Name}' has no first stage.";
+            yield return TakesFirstStage
+                ? Invariant($"'{Name}' needs a first stage of 2 to {MaxFirstStage:N0} replications.")
+                : $"'{Name}' has no first stage.";
         }
 
         if (!(confidence >= LeastConfidence && confidence < 1))
         {
-            yield return Invariant($"The confidence must be at least {LeastConfidence} and below 1, such as 0.95, not {confidence}.");
+            yield return Invariant(
+                $"The confidence must be at least {LeastConfidence} and below 1, such as 0.95, not {confidence}."
+            );
         }
     }
 }

@@ -26,6 +26,8 @@ internal static class CriticalValue
 
         return Brent.TryFindRoot(Excess, low, high, 1e-11, 200, out var root)
             ? Math.Sinh(root)
-            : throw new ArithmeticException(FormattableString.Invariant($"No critical constant was found for an error rate of {alpha}."));
+            : throw new ArithmeticException(
+                FormattableString.Invariant($"No critical constant was found for an error rate of {alpha}.")
+            );
     }
 }

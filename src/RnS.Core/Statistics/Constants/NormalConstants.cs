@@ -7,7 +7,10 @@ internal static class NormalConstants
     public static double Bechhofer(int systems, int top, double alpha)
     {
         var largest = Largest(top);
-        return CriticalValue.Solve(h => largest.Sum(node => node.Weight * Tails.AnyOf(Tails.Normal(h - node.T), systems - top)), alpha);
+        return CriticalValue.Solve(
+            h => largest.Sum(node => node.Weight * Tails.AnyOf(Tails.Normal(h - node.T), systems - top)),
+            alpha
+        );
     }
 
     /// <summary>The h that the range of k standard normals exceeds with chance α.</summary>
@@ -15,7 +18,10 @@ internal static class NormalConstants
     {
         // Given that the largest is t, each of the others is below t − h with chance Φ(t − h)/Φ(t).
         var largest = Largest(systems);
-        return CriticalValue.Solve(h => largest.Sum(node => node.Weight * Tails.AnyOf(Tails.Normal(h - node.T) / node.Below, systems - 1)), alpha);
+        return CriticalValue.Solve(
+            h => largest.Sum(node => node.Weight * Tails.AnyOf(Tails.Normal(h - node.T) / node.Below, systems - 1)),
+            alpha
+        );
     }
 
     /// <summary>
@@ -28,10 +34,10 @@ internal static class NormalConstants
         return
         [
             .. from i in Enumerable.Range(-250, 551)
-               let t = i * Step
-               let weight = Step * n * Math.Exp(((n - 1) * Tails.LogNormal(-t)) + Tails.LogNormalDensity(t))
-               where weight > 1e-30
-               select (t, Tails.Normal(-t), weight),
+            let t = i * Step
+            let weight = Step * n * Math.Exp(((n - 1) * Tails.LogNormal(-t)) + Tails.LogNormalDensity(t))
+            where weight > 1e-30
+            select (t, Tails.Normal(-t), weight),
         ];
     }
 }

@@ -17,15 +17,18 @@ internal static class StudentConstants
         var panel = Math.Max(0.125, 1 / (nu + 1));
         double Error(double h)
         {
-            double At(double t, double shifted) => Tails.AnyOf(Tails.Student(shifted, nu), systems - 1) * Math.Exp(Tails.LogStudentDensity(t, nu));
-            return Outwards(x => At(x, h + x) + At(-h - x, -x), reach + h, panel) + Outwards(x => At(-x, h - x) + At(x - h, x), h / 2, panel);
+            double At(double t, double shifted) =>
+                Tails.AnyOf(Tails.Student(shifted, nu), systems - 1) * Math.Exp(Tails.LogStudentDensity(t, nu));
+            return Outwards(x => At(x, h + x) + At(-h - x, -x), reach + h, panel)
+                + Outwards(x => At(-x, h - x) + At(x - h, x), h / 2, panel);
         }
 
         return CriticalValue.Solve(Error, alpha);
     }
 
     /// <summary>Their (4.5), which treats the k − 1 comparisons as independent: (∫G(t + h) g(t)dt)^(k−1) = 1 − α.</summary>
-    public static double RinottSimple(int systems, int firstStage, double alpha) => DudewiczDalal(2, firstStage, Tails.EachOf(alpha, systems - 1));
+    public static double RinottSimple(int systems, int firstStage, double alpha) =>
+        DudewiczDalal(2, firstStage, Tails.EachOf(alpha, systems - 1));
 
     /// <summary>The integral from 0 to <paramref name="end"/>, by Gauss–Legendre panels of at most the given width in asinh x.</summary>
     private static double Outwards(Func<double, double> integrand, double end, double panel)

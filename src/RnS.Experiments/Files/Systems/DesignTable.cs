@@ -16,14 +16,19 @@ internal static class DesignTable
     {
         if (folder is null)
         {
-            systems.Fault("csv", "A submitted experiment cannot name a file. List its systems inline, as 'rns run --server' does.");
+            systems.Fault(
+                "csv",
+                "A submitted experiment cannot name a file. List its systems inline, as 'rns run --server' does."
+            );
             return null;
         }
 
         var (file, sheet) = (systems.FilePath("csv"), systems.Text("sheet"));
         try
         {
-            using var table = file is null ? null : Table.Open(Path.GetFullPath(file, folder), file, new(NameColumns, HasHeader: true, sheet));
+            using var table = file is null
+                ? null
+                : Table.Open(Path.GetFullPath(file, folder), file, new(NameColumns, HasHeader: true, sheet));
             return table is null ? null : Read(table, model, systems.Faults.Include(table.Source));
         }
         catch (InvalidInputException error)
@@ -36,7 +41,10 @@ internal static class DesignTable
     private static SystemRows Read(Table table, ModelSpec? model, Faults faults)
     {
         var name = NameColumns.Select(table.Find).FirstOrDefault(column => column is not null);
-        var parameters = Enumerable.Range(0, table.Columns.Count).Where(column => column != name && table.IsNamed(column)).ToArray();
+        var parameters = Enumerable
+            .Range(0, table.Columns.Count)
+            .Where(column => column != name && table.IsNamed(column))
+            .ToArray();
         var isNumeric = Survey(table, parameters);
         parameters = [.. parameters.Where(column => isNumeric[column] || !IsRemark(table.Columns[column], model))];
         string[] keys = ["name", .. parameters.Select(column => Spell(table.Columns[column], model))];
@@ -46,7 +54,9 @@ internal static class DesignTable
         }
 
         var spellings = keys.ToLookup(key => key, StringComparer.OrdinalIgnoreCase);
-        var labels = Array.ConvertAll(keys, key => key.Length > 1 && spellings[key].Count() == 1 ? key.ToLowerInvariant() : key);
+        var labels = Array.ConvertAll(keys, key =>
+            key.Length > 1 && spellings[key].Count() == 1 ? key.ToLowerInvariant() : key
+        );
         var numbers = new NumberReader(table, [.. parameters.Where(column => isNumeric[column])]);
         var literals = new LiteralPool();
         var rows = new List<Node>();
@@ -57,7 +67,10 @@ internal static class DesignTable
             {
                 var (column, text) = (parameters[i - 1], row[parameters[i - 1]]);
                 var isAbsent = isNumeric[column] ? Numeral.IsMissing(text) : text.Length == 0;
-                cells[i] = new(isAbsent ? null : literals.Get(isNumeric[column] ? numbers.Invariant(row, column) : text), row.Line);
+                cells[i] = new(
+                    isAbsent ? null : literals.Get(isNumeric[column] ? numbers.Invariant(row, column) : text),
+                    row.Line
+                );
             }
 
             cells[0] = new(name is { } at ? row[at] : NameByValues(labels, cells), row.Line);
@@ -76,8 +89,13 @@ internal static class DesignTable
             // A cell takes at least two characters in a resolved experiment.
             if (++count > Problem.MaxSystems || count * parameters.Length > Document.MaxBytes / 2)
             {
-                throw Faults.Fatal(table.Source, row.Line,
-                    Invariant($"A design table may have {Problem.MaxSystems:N0} systems and {Document.MaxBytes / 2:N0} cells, and this one has more."));
+                throw Faults.Fatal(
+                    table.Source,
+                    row.Line,
+                    Invariant(
+                        $"A design table may have {Problem.MaxSystems:N0} systems and {Document.MaxBytes / 2:N0} cells, and this one has more."
+                    )
+                );
             }
 
             foreach (var column in parameters)
@@ -103,7 +121,13 @@ internal static class DesignTable
 
     /// <summary>A name addresses the random streams, so the labels must not depend on the header's letter case.</summary>
     private static string NameByValues(string[] labels, Node[] cells) =>
-        string.Join(',', labels.Zip(cells).Where(pair => pair.Second.Value is not null).Select(pair => $"{pair.First}={SimulatedSystem.Format(pair.Second.Value!)}"));
+        string.Join(
+            ',',
+            labels
+                .Zip(cells)
+                .Where(pair => pair.Second.Value is not null)
+                .Select(pair => $"{pair.First}={SimulatedSystem.Format(pair.Second.Value!)}")
+        );
 
     /// <summary>A header in the letter case that the model uses, where that is known.</summary>
     private static string Spell(string header, ModelSpec? model)
@@ -111,6 +135,9 @@ internal static class DesignTable
         var known = model is CommandSpec command ? Placeholders.Names(command.Arguments).ToList() : [];
         return model is BuiltinSpec ? header.ToLowerInvariant()
             : known.Contains(header) ? header
-            : known.Append(Parameter.Truth).FirstOrDefault(word => word.Equals(header, StringComparison.OrdinalIgnoreCase)) ?? header;
+            : known
+                .Append(Parameter.Truth)
+                .FirstOrDefault(word => word.Equals(header, StringComparison.OrdinalIgnoreCase))
+                ?? header;
     }
 }

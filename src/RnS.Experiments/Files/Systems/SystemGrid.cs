@@ -7,7 +7,8 @@ namespace RnS.Experiments.Files.Systems;
 internal sealed class SystemGrid : SystemSet
 {
     /// <summary>Bounds that keep a range's arithmetic exact in <see cref="decimal"/>.</summary>
-    private const double Largest = 1e15, Smallest = 1e-15;
+    private const double Largest = 1e15,
+        Smallest = 1e-15;
 
     private readonly List<Axis> _axes = [];
     private readonly Node _origin;
@@ -22,7 +23,9 @@ internal sealed class SystemGrid : SystemSet
             {
                 Refuse(node.Line, "A grid names its own systems, so it cannot have a parameter 'name'.");
             }
-            else if ((node.Map is { } range ? Range(key, new(range, node.Line, Faults)) : Choices(key, node)) is { } axis)
+            else if (
+                (node.Map is { } range ? Range(key, new(range, node.Line, Faults)) : Choices(key, node)) is { } axis
+            )
             {
                 _axes.Add(axis);
             }
@@ -33,14 +36,20 @@ internal sealed class SystemGrid : SystemSet
         Bytes = Count * _axes.Sum(axis => 8 + (axis.Count > 1 ? 2.0 * (axis.Key.Length + axis.Width + 2) : 0));
     }
 
-    public override object Resolved => Map.Of(("grid", Map.Of([.. _axes.Select(axis => (axis.Key, (object?)axis.Resolved))])));
+    public override object Resolved =>
+        Map.Of(("grid", Map.Of([.. _axes.Select(axis => (axis.Key, (object?)axis.Resolved))])));
 
     /// <summary>Text could imitate the commas of a name, as numbers cannot.</summary>
-    protected override bool HasUniqueNames => _axes.All(axis => axis.Count == 1 || axis.Resolved is not Node[] items || items.All(item => !item.Text!.Contains(',')));
+    protected override bool HasUniqueNames =>
+        _axes.All(axis =>
+            axis.Count == 1 || axis.Resolved is not Node[] items || items.All(item => !item.Text!.Contains(','))
+        );
 
     public static SystemGrid? Read(Section systems) =>
         systems.Read("grid", "parameters with their values, as in {servers: [1, 2], buffer: {from: 1, to: 20}}", node =>
-            node.Map is { Keys.Length: > 0 } map ? map : null) is null
+            node.Map is { Keys.Length: > 0 } map ? map : null
+        )
+            is null
             ? null
             : new(systems.Child("grid")!);
 
@@ -49,7 +58,9 @@ internal sealed class SystemGrid : SystemSet
         var keys = _axes.Select(axis => axis.Key).ToArray();
         var values = _axes.ConvertAll(axis => Enumerable.Range(0, (int)axis.Count).Select(axis.ValueAt).ToArray());
         var named = Enumerable.Range(0, keys.Length).Where(a => Count == 1 || values[a].Length > 1).ToArray();
-        var labels = Array.ConvertAll(named, a => Array.ConvertAll(values[a], value => $"{keys[a]}={SimulatedSystem.Format(value)}"));
+        var labels = Array.ConvertAll(named, a =>
+            Array.ConvertAll(values[a], value => $"{keys[a]}={SimulatedSystem.Format(value)}")
+        );
         var (places, parts, total) = (new int[keys.Length], new string[named.Length], (int)Count);
         for (var i = 0; i < total; i++)
         {
@@ -77,14 +88,28 @@ internal sealed class SystemGrid : SystemSet
             return null;
         }
 
-        var repeated = items.CountBy(item => SimulatedSystem.Format(item.Value!)).FirstOrDefault(pair => pair.Value > 1).Key;
+        var repeated = items
+            .CountBy(item => SimulatedSystem.Format(item.Value!))
+            .FirstOrDefault(pair => pair.Value > 1)
+            .Key;
         if (items.Length == 0 || repeated is not null)
         {
-            Refuse(node.Line, repeated is null ? $"{Faults.Quote(key)} has no values." : $"{Faults.Quote(key)} lists {Faults.Quote(repeated)} twice.");
+            Refuse(
+                node.Line,
+                repeated is null
+                    ? $"{Faults.Quote(key)} has no values."
+                    : $"{Faults.Quote(key)} lists {Faults.Quote(repeated)} twice."
+            );
             return null;
         }
 
-        return new(key, items.Length, items.Max(item => SimulatedSystem.Format(item.Value!).Length), i => items[i].Value!, node.Content!);
+        return new(
+            key,
+            items.Length,
+            items.Max(item => SimulatedSystem.Format(item.Value!).Length),
+            i => items[i].Value!,
+            node.Content!
+        );
     }
 
     /// <summary>Steps are taken in decimal arithmetic, so that 0.1 + 2 × 0.1 is 0.3 and the end is not missed.</summary>
@@ -92,8 +117,13 @@ internal sealed class SystemGrid : SystemSet
     {
         var before = Faults.Count;
         range.Allow("A range", "from", "to", "step");
-        Literal? Bound(string name) => (Literal?)range.Read(name, "a number that is 0, or from 1e-15 to 1e15 in size", node =>
-            Section.NumberOf(node) is { } x && Math.Abs(x) is 0 or (>= Smallest and <= Largest) ? Literal.Of(node.Value is long ? node.Value : x) : null);
+        Literal? Bound(string name) =>
+            (Literal?)
+                range.Read(name, "a number that is 0, or from 1e-15 to 1e15 in size", node =>
+                    Section.NumberOf(node) is { } x && Math.Abs(x) is 0 or (>= Smallest and <= Largest)
+                        ? Literal.Of(node.Value is long ? node.Value : x)
+                        : null
+                );
         var (from, to, step) = (Bound("from"), Bound("to"), Bound("step") ?? Literal.Of(1L)!);
         if (Faults.Count > before)
         {
@@ -101,26 +131,43 @@ internal sealed class SystemGrid : SystemSet
             return null;
         }
 
-        static decimal Exact(Literal? bound) => decimal.Parse(bound?.Text ?? "0", NumberStyles.Float, CultureInfo.InvariantCulture);
+        static decimal Exact(Literal? bound) =>
+            decimal.Parse(bound?.Text ?? "0", NumberStyles.Float, CultureInfo.InvariantCulture);
         var (first, span, stride) = (Exact(from), Exact(to) - Exact(from), Exact(step));
         if (from is null || to is null || span < 0 || stride <= 0)
         {
-            Refuse(range.Line, $"The range of {Faults.Quote(key)} needs 'from', a 'to' that is not smaller, and a 'step' above 0 if it has one.");
+            Refuse(
+                range.Line,
+                $"The range of {Faults.Quote(key)} needs 'from', a 'to' that is not smaller, and a 'step' above 0 if it has one."
+            );
             return null;
         }
 
         var steps = (double)span / (double)stride;
-        object ValueAt(int i) => from.Value is long start && step.Value is long whole
-            ? (object)(start + (i * whole))
-            : double.Parse((first + (i * stride)).ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+        object ValueAt(int i) =>
+            from.Value is long start && step.Value is long whole
+                ? (object)(start + (i * whole))
+                : double.Parse(
+                    (first + (i * stride)).ToString(CultureInfo.InvariantCulture),
+                    CultureInfo.InvariantCulture
+                );
         var count = 1 + (steps > Largest ? steps : (double)decimal.Floor(span / stride));
-        if (count is > 1 and <= int.MaxValue && (double)stride < 4e-16 * (double)Math.Max(Math.Abs(first), Math.Abs(first + span)))
+        if (
+            count is > 1 and <= int.MaxValue
+            && (double)stride < 4e-16 * (double)Math.Max(Math.Abs(first), Math.Abs(first + span))
+        )
         {
             Refuse(range.Line, $"The step of {Faults.Quote(key)} is too small to tell its values apart.");
             return null;
         }
 
-        return new(key, count, Math.Max(from.Text.Length, to.Text.Length) + step.Text.Length, ValueAt, Map.Of(("from", from), ("to", to), ("step", step)));
+        return new(
+            key,
+            count,
+            Math.Max(from.Text.Length, to.Text.Length) + step.Text.Length,
+            ValueAt,
+            Map.Of(("from", from), ("to", to), ("step", step))
+        );
     }
 
     /// <summary>One parameter's values. <see cref="Width"/> is about the length of the longest.</summary>

@@ -17,7 +17,9 @@ internal sealed class SystemList : SystemSet
             var map = node.Map ?? new(["name"], [node]);
             var section = new Section(map, node.Line, faults);
             var count = map["count"] is null ? null : section.Integer("count", 1);
-            var isSound = map.Members.Aggregate(true, (all, member) => (member.Key is "name" or "count" || IsParameter(member.Key, member.Value)) && all);
+            var isSound = map.Members.Aggregate(true, (all, member) =>
+                (member.Key is "name" or "count" || IsParameter(member.Key, member.Value)) && all
+            );
             if (map["name"] is not { Text: { Length: > 0 } name } named)
             {
                 Refuse(node.Line, "Each system needs a name, as in {name: small, servers: 2}.");
@@ -49,7 +51,9 @@ internal sealed class SystemList : SystemSet
         foreach (var (entry, name, count) in _entries)
         {
             var parameters = entry.Map!.Members.Where(member => member.Key is not ("name" or "count")).ToArray();
-            keys = keys.SequenceEqual(parameters.Select(member => member.Key)) ? keys : Array.ConvertAll(parameters, member => member.Key);
+            keys = keys.SequenceEqual(parameters.Select(member => member.Key))
+                ? keys
+                : Array.ConvertAll(parameters, member => member.Key);
             var values = Array.ConvertAll(parameters, member => member.Value.Value!);
             for (var copy = 1; copy <= (count ?? 1); copy++)
             {

@@ -17,7 +17,10 @@ internal sealed class SystemRows : SystemSet
         {
             if (row.Items is not { } cells || cells.Length != columns.Length)
             {
-                Refuse(row.Line, Invariant($"Each row needs a name and a value for each other column, {columns.Length} in all."));
+                Refuse(
+                    row.Line,
+                    Invariant($"Each row needs a name and a value for each other column, {columns.Length} in all.")
+                );
             }
             else if (cells[0].Text is not { Length: > 0 } name)
             {
@@ -25,14 +28,22 @@ internal sealed class SystemRows : SystemSet
             }
             else if (AreParameters(cells))
             {
-                _rows.Add(cells[0].Content is string ? row : row with { Content = (Node[])[new(name, row.Line), .. cells[1..]] });
+                _rows.Add(
+                    cells[0].Content is string
+                        ? row
+                        : row with
+                        {
+                            Content = (Node[])[new(name, row.Line), .. cells[1..]],
+                        }
+                );
             }
         }
 
         (Count, Parameters) = (_rows.Count, columns.Length - 1);
     }
 
-    public override object Resolved => Map.Of(("columns", Array.ConvertAll(_columns, column => new Node(column, 0))), ("rows", _rows.ToArray()));
+    public override object Resolved =>
+        Map.Of(("columns", Array.ConvertAll(_columns, column => new Node(column, 0))), ("rows", _rows.ToArray()));
 
     public static SystemRows? Read(Section table)
     {
@@ -42,9 +53,13 @@ internal sealed class SystemRows : SystemSet
             table.Fault("columns", $"'rows' needs 'columns', {Columns}.");
         }
 
-        var columns = (string[]?)table.Read("columns", Columns, node =>
-            node.Items?.Select(item => item.Text).ToArray() is ["name", ..] names
-                && names.Where(name => name is { Length: > 0 }).Distinct().Count() == names.Length ? names : null);
+        var columns = (string[]?)
+            table.Read("columns", Columns, node =>
+                node.Items?.Select(item => item.Text).ToArray() is ["name", ..] names
+                && names.Where(name => name is { Length: > 0 }).Distinct().Count() == names.Length
+                    ? names
+                    : null
+            );
         var rows = (Node[]?)table.Read("rows", "a list of rows", node => node.Items);
         return columns is null || rows is null ? null : new(columns, rows, table.Faults);
     }
@@ -61,7 +76,12 @@ internal sealed class SystemRows : SystemSet
                 values[i] = cells[i + 1].Value!;
             }
 
-            yield return (Array.IndexOf(values, null) < 0 ? new(cells[0].Text!, all, values) : WithoutGaps(cells[0].Text!, all, values), row);
+            yield return (
+                Array.IndexOf(values, null) < 0
+                    ? new(cells[0].Text!, all, values)
+                    : WithoutGaps(cells[0].Text!, all, values),
+                row
+            );
         }
     }
 

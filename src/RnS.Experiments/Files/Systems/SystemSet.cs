@@ -40,23 +40,34 @@ internal abstract class SystemSet(Faults faults)
         {
             { Items: { } entries } => new SystemList(entries, root.Faults),
             _ when section?["grid"] is not null => SystemGrid.Read(section.Allow("A grid", "grid")),
-            _ when section?["csv"] is not null => DesignTable.Read(section.Allow("A table", "csv", "sheet"), folder, model),
+            _ when section?["csv"] is not null => DesignTable.Read(
+                section.Allow("A table", "csv", "sheet"),
+                folder,
+                model
+            ),
             _ when section?["rows"] is not null => SystemRows.Read(section.Allow("An inline table", "columns", "rows")),
             _ => null,
         };
         if (set is null && root.Faults.Count == before && root["systems"] is { } wrong)
         {
             section?.Allow("'systems'", "grid", "csv", "columns", "rows");
-            root.Fault("systems", $"'systems' must be a list, {{grid: ...}}, {{csv: FILE}} or {{columns: ..., rows: ...}}, not {wrong}.");
+            root.Fault(
+                "systems",
+                $"'systems' must be a list, {{grid: ...}}, {{csv: FILE}} or {{columns: ..., rows: ...}}, not {wrong}."
+            );
         }
 
         var refusal = set switch
         {
             { Count: 0 } when root.Faults.Count == before => "There are no systems to compare.",
-            { Count: > Problem.MaxSystems } =>
-                Invariant($"These are {(set.Count > 1e15 ? "over " : "")}{Math.Min(set.Count, 1e15):N0} systems, and the limit is {Problem.MaxSystems:N0}."),
-            { Parameters: > MaxParameters } => Invariant($"These systems have {set.Parameters:N0} different parameters, and the limit is {MaxParameters:N0}."),
-            { Bytes: > MaxBytes } => "The names and parameters of these systems would take more than 2 GB. Use fewer or shorter ones.",
+            { Count: > Problem.MaxSystems } => Invariant(
+                $"These are {(set.Count > 1e15 ? "over " : "")}{Math.Min(set.Count, 1e15):N0} systems, and the limit is {Problem.MaxSystems:N0}."
+            ),
+            { Parameters: > MaxParameters } => Invariant(
+                $"These systems have {set.Parameters:N0} different parameters, and the limit is {MaxParameters:N0}."
+            ),
+            { Bytes: > MaxBytes } =>
+                "The names and parameters of these systems would take more than 2 GB. Use fewer or shorter ones.",
             _ => null,
         };
         if (refusal is not null)
@@ -77,15 +88,28 @@ internal abstract class SystemSet(Faults faults)
         {
             if (!HasUniqueNames && !lines.TryAdd(system.Name, origin.Line))
             {
-                faults.Add(origin.Line, Invariant($"Two systems are named {Faults.Quote(system.Name)}; the first is on line {lines[system.Name]}."));
+                faults.Add(
+                    origin.Line,
+                    Invariant(
+                        $"Two systems are named {Faults.Quote(system.Name)}; the first is on line {lines[system.Name]}."
+                    )
+                );
             }
 
             // Entries made by 'count' share their values, and so their flaws.
-            foreach (var flaw in model is null || (systems is [.., var last] && last.Values == system.Values) ? [] : model.Check(system))
+            foreach (
+                var flaw in model is null || (systems is [.., var last] && last.Values == system.Values)
+                    ? []
+                    : model.Check(system)
+            )
             {
                 var message = flaw.Message.Contains($"'{system.Name}'", StringComparison.Ordinal)
-                    ? flaw.Message : $"System {Faults.Quote(system.Name)}: {flaw.Message}";
-                var hint = system.Find(flaw.Key) is string text && Literal.Parse(text).Value is long or double ? " Quotes make a number text: remove them." : "";
+                    ? flaw.Message
+                    : $"System {Faults.Quote(system.Name)}: {flaw.Message}";
+                var hint =
+                    system.Find(flaw.Key) is string text && Literal.Parse(text).Value is long or double
+                        ? " Quotes make a number text: remove them."
+                        : "";
                 faults.Add((origin.Map?[flaw.Key] ?? origin).Line, message + hint, flaw.Key);
             }
 
@@ -109,8 +133,14 @@ internal abstract class SystemSet(Faults faults)
     {
         if (node.Value is null)
         {
-            var hint = node.Content is null && key.All(char.IsAsciiDigit) ? " If a comma here is a decimal mark, write a point." : "";
-            Refuse(node.Line, $"The parameter {Faults.Quote(key)} must be a number, text, true or false, not {node}.{hint}");
+            var hint =
+                node.Content is null && key.All(char.IsAsciiDigit)
+                    ? " If a comma here is a decimal mark, write a point."
+                    : "";
+            Refuse(
+                node.Line,
+                $"The parameter {Faults.Quote(key)} must be a number, text, true or false, not {node}.{hint}"
+            );
         }
 
         return node.Value is not null;

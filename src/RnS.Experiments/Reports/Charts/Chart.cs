@@ -8,11 +8,19 @@ namespace RnS.Experiments.Reports.Charts;
 /// <summary>The one chart of the live page and the reports. OxyPlot lays it out; a mark with a name gets a line in the key.</summary>
 internal sealed class Chart
 {
-    private const double Height = 170, LabelHeight = 20;
+    private const double Height = 170,
+        LabelHeight = 20;
 
-    private readonly PlotModel _plot = new() { Padding = new(0), TitlePadding = 0, PlotAreaBorderThickness = new(0), IsLegendVisible = false };
+    private readonly PlotModel _plot = new()
+    {
+        Padding = new(0),
+        TitlePadding = 0,
+        PlotAreaBorderThickness = new(0),
+        IsLegendVisible = false,
+    };
     private readonly List<Html> _key = [];
-    private readonly Scale _x, _y;
+    private readonly Scale _x,
+        _y;
 
     public Chart(Scale x, Scale y)
     {
@@ -22,13 +30,29 @@ internal sealed class Chart
     }
 
     public Chart Line(IEnumerable<DataPoint> points, Ink ink, string? name = null) =>
-        Add(new LineSeries { ItemsSource = points.ToList(), Color = SvgCanvas.Colour(ink), MinimumSegmentLength = 0.5 }, ink, name);
+        Add(
+            new LineSeries
+            {
+                ItemsSource = points.ToList(),
+                Color = SvgCanvas.Colour(ink),
+                MinimumSegmentLength = 0.5,
+            },
+            ink,
+            name
+        );
 
     /// <summary>A line that is shaded beneath, and whose newest point is marked.</summary>
     public Chart Trace(IReadOnlyList<DataPoint> points, string? name = null)
     {
         var ink = SvgCanvas.Colour(Ink.Main);
-        var shade = new AreaSeries { ConstantY2 = _y.Low, Color = ink, Color2 = OxyColors.Transparent, Fill = ink, MinimumSegmentLength = 0.5 };
+        var shade = new AreaSeries
+        {
+            ConstantY2 = _y.Low,
+            Color = ink,
+            Color2 = OxyColors.Transparent,
+            Fill = ink,
+            MinimumSegmentLength = 0.5,
+        };
         shade.Points.AddRange(points);
         return Add(shade, Ink.Main, name).Dots(points.TakeLast(1), Ink.Main, 3.5);
     }
@@ -38,14 +62,24 @@ internal sealed class Chart
 
     public Chart Dots(IEnumerable<DataPoint> points, Ink ink, double radius, string? name = null)
     {
-        var dots = new ScatterSeries { MarkerType = MarkerType.Circle, MarkerSize = radius, MarkerFill = SvgCanvas.Colour(ink) };
+        var dots = new ScatterSeries
+        {
+            MarkerType = MarkerType.Circle,
+            MarkerSize = radius,
+            MarkerFill = SvgCanvas.Colour(ink),
+        };
         dots.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y)));
         return Add(dots, ink, name);
     }
 
     public Chart Bars(IEnumerable<(double From, double To, double Value)> bars, Ink ink, string name)
     {
-        var series = new RectangleBarSeries { FillColor = SvgCanvas.Colour(ink), StrokeThickness = 0, LabelFormatString = null };
+        var series = new RectangleBarSeries
+        {
+            FillColor = SvgCanvas.Colour(ink),
+            StrokeThickness = 0,
+            LabelFormatString = null,
+        };
         foreach (var (from, to, value) in bars)
         {
             series.Items.Add(new(from, 0, to, value));
@@ -59,7 +93,9 @@ internal sealed class Chart
     public Html Draw(string description, string across)
     {
         _plot.PlotMargins = new(0, 6, 0, LabelHeight);
-        return Html.Of($"{SvgCanvas.Draw(_plot, Height, description)}<p class=\"key\">{_key}<span class=\"across\">{across}</span></p>");
+        return Html.Of(
+            $"{SvgCanvas.Draw(_plot, Height, description)}<p class=\"key\">{_key}<span class=\"across\">{across}</span></p>"
+        );
     }
 
     /// <summary>The marks alone, to fill a row of a table.</summary>

@@ -17,15 +17,32 @@ internal static class IntervalTable
     /// <param name="target">A value to draw a dashed line at.</param>
     public static Html Draw(string[] headings, IReadOnlyList<IntervalRow> rows, double? target = null)
     {
-        var scale = Scale.Around(rows.SelectMany(row => new[] { row.Low, row.Value, row.High }).Append(target).OfType<double>());
-        var heads = headings.Select((heading, column) => Html.Of($"<th scope=\"col\" class=\"{Kind(column)}\">{heading}</th>"));
-        return Html.Of($"""
-            <table class="intervals"><thead><tr>{heads}</tr></thead><tbody>{rows.Select(row => Row(row, scale, target))}</tbody>
-            <tfoot aria-hidden="true"><tr><td></td><td class="picture">{Blank(scale).DrawAxis()}</td></tr></tfoot></table>
-            """);
+        var scale = Scale.Around(
+            rows.SelectMany(row => new[] { row.Low, row.Value, row.High }).Append(target).OfType<double>()
+        );
+        var heads = headings.Select(
+            (heading, column) => Html.Of($"<th scope=\"col\" class=\"{Kind(column)}\">{heading}</th>")
+        );
+        return Html.Of(
+            $"""
+            <table class="intervals"><thead><tr>{heads}</tr></thead><tbody>{rows.Select(row =>
+                Row(row, scale, target)
+            )}</tbody>
+            <tfoot aria-hidden="true"><tr><td></td><td class="picture">{Blank(
+                    scale
+                ).DrawAxis()}</td></tr></tfoot></table>
+            """
+        );
     }
 
-    private static string Kind(int column) => column switch { 0 => "name", 1 => "picture", 2 => "number", _ => "number optional" };
+    private static string Kind(int column) =>
+        column switch
+        {
+            0 => "name",
+            1 => "picture",
+            2 => "number",
+            _ => "number optional",
+        };
 
     private static Chart Blank(Scale scale) => new(scale, new(-1, 1));
 
@@ -44,7 +61,12 @@ internal static class IntervalTable
 
         chart.Dots(row.Value is { } value ? [new(value, 0)] : [], ink, 4);
         var cells = row.Cells.Select((cell, column) => Html.Of($"<td class=\"{Kind(column + 2)}\">{cell}</td>"));
-        var (name, mark) = (Blocks.Shorten(row.Name), row.Mark is null ? Html.None : Html.Of($"<span class=\"badge selected\">{row.Mark}</span>"));
-        return Html.Of($"<tr><th scope=\"row\" class=\"name\"><div><bdi>{name}</bdi>{mark}</div></th><td class=\"picture\">{chart.DrawRow(RowHeight)}</td>{cells}</tr>");
+        var (name, mark) = (
+            Blocks.Shorten(row.Name),
+            row.Mark is null ? Html.None : Html.Of($"<span class=\"badge selected\">{row.Mark}</span>")
+        );
+        return Html.Of(
+            $"<tr><th scope=\"row\" class=\"name\"><div><bdi>{name}</bdi>{mark}</div></th><td class=\"picture\">{chart.DrawRow(RowHeight)}</td>{cells}</tr>"
+        );
     }
 }

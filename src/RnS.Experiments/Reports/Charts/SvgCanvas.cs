@@ -36,37 +36,77 @@ internal sealed class SvgCanvas(double height) : ClippingRenderContext
         var canvas = new SvgCanvas(height);
         ((IPlotModel)plot).Update(updateData: true);
         ((IPlotModel)plot).Render(canvas, new(0, 0, Width, height));
-        var role = description is null ? Html.Of($"aria-hidden=\"true\"") : Html.Of($"role=\"img\" aria-label=\"{description}\"");
+        var role = description is null
+            ? Html.Of($"aria-hidden=\"true\"")
+            : Html.Of($"role=\"img\" aria-label=\"{description}\"");
         return plot.GetLastPlotException() is not null
             ? Html.Of($"<p class=\"empty\">These values cannot be drawn.</p>")
-            : Html.Of($"<div class=\"plot{(canvas._hasLongLabels ? " long-labels" : "")}\"><svg width=\"100%\" height=\"{height}\" {role}>{canvas._marks}</svg></div>");
+            : Html.Of(
+                $"<div class=\"plot{(canvas._hasLongLabels ? " long-labels" : "")}\"><svg width=\"100%\" height=\"{height}\" {role}>{canvas._marks}</svg></div>"
+            );
     }
 
-    public override void DrawLine(IList<ScreenPoint> points, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin)
+    public override void DrawLine(
+        IList<ScreenPoint> points,
+        OxyColor stroke,
+        double thickness,
+        EdgeRenderingMode edgeRenderingMode,
+        double[] dashArray,
+        LineJoin lineJoin
+    )
     {
         if (points.Count > 1 && stroke.IsVisible())
         {
-            _marks.Add(points is [var from, var to]
-                ? Html.Of($"<line class=\"{Role(stroke)}\" x1=\"{Across(from.X)}\" y1=\"{from.Y:0.#}\" x2=\"{Across(to.X)}\" y2=\"{to.Y:0.#}\"/>")
-                : Stretched(Html.Of($"<polyline class=\"{Role(stroke)}\" points=\"{Path(points)}\"/>")));
+            _marks.Add(
+                points is [var from, var to]
+                    ? Html.Of(
+                        $"<line class=\"{Role(stroke)}\" x1=\"{Across(from.X)}\" y1=\"{from.Y:0.#}\" x2=\"{Across(to.X)}\" y2=\"{to.Y:0.#}\"/>"
+                    )
+                    : Stretched(Html.Of($"<polyline class=\"{Role(stroke)}\" points=\"{Path(points)}\"/>"))
+            );
         }
     }
 
     public override void DrawPolygon(
-        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin) =>
-        _marks.Add(Stretched(Html.Of($"<polygon class=\"{Role(fill)}\" points=\"{Path(points)}\"/>")));
+        IList<ScreenPoint> points,
+        OxyColor fill,
+        OxyColor stroke,
+        double thickness,
+        EdgeRenderingMode edgeRenderingMode,
+        double[] dashArray,
+        LineJoin lineJoin
+    ) => _marks.Add(Stretched(Html.Of($"<polygon class=\"{Role(fill)}\" points=\"{Path(points)}\"/>")));
 
-    public override void DrawRectangle(OxyRect rectangle, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode)
+    public override void DrawRectangle(
+        OxyRect rectangle,
+        OxyColor fill,
+        OxyColor stroke,
+        double thickness,
+        EdgeRenderingMode edgeRenderingMode
+    )
     {
         if (fill.IsVisible())
         {
-            _marks.Add(Html.Of(
-                $"<rect class=\"{Role(fill)}\" x=\"{Across(rectangle.Left)}\" y=\"{rectangle.Top:0.#}\" width=\"{Across(rectangle.Width)}\" height=\"{rectangle.Height:0.#}\"/>"));
+            _marks.Add(
+                Html.Of(
+                    $"<rect class=\"{Role(fill)}\" x=\"{Across(rectangle.Left)}\" y=\"{rectangle.Top:0.#}\" width=\"{Across(rectangle.Width)}\" height=\"{rectangle.Height:0.#}\"/>"
+                )
+            );
         }
     }
 
-    public override void DrawEllipse(OxyRect rect, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode) =>
-        _marks.Add(Html.Of($"<circle class=\"{Role(fill)}\" cx=\"{Across(rect.Center.X)}\" cy=\"{rect.Center.Y:0.#}\" r=\"{rect.Height / 2:0.#}\"/>"));
+    public override void DrawEllipse(
+        OxyRect rect,
+        OxyColor fill,
+        OxyColor stroke,
+        double thickness,
+        EdgeRenderingMode edgeRenderingMode
+    ) =>
+        _marks.Add(
+            Html.Of(
+                $"<circle class=\"{Role(fill)}\" cx=\"{Across(rect.Center.X)}\" cy=\"{rect.Center.Y:0.#}\" r=\"{rect.Height / 2:0.#}\"/>"
+            )
+        );
 
     public override void DrawText(
         ScreenPoint p,
@@ -78,13 +118,18 @@ internal sealed class SvgCanvas(double height) : ClippingRenderContext
         double rotate,
         HorizontalAlignment halign,
         VerticalAlignment valign,
-        OxySize? maxSize)
+        OxySize? maxSize
+    )
     {
         var isBeside = halign == HorizontalAlignment.Right;
         _hasLongLabels |= isBeside && text.Length > ShortLabel;
         if (text.Length > 0)
         {
-            _marks.Add(Html.Of($"<text class=\"{(isBeside ? "beside" : "below")}\" x=\"{Across(p.X)}\" y=\"{p.Y + (isBeside ? 4 : 11):0.#}\">{text}</text>"));
+            _marks.Add(
+                Html.Of(
+                    $"<text class=\"{(isBeside ? "beside" : "below")}\" x=\"{Across(p.X)}\" y=\"{p.Y + (isBeside ? 4 : 11):0.#}\">{text}</text>"
+                )
+            );
         }
     }
 
@@ -92,20 +137,18 @@ internal sealed class SvgCanvas(double height) : ClippingRenderContext
         string.IsNullOrEmpty(text) ? OxySize.Empty : new(0.6 * fontSize * text.Length, fontSize);
 
     /// <summary>Every axis spans its data, so there is nothing to clip.</summary>
-    protected override void SetClip(OxyRect clippingRectangle)
-    {
-    }
+    protected override void SetClip(OxyRect clippingRectangle) { }
 
-    protected override void ResetClip()
-    {
-    }
+    protected override void ResetClip() { }
 
     private static string Role(OxyColor colour) => Json.Word((Ink)colour.R);
 
     private static Html Across(double x) => Html.Of($"{100 * x / Width:0.##}%");
 
-    private static Html Path(IList<ScreenPoint> points) => Html.Join(points.Select(point => Html.Of($"{point.X:0.#},{point.Y:0.#} ")));
+    private static Html Path(IList<ScreenPoint> points) =>
+        Html.Join(points.Select(point => Html.Of($"{point.X:0.#},{point.Y:0.#} ")));
 
     /// <summary>A path cannot have percentages, so it gets a viewport that stretches.</summary>
-    private Html Stretched(Html path) => Html.Of($"<svg viewBox=\"0 0 {Width} {height}\" preserveAspectRatio=\"none\">{path}</svg>");
+    private Html Stretched(Html path) =>
+        Html.Of($"<svg viewBox=\"0 0 {Width} {height}\" preserveAspectRatio=\"none\">{path}</svg>");
 }

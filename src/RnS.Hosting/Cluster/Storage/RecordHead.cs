@@ -14,7 +14,11 @@ internal readonly record struct RecordHead(string? ETag, byte[] Bytes)
     /// <summary>Small enough that Redis, which has one thread, is never kept from a membership update for long.</summary>
     public const int ChunkSize = 1 << 19;
 
-    private const int InlineLimit = 1 << 16, IdAt = 1, LengthAt = 17, HashAt = 21, Size = 53;
+    private const int InlineLimit = 1 << 16,
+        IdAt = 1,
+        LengthAt = 17,
+        HashAt = 21,
+        Size = 53;
 
     public Guid Id => Bytes.Length < Size ? Guid.Empty : new(Bytes.AsSpan(IdAt..LengthAt));
 
@@ -26,10 +30,21 @@ internal readonly record struct RecordHead(string? ETag, byte[] Bytes)
 
     public static RecordHead For(ReadOnlySpan<byte> content)
     {
-        byte[] bytes = [Format, .. Guid.NewGuid().ToByteArray(), 0, 0, 0, 0, .. SHA256.HashData(content), .. content.Length <= InlineLimit ? content : []];
+        byte[] bytes =
+        [
+            Format,
+            .. Guid.NewGuid().ToByteArray(),
+            0,
+            0,
+            0,
+            0,
+            .. SHA256.HashData(content),
+            .. content.Length <= InlineLimit ? content : [],
+        ];
         BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(LengthAt), content.Length);
         return new(null, bytes);
     }
 
-    public bool Matches(byte[] content) => Bytes.Length >= Size && SHA256.HashData(content).AsSpan().SequenceEqual(Bytes.AsSpan(HashAt..Size));
+    public bool Matches(byte[] content) =>
+        Bytes.Length >= Size && SHA256.HashData(content).AsSpan().SequenceEqual(Bytes.AsSpan(HashAt..Size));
 }

@@ -19,7 +19,10 @@ internal sealed class RedisCheckpoint(RedisRecords records, string run, string k
             foreach (var generation in Contents.From(stored).Generations)
             {
                 var frames = new List<byte[]>();
-                while (frames.Count < generation.Frames && (await records.ReadAsync(FrameKey(generation, frames.Count))).Content is { } frame)
+                while (
+                    frames.Count < generation.Frames
+                    && (await records.ReadAsync(FrameKey(generation, frames.Count))).Content is { } frame
+                )
                 {
                     frames.Add(frame);
                 }
@@ -51,7 +54,8 @@ internal sealed class RedisCheckpoint(RedisRecords records, string run, string k
         }
     }
 
-    private string FrameKey(Generation generation, int frame) => FormattableString.Invariant($"{key}/{generation.Id:N}/{frame}");
+    private string FrameKey(Generation generation, int frame) =>
+        FormattableString.Invariant($"{key}/{generation.Id:N}/{frame}");
 
     private async Task CheckAsync(Guid writer)
     {
@@ -61,11 +65,19 @@ internal sealed class RedisCheckpoint(RedisRecords records, string run, string k
         }
     }
 
-    private async Task<(Contents, RecordHead)> AppendAsync(Contents before, RecordHead head, ReadOnlyMemory<byte> frame, bool full)
+    private async Task<(Contents, RecordHead)> AppendAsync(
+        Contents before,
+        RecordHead head,
+        ReadOnlyMemory<byte> frame,
+        bool full
+    )
     {
         var generation = full ? new(Guid.NewGuid(), 0) : before.Generations[0];
         var older = full ? before.Generations : before.Generations[1..];
-        var after = before with { Generations = [generation with { Frames = generation.Frames + 1 }, .. older.Take(1)] };
+        var after = before with
+        {
+            Generations = [generation with { Frames = generation.Frames + 1 }, .. older.Take(1)],
+        };
         var frameKey = FrameKey(generation, generation.Frames);
         await records.WriteAsync(frameKey, frame);
         if (await records.TryWriteAsync(key, after.ToBytes(), head) is not { } written)
@@ -77,7 +89,9 @@ internal sealed class RedisCheckpoint(RedisRecords records, string run, string k
 
         foreach (var retired in older.Skip(1))
         {
-            await Parallel.ForAsync(0, retired.Frames, async (index, _) => await records.RemoveAsync(FrameKey(retired, index)));
+            await Parallel.ForAsync(0, retired.Frames, async (index, _) =>
+                await records.RemoveAsync(FrameKey(retired, index))
+            );
         }
 
         return (after, written);
@@ -86,7 +100,11 @@ internal sealed class RedisCheckpoint(RedisRecords records, string run, string k
     /// <summary>The swap may have gone through, its answer lost, just before the next writer opened the run.</summary>
     private async Task RemoveUnlessListedAsync(Generation generation, string frameKey)
     {
-        if (!Contents.From(await records.ReadAsync(key)).Generations.Any(listed => listed.Id == generation.Id && listed.Frames > generation.Frames))
+        if (
+            !Contents
+                .From(await records.ReadAsync(key))
+                .Generations.Any(listed => listed.Id == generation.Id && listed.Frames > generation.Frames)
+        )
         {
             await records.RemoveAsync(frameKey);
         }
@@ -98,14 +116,18 @@ internal sealed class RedisCheckpoint(RedisRecords records, string run, string k
     internal sealed record Contents(Guid Writer, Generation[] Generations)
     {
         public static Contents From(Stored stored) =>
-            stored.Content is null ? new(Guid.Empty, []) : JsonSerializer.Deserialize<Contents>(stored.Content, Json.Compact)!;
+            stored.Content is null
+                ? new(Guid.Empty, [])
+                : JsonSerializer.Deserialize<Contents>(stored.Content, Json.Compact)!;
 
         public byte[] ToBytes() => JsonSerializer.SerializeToUtf8Bytes(this, Json.Compact);
     }
 
-    internal sealed class Writer(RedisCheckpoint checkpoint, Contents contents, RecordHead head, Action<Writer> closed) : ICheckpointWriter
+    internal sealed class Writer(RedisCheckpoint checkpoint, Contents contents, RecordHead head, Action<Writer> closed)
+        : ICheckpointWriter
     {
-        public async Task WriteAsync(ReadOnlyMemory<byte> frame, bool full) => (contents, head) = await checkpoint.AppendAsync(contents, head, frame, full);
+        public async Task WriteAsync(ReadOnlyMemory<byte> frame, bool full) =>
+            (contents, head) = await checkpoint.AppendAsync(contents, head, frame, full);
 
         /// <exception cref="CheckpointTakenException">Another writer has opened the run, or it was deleted.</exception>
         public Task CheckAsync() => checkpoint.CheckAsync(contents.Writer);

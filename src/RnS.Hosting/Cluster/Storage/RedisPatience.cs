@@ -22,7 +22,10 @@ internal sealed partial class RedisPatience(ILogger logger, CancellationToken ab
                 {
                     return await command();
                 }
-                catch (Exception error) when (error is RedisStorageException or RedisException or RedisTimeoutException && !abandon.IsCancellationRequested)
+                catch (Exception error)
+                    when (error is RedisStorageException or RedisException or RedisTimeoutException
+                        && !abandon.IsCancellationRequested
+                    )
                 {
                     if (!failed && Interlocked.Increment(ref _waiting) == 1)
                     {

@@ -26,7 +26,9 @@ internal sealed class RedisRecords(IGrainStorage storage, IDatabase redis, Redis
         {
             if (head.Bytes is [> RecordHead.Format and var format, ..])
             {
-                throw new InvalidInputException($"{key} in Redis has format {format}, and this RnS reads format {RecordHead.Format}. Upgrade RnS.");
+                throw new InvalidInputException(
+                    $"{key} in Redis has format {format}, and this RnS reads format {RecordHead.Format}. Upgrade RnS."
+                );
             }
 
             if (head.ETag is null)
@@ -57,11 +59,20 @@ internal sealed class RedisRecords(IGrainStorage storage, IDatabase redis, Redis
         for (var chunk = 0; chunk < head.Chunks; chunk++)
         {
             var rest = content[(chunk * RecordHead.ChunkSize)..];
-            await PutAsync(ChunkKey(key, head, chunk), rest[..Math.Min(rest.Length, RecordHead.ChunkSize)].ToArray(), null);
+            await PutAsync(
+                ChunkKey(key, head, chunk),
+                rest[..Math.Min(rest.Length, RecordHead.ChunkSize)].ToArray(),
+                null
+            );
         }
 
         // A write whose answer was lost conflicts with itself when it is sent again.
-        var current = await PutAsync(key, head.Bytes, expected.ETag) is { } etag ? head with { ETag = etag } : await GetAsync(key);
+        var current = await PutAsync(key, head.Bytes, expected.ETag) is { } etag
+            ? head with
+            {
+                ETag = etag,
+            }
+            : await GetAsync(key);
         var won = current.Id == head.Id;
         await UnlinkAsync(ChunkKeys(key, won ? expected : head));
         return won ? current : null;
@@ -76,15 +87,16 @@ internal sealed class RedisRecords(IGrainStorage storage, IDatabase redis, Redis
             var head = await GetAsync(key);
             await (check?.Invoke() ?? Task.CompletedTask);
             written = await TryWriteAsync(key, content, head);
-        }
-        while (written is null);
+        } while (written is null);
     }
 
     public async Task RemoveAsync(string key) => await UnlinkAsync([key, .. ChunkKeys(key, await GetAsync(key))]);
 
-    private static string ChunkKey(string key, RecordHead head, int chunk) => FormattableString.Invariant($"{key}/{head.Id:N}/{chunk}");
+    private static string ChunkKey(string key, RecordHead head, int chunk) =>
+        FormattableString.Invariant($"{key}/{head.Id:N}/{chunk}");
 
-    private static RedisKey[] ChunkKeys(string key, RecordHead head) => [.. Enumerable.Range(0, head.Chunks).Select(chunk => (RedisKey)ChunkKey(key, head, chunk))];
+    private static RedisKey[] ChunkKeys(string key, RecordHead head) =>
+        [.. Enumerable.Range(0, head.Chunks).Select(chunk => (RedisKey)ChunkKey(key, head, chunk))];
 
     private async Task<byte[]?> JoinAsync(string key, RecordHead head)
     {
@@ -103,29 +115,32 @@ internal sealed class RedisRecords(IGrainStorage storage, IDatabase redis, Redis
         return content;
     }
 
-    private Task<RecordHead> GetAsync(string key) => patience.RetryAsync(async () =>
-    {
-        var state = new GrainState<Slot>(new([]));
-        await storage.ReadStateAsync(GrainKind, GrainId.Create(GrainKind, key), state);
-        return new RecordHead(state.ETag, state.RecordExists ? state.State!.Bytes : []);
-    });
+    private Task<RecordHead> GetAsync(string key) =>
+        patience.RetryAsync(async () =>
+        {
+            var state = new GrainState<Slot>(new([]));
+            await storage.ReadStateAsync(GrainKind, GrainId.Create(GrainKind, key), state);
+            return new RecordHead(state.ETag, state.RecordExists ? state.State!.Bytes : []);
+        });
 
     /// <summary>The new ETag, or null if the key's is not <paramref name="etag"/>.</summary>
-    private Task<string?> PutAsync(string key, byte[] bytes, string? etag) => patience.RetryAsync(async () =>
-    {
-        var state = new GrainState<Slot>(new(bytes), etag);
-        try
+    private Task<string?> PutAsync(string key, byte[] bytes, string? etag) =>
+        patience.RetryAsync(async () =>
         {
-            await storage.WriteStateAsync(GrainKind, GrainId.Create(GrainKind, key), state);
-            return state.ETag;
-        }
-        catch (InconsistentStateException)
-        {
-            return null;
-        }
-    });
+            var state = new GrainState<Slot>(new(bytes), etag);
+            try
+            {
+                await storage.WriteStateAsync(GrainKind, GrainId.Create(GrainKind, key), state);
+                return state.ETag;
+            }
+            catch (InconsistentStateException)
+            {
+                return null;
+            }
+        });
 
-    private Task UnlinkAsync(RedisKey[] keys) => keys.Length == 0 ? Task.CompletedTask : patience.RetryAsync(() => redis.KeyDeleteAsync(keys));
+    private Task UnlinkAsync(RedisKey[] keys) =>
+        keys.Length == 0 ? Task.CompletedTask : patience.RetryAsync(() => redis.KeyDeleteAsync(keys));
 
     /// <summary>Stores bytes as they are, so that the format is RnS's own and does not depend on a serialiser's version.</summary>
     internal sealed class Verbatim : IGrainStorageSerializer

@@ -13,7 +13,12 @@ namespace RnS.Hosting.Cluster.Storage;
 /// A cluster's runs in Redis. Each value is a record of Orleans' grain storage under <c>CLUSTER/run/ID/</c>. Grain
 /// storage cannot enumerate, so the set of ids, and the sweep of a deleted run's keys, use Redis directly.
 /// </summary>
-internal sealed class RedisRunStore(IGrainStorage storage, IConnectionMultiplexer redis, string cluster, RedisPatience patience) : IRunStore
+internal sealed class RedisRunStore(
+    IGrainStorage storage,
+    IConnectionMultiplexer redis,
+    string cluster,
+    RedisPatience patience
+) : IRunStore
 {
     private const string Provider = "runs";
     private readonly RedisRecords _records = new(storage, redis.GetDatabase(), patience);
@@ -24,26 +29,38 @@ internal sealed class RedisRunStore(IGrainStorage storage, IConnectionMultiplexe
     /// <summary>Registers the storage provider, and the store as the silo's <see cref="IRunStore"/>. The host supplies the connection.</summary>
     public static void Add(IServiceCollection services, string cluster, CancellationToken abandon)
     {
-        services.AddRedisGrainStorage(Provider, (OptionsBuilder<RedisStorageOptions> builder) => builder.Configure<IServiceProvider>((options, provider) =>
-        {
-            options.ConfigurationOptions = new();
-            options.CreateMultiplexer = _ => Task.FromResult((provider.GetRequiredService<IConnectionMultiplexer>(), true));
-            options.GetStorageKey = (_, grain) => grain.Key.ToString();
-            options.GrainStorageSerializer = new RedisRecords.Verbatim();
-        }));
+        services.AddRedisGrainStorage(Provider, (OptionsBuilder<RedisStorageOptions> builder) =>
+            builder.Configure<IServiceProvider>(
+                (options, provider) =>
+                {
+                    options.ConfigurationOptions = new();
+                    options.CreateMultiplexer = _ =>
+                        Task.FromResult((provider.GetRequiredService<IConnectionMultiplexer>(), true));
+                    options.GetStorageKey = (_, grain) => grain.Key.ToString();
+                    options.GrainStorageSerializer = new RedisRecords.Verbatim();
+                }
+            )
+        );
         services.AddSingleton<IRunStore>(provider => new RedisRunStore(
             provider.GetRequiredKeyedService<IGrainStorage>(Provider),
             provider.GetRequiredService<IConnectionMultiplexer>(),
             cluster,
-            new(provider.GetRequiredService<ILogger<RedisRunStore>>(), abandon)));
+            new(provider.GetRequiredService<ILogger<RedisRunStore>>(), abandon)
+        ));
     }
 
-    public Task<IReadOnlyList<string>> ListAsync() => patience.RetryAsync<IReadOnlyList<string>>(async () =>
-    {
-        var ids = (await _database.SetMembersAsync(_ids)).Select(id => id.ToString()).Order(StringComparer.Ordinal).ToList();
-        var submitted = await Task.WhenAll(ids.Select(id => _database.KeyExistsAsync(Key(id, RunDocuments.Experiment))));
-        return [.. ids.Where((_, index) => submitted[index])];
-    });
+    public Task<IReadOnlyList<string>> ListAsync() =>
+        patience.RetryAsync<IReadOnlyList<string>>(async () =>
+        {
+            var ids = (await _database.SetMembersAsync(_ids))
+                .Select(id => id.ToString())
+                .Order(StringComparer.Ordinal)
+                .ToList();
+            var submitted = await Task.WhenAll(
+                ids.Select(id => _database.KeyExistsAsync(Key(id, RunDocuments.Experiment)))
+            );
+            return [.. ids.Where((_, index) => submitted[index])];
+        });
 
     public async Task<byte[]?> ReadAsync(string run, string document)
     {
@@ -64,7 +81,11 @@ internal sealed class RedisRunStore(IGrainStorage storage, IConnectionMultiplexe
         }
 
         // A silo that thaws after its run has moved on must not put an old status over the new one.
-        await _records.WriteAsync(Key(run, document), content, _writers.TryGetValue(run, out var writer) ? writer.CheckAsync : null);
+        await _records.WriteAsync(
+            Key(run, document),
+            content,
+            _writers.TryGetValue(run, out var writer) ? writer.CheckAsync : null
+        );
     }
 
     public Task RemoveAsync(string run, string document) => _records.RemoveAsync(Key(run, document));
@@ -74,25 +95,32 @@ internal sealed class RedisRunStore(IGrainStorage storage, IConnectionMultiplexe
     public async Task<ICheckpointWriter> OpenCheckpointAsync(string run) =>
         _writers[run] = await Checkpoint(run).OpenAsync(closed => _writers.TryRemove(new(run, closed)));
 
-    public Task WriteSamplesAsync(string run, int system, long first, ReadOnlyMemory<double> values) => Samples(run, system).WriteAsync(first, values);
+    public Task WriteSamplesAsync(string run, int system, long first, ReadOnlyMemory<double> values) =>
+        Samples(run, system).WriteAsync(first, values);
 
     public Task<double[]> ReadSamplesAsync(string run, int system) => Samples(run, system).ReadAsync();
 
     /// <summary>All goes in one step, or a later run with the same id could inherit this one's checkpoint.</summary>
-    public Task DeleteAsync(string run) => patience.RetryAsync(async () =>
-    {
-        var primary = redis.GetServers().FirstOrDefault(server => server is { IsConnected: true, IsReplica: false })
-            ?? throw new RedisConnectionException(ConnectionFailureType.UnableToResolvePhysicalConnection, "No primary is connected.");
-        var keys = await primary.KeysAsync(_database.Database, Key(run, "*"), pageSize: 10_000).ToArrayAsync();
+    public Task DeleteAsync(string run) =>
+        patience.RetryAsync(async () =>
+        {
+            var primary = redis.GetServers().FirstOrDefault(server => server is { IsConnected: true, IsReplica: false })
+                ?? throw new RedisConnectionException(
+                    ConnectionFailureType.UnableToResolvePhysicalConnection,
+                    "No primary is connected."
+                );
+            var keys = await primary.KeysAsync(_database.Database, Key(run, "*"), pageSize: 10_000).ToArrayAsync();
 
-        // A script that begins by deleting runs even when Redis is out of memory. A transaction would be refused.
-        const string Sweep = "for i = 2, #KEYS do redis.call('UNLINK', KEYS[i]) end return redis.call('SREM', KEYS[1], ARGV[1])";
-        return await _database.ScriptEvaluateAsync(Sweep, [_ids, .. keys], [run]);
-    });
+            // A script that begins by deleting runs even when Redis is out of memory. A transaction would be refused.
+            const string Sweep =
+                "for i = 2, #KEYS do redis.call('UNLINK', KEYS[i]) end return redis.call('SREM', KEYS[1], ARGV[1])";
+            return await _database.ScriptEvaluateAsync(Sweep, [_ids, .. keys], [run]);
+        });
 
     private string Key(string run, string name) => $"{cluster}/run/{RunIds.Check(run)}/{name}";
 
     private RedisCheckpoint Checkpoint(string run) => new(_records, run, Key(run, "checkpoint"));
 
-    private RedisSamples Samples(string run, int system) => new(_records, Key(run, FormattableString.Invariant($"samples/{system}")));
+    private RedisSamples Samples(string run, int system) =>
+        new(_records, Key(run, FormattableString.Invariant($"samples/{system}")));
 }

@@ -14,7 +14,14 @@ internal sealed class RedisSamples(RedisRecords records, string key)
             var (page, offset) = (first / PageSize, (int)(first % PageSize));
             var count = Math.Min(values.Length, PageSize - offset);
             var stored = await records.ReadAsync(PageKey(page));
-            if (await records.TryWriteAsync(PageKey(page), Merge(Values(stored), offset, values.Span[..count]), stored.Head) is not null)
+            if (
+                await records.TryWriteAsync(
+                    PageKey(page),
+                    Merge(Values(stored), offset, values.Span[..count]),
+                    stored.Head
+                )
+                is not null
+            )
             {
                 (first, values) = (first + count, values[count..]);
             }

@@ -32,7 +32,10 @@ public sealed class ResamplerTests
     public void Order_statistics_follow_the_bootstrap_law(int rank, bool shared)
     {
         var deviations = new double[Draws];
-        Assert.Equal((Samples.Order().ElementAt(rank), false), Resampler.OrderStatistic(Samples, rank, shared, Generator, deviations));
+        Assert.Equal(
+            (Samples.Order().ElementAt(rank), false),
+            Resampler.OrderStatistic(Samples, rank, shared, Generator, deviations)
+        );
         AssertLaw(deviations, values => values.Order().ElementAt(rank));
     }
 
@@ -51,9 +54,13 @@ public sealed class ResamplerTests
     private static void AssertLaw(double[] deviations, Func<double[], double> statistic)
     {
         static double Key(double deviation) => Math.Round(deviation, 3);
-        var exact = Enumerable.Range(0, 3125)
-            .Select(code => Enumerable.Range(0, 5).Select(place => Samples[code / (int)Math.Pow(5, place) % 5]).ToArray())
-            .CountBy(resample => Key(statistic(resample) - statistic(Samples))).ToDictionary(cell => cell.Key, cell => cell.Value * (double)Draws / 3125);
+        var exact = Enumerable
+            .Range(0, 3125)
+            .Select(code =>
+                Enumerable.Range(0, 5).Select(place => Samples[code / (int)Math.Pow(5, place) % 5]).ToArray()
+            )
+            .CountBy(resample => Key(statistic(resample) - statistic(Samples)))
+            .ToDictionary(cell => cell.Key, cell => cell.Value * (double)Draws / 3125);
         var seen = deviations.CountBy(Key).ToDictionary();
 
         Assert.Empty(seen.Keys.Except(exact.Keys));

@@ -8,7 +8,8 @@ public abstract class ConformanceSuite
 {
     public static TheoryData<string> Cases => Where(_ => true);
 
-    internal static TheoryData<string> Where(Func<ConformanceCase, bool> applies) => [.. ConformanceCases.All.Where(applies).Select(each => each.Name)];
+    internal static TheoryData<string> Where(Func<ConformanceCase, bool> applies) =>
+        [.. ConformanceCases.All.Where(applies).Select(each => each.Name)];
 
     /// <summary>Runs to the end, and fails if that takes so long that it would never come.</summary>
     internal static Selection Run(Study study)
@@ -17,7 +18,8 @@ public abstract class ConformanceSuite
         return PlainLoop.Run(study, cancellation: patience.Token);
     }
 
-    internal static IReadOnlyList<int> Picks(Selection selection) => selection.Study.Procedure.Assess(selection.Ledger).Selected;
+    internal static IReadOnlyList<int> Picks(Selection selection) =>
+        selection.Study.Procedure.Assess(selection.Ledger).Selected;
 
     internal static void AssertIdentical(Selection expected, Selection actual)
     {

@@ -15,7 +15,8 @@ public sealed class ExtremeTests : ConformanceSuite
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void Constant_systems_end_with_the_best(string name) => AssertSelects(name, Scene.Clear with { HalfWidths = new double[5] }, 1, 3);
+    public void Constant_systems_end_with_the_best(string name) =>
+        AssertSelects(name, Scene.Clear with { HalfWidths = new double[5] }, 1, 3);
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -27,7 +28,8 @@ public sealed class ExtremeTests : ConformanceSuite
 
     [Theory]
     [MemberData(nameof(Cases))]
-    public void An_exact_tie_goes_to_the_first_name(string name) => AssertSelects(name, new([1, 1, 1, 1, 1], new double[5]), 0, 1);
+    public void An_exact_tie_goes_to_the_first_name(string name) =>
+        AssertSelects(name, new([1, 1, 1, 1, 1], new double[5]), 0, 1);
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -57,7 +59,11 @@ public sealed class ExtremeTests : ConformanceSuite
     {
         var usual = Finish(name, Scene.Clear).Ledger.Replications;
 
-        Assert.InRange(AssertSelects(name, Scene.Clear with { Offset = 1e9 }, 1, 3).Ledger.Replications, 0.9 * usual, 1.1 * usual);
+        Assert.InRange(
+            AssertSelects(name, Scene.Clear with { Offset = 1e9 }, 1, 3).Ledger.Replications,
+            0.9 * usual,
+            1.1 * usual
+        );
     }
 
     private static Selection Finish(string name, Scene scene)

@@ -52,8 +52,13 @@ public sealed class InterruptionTests : ConformanceSuite
             Assert.InRange(standing.CertifiedGap ?? 0, 0, double.PositiveInfinity);
             Assert.InRange(standing.Open ?? 0, 0, problem.K);
             Assert.InRange(standing.ExpectedReplications ?? 0, 0, double.MaxValue);
-            Assert.All(selection.Study.Procedure.Foresee(selection.Ledger), order => Assert.InRange(order.System, 0, problem.K - 1));
-            Assert.Equal(selection.Round.Orders.Count, selection.Round.Orders.DistinctBy(order => order.System).Count());
+            Assert.All(selection.Study.Procedure.Foresee(selection.Ledger), order =>
+                Assert.InRange(order.System, 0, problem.K - 1)
+            );
+            Assert.Equal(
+                selection.Round.Orders.Count,
+                selection.Round.Orders.DistinctBy(order => order.System).Count()
+            );
             Assert.True(selection.Phase == Phase.Decided || !result.Guarantee.Met);
             Assert.Contains(selection.Study.Info.Name, result.ToJson(), StringComparison.Ordinal);
             Assert.Equal(before, new Checkpoint(selection).Save(full: true));
@@ -71,9 +76,13 @@ public sealed class InterruptionTests : ConformanceSuite
         {
             foreach (var budget in new[] { 199, 200, 1009 })
             {
-                var result = Run(ConformanceCases.Named(name).Study(scene, options => options with { Budget = budget })).Result();
+                var result = Run(ConformanceCases.Named(name).Study(scene, options => options with { Budget = budget }))
+                    .Result();
 
-                Assert.Equal((SelectionStatus.Selected, budget, false), (result.Status, result.Replications, result.Guarantee.Met));
+                Assert.Equal(
+                    (SelectionStatus.Selected, budget, false),
+                    (result.Status, result.Replications, result.Guarantee.Met)
+                );
             }
         }
     }
@@ -88,13 +97,20 @@ public sealed class InterruptionTests : ConformanceSuite
 
         if (whole.Study.Info.LeastBudget(whole.Study.Problem) > budget)
         {
-            Assert.Contains("too small", Assert.Throws<InvalidInputException>(() => Capped(budget)).Message, StringComparison.Ordinal);
+            Assert.Contains(
+                "too small",
+                Assert.Throws<InvalidInputException>(() => Capped(budget)).Message,
+                StringComparison.Ordinal
+            );
         }
         else
         {
             var result = Run(Capped(budget)).Result();
             Assert.InRange(result.Replications, 1, budget);
-            Assert.Equal((SelectionStatus.Stopped, "budget", false), (result.Status, result.StoppedBy, result.Guarantee.Met));
+            Assert.Equal(
+                (SelectionStatus.Stopped, "budget", false),
+                (result.Status, result.StoppedBy, result.Guarantee.Met)
+            );
         }
 
         AssertIdentical(whole, Run(Capped(budget + 1)));
@@ -121,15 +137,29 @@ public sealed class InterruptionTests : ConformanceSuite
     /// <summary>Leaves a round ragged: the first order untouched, and the others one replication in, part way, or done.</summary>
     private static void CarryOutPartly(Selection selection, ISimulator simulator)
     {
-        foreach (var (place, order) in selection.Orders.Index().Skip(selection.Orders.Count > 1 ? 1 : 0).Where(pair => !selection.IsMet(pair.Item)))
+        foreach (
+            var (place, order) in selection
+                .Orders.Index()
+                .Skip(selection.Orders.Count > 1 ? 1 : 0)
+                .Where(pair => !selection.IsMet(pair.Item))
+        )
         {
             var (from, brief) = (selection.Ledger[order.System], selection.Round.Brief);
             var need = Math.Min(order.Target - from.N, Sampler.MaxBatch);
-            var count = (place % 3) switch { 0 => need / 2, 1 => 1, _ => need };
+            var count = (place % 3) switch
+            {
+                0 => need / 2,
+                1 => 1,
+                _ => need,
+            };
             var batch = selection.Sampler.Generate(simulator, order, from, brief, from.N, new double[count], default);
             var summary = selection.Sampler.Fold(order, from, brief, batch);
             var keeps = selection.Study.Procedure.Samples == SampleHome.Coordinator;
-            selection.Ledger.Record(order.System, summary, keeps ? batch.Values.Span[..(int)(summary.N - from.N)] : default);
+            selection.Ledger.Record(
+                order.System,
+                summary,
+                keeps ? batch.Values.Span[..(int)(summary.N - from.N)] : default
+            );
         }
     }
 

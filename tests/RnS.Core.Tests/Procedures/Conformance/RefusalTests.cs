@@ -18,7 +18,14 @@ public sealed class RefusalTests : ConformanceSuite
             (info.AllowsCrn, "crn", problem with { Options = options with { CommonRandomNumbers = true } }),
             (info.AllowsTop, "top", problem with { Options = options with { Top = 2 } }),
             (info.AllowsAnyMeasure, "measure", problem with { Options = options with { Measure = Measure.Variance } }),
-            (false, info.IsFixedBudget ? "procedure" : "delta", problem with { Options = options with { Delta = null, Budget = null } }),
+            (
+                false,
+                info.IsFixedBudget ? "procedure" : "delta",
+                problem with
+                {
+                    Options = options with { Delta = null, Budget = null },
+                }
+            ),
             (false, "budget", problem with { Options = options with { Budget = 1 } }),
         ];
 
@@ -26,7 +33,11 @@ public sealed class RefusalTests : ConformanceSuite
         {
             var flaws = ProblemChecks.Find(asked);
             Assert.Equal(allowed ? [] : [key], flaws.Select(flaw => flaw.Key));
-            Assert.All(flaws, flaw => Assert.Contains(ProcedureCatalog.All, other => flaw.Message.Contains($"use '{other.Name}'", StringComparison.OrdinalIgnoreCase)));
+            Assert.All(flaws, flaw =>
+                Assert.Contains(ProcedureCatalog.All, other =>
+                    flaw.Message.Contains($"use '{other.Name}'", StringComparison.OrdinalIgnoreCase)
+                )
+            );
         }
     }
 
@@ -46,13 +57,29 @@ public sealed class RefusalTests : ConformanceSuite
         var (problem, settings) = (Plain(procedure), ProcedureCatalog.Find(procedure)!.Settings);
         foreach (var name in settings.Select(setting => setting.Name).Append("unheard_of"))
         {
-            var flaws = ProblemChecks.Find(problem with { Options = problem.Options with { ProcedureOptions = new Dictionary<string, string> { [name] = "-1" } } });
+            var flaws = ProblemChecks.Find(
+                problem with
+                {
+                    Options = problem.Options with
+                    {
+                        ProcedureOptions = new Dictionary<string, string> { [name] = "-1" },
+                    },
+                }
+            );
 
             Assert.Equal($"procedure.{name}", Assert.Single(flaws).Key);
         }
 
-        Assert.Empty(Setting.Check(settings, settings.Where(s => s.Default is not null).ToDictionary(s => s.Name, s => s.Default!), "procedure", procedure));
+        Assert.Empty(
+            Setting.Check(
+                settings,
+                settings.Where(s => s.Default is not null).ToDictionary(s => s.Name, s => s.Default!),
+                "procedure",
+                procedure
+            )
+        );
     }
 
-    private static Problem Plain(string procedure) => ConformanceCases.All.First(each => each.Procedure == procedure).Study().Problem;
+    private static Problem Plain(string procedure) =>
+        ConformanceCases.All.First(each => each.Procedure == procedure).Study().Problem;
 }

@@ -34,14 +34,26 @@ public sealed class SymmetryTests : ConformanceSuite
 
     private static void AssertUnchangedBy(string name, double scale)
     {
-        var (plain, scaled) = (Run(ConformanceCases.Named(name).Study()), Run(ConformanceCases.Named(name).Study(Scene.Close with { Scale = scale })));
+        var (plain, scaled) = (
+            Run(ConformanceCases.Named(name).Study()),
+            Run(ConformanceCases.Named(name).Study(Scene.Close with { Scale = scale }))
+        );
 
         Assert.Equal(Picks(plain), Picks(scaled));
         Assert.Equal(Counts(plain), Counts(scaled));
         Assert.Equal(plain.Ledger.Rounds, scaled.Ledger.Rounds);
-        Assert.Equal(plain.Result().Selected[0].Estimate!.Value, scaled.Result().Selected[0].Estimate!.Value / scale, 1e-9);
-        Assert.Equal(plain.Result().Guarantee.CertifiedGap ?? -1, scaled.Result().Guarantee.CertifiedGap / Math.Abs(scale) ?? -1, 1e-6);
+        Assert.Equal(
+            plain.Result().Selected[0].Estimate!.Value,
+            scaled.Result().Selected[0].Estimate!.Value / scale,
+            1e-9
+        );
+        Assert.Equal(
+            plain.Result().Guarantee.CertifiedGap ?? -1,
+            scaled.Result().Guarantee.CertifiedGap / Math.Abs(scale) ?? -1,
+            1e-6
+        );
     }
 
-    private static IEnumerable<long> Counts(Selection selection) => selection.Ledger.Summaries.ToArray().Select(summary => summary.N);
+    private static IEnumerable<long> Counts(Selection selection) =>
+        selection.Ledger.Summaries.ToArray().Select(summary => summary.N);
 }

@@ -15,9 +15,17 @@ public sealed class DistributionFreeTests
     [InlineData(Elimination, Goal.Minimize, 1)]
     public void A_range_gives_the_guarantee_under_slippage(string procedure, Goal goal, int best)
     {
-        var systems = Enumerable.Range(0, 4).Select(i => Known.Of("bernoulli", i == best == (goal == Goal.Maximize) ? 0.6001 : 0.4));
+        var systems = Enumerable
+            .Range(0, 4)
+            .Select(i => Known.Of("bernoulli", i == best == (goal == Goal.Maximize) ? 0.6001 : 0.4));
 
-        Trials.Run(Known.Study(Known.Options(procedure) with { Goal = goal, Delta = 0.2, Range = (0, 1) }, systems), 200, i => i == best).AssertErrorAtMost(0.05);
+        Trials
+            .Run(
+                Known.Study(Known.Options(procedure) with { Goal = goal, Delta = 0.2, Range = (0, 1) }, systems),
+                200,
+                i => i == best
+            )
+            .AssertErrorAtMost(0.05);
     }
 
     /// <summary>
@@ -28,10 +36,19 @@ public sealed class DistributionFreeTests
     [InlineData("capped", "", 100)]
     [InlineData(Elimination, "estimator=capped", 100)]
     [InlineData(Elimination, "estimator=truncated", 25)]
-    public void A_true_moment_bound_gives_the_guarantee_on_Pareto_outputs(string procedure, string estimator, int trials)
+    public void A_true_moment_bound_gives_the_guarantee_on_Pareto_outputs(
+        string procedure,
+        string estimator,
+        int trials
+    )
     {
         var options = Known.Options(procedure, $"moment.order=2 moment.bound=2.667 {estimator}") with { Delta = 0.25 };
-        var study = Known.Study(options, Known.Pareto(0.395, 20), Known.Pareto(0.312, 4), Known.Pareto(1, 2.5, shift: -1));
+        var study = Known.Study(
+            options,
+            Known.Pareto(0.395, 20),
+            Known.Pareto(0.312, 4),
+            Known.Pareto(1, 2.5, shift: -1)
+        );
 
         Trials.Run(study, trials, i => i == 2).AssertErrorAtMost(0.05);
         Assert.True(PlainLoop.Run(study).Result().Guarantee.Met);
@@ -44,17 +61,37 @@ public sealed class DistributionFreeTests
     [InlineData(Elimination, -1, 10)]
     public void A_moment_bound_sees_a_mean_that_is_all_rare_events(string procedure, int sign, int trials)
     {
-        var options = Known.Options(procedure, "moment.order=2 moment.bound=100") with { Delta = 0.9, Goal = sign > 0 ? Goal.Maximize : Goal.Minimize };
+        var options = Known.Options(procedure, "moment.order=2 moment.bound=100") with
+        {
+            Delta = 0.9,
+            Goal = sign > 0 ? Goal.Maximize : Goal.Minimize,
+        };
 
-        Trials.Run(Synthetic.Study(options, 2, (i, random) => sign * (i == 0 ? 0.09 : random.NextDouble() < 0.01 ? 100 : 0)), trials, i => i == 1).AssertErrorAtMost(0.05);
+        Trials
+            .Run(Synthetic.Study(options, 2, (i, random) => sign
+                    * (
+                        i == 0 ? 0.09
+                        : random.NextDouble() < 0.01 ? 100
+                        : 0
+                    )), trials, i => i == 1)
+            .AssertErrorAtMost(0.05);
     }
 
     /// <summary>2·(4/0.5)²·ln 40 = 472.2; 2·(8/0.5³)·ln 40 = 472.2 too, with a cap of (2/3)·√(8/0.5).</summary>
     [Fact]
     public void One_stage_sizes_follow_the_closed_forms()
     {
-        var hoeffding = Synthetic.Study(Known.Options("hoeffding") with { Delta = 0.5, Range = (-1, 3) }, 3, (_, _) => 0);
-        var capped = Synthetic.Study(Known.Options("capped", "moment.order=3 moment.bound=8") with { Delta = 0.5 }, 3, (_, _) => 0);
+        var hoeffding = Synthetic.Study(Known.Options("hoeffding") with { Delta = 0.5, Range = (-1, 3) }, 3, (_, _) =>
+            0
+        );
+        var capped = Synthetic.Study(
+            Known.Options("capped", "moment.order=3 moment.bound=8") with
+            {
+                Delta = 0.5,
+            },
+            3,
+            (_, _) => 0
+        );
 
         Assert.Equal(3 * 473, PlainLoop.Run(hoeffding).Ledger.Replications);
         Assert.Equal(3 * 473, PlainLoop.Run(capped).Ledger.Replications);
@@ -69,7 +106,15 @@ public sealed class DistributionFreeTests
     [InlineData("moment.order=2 moment.bound=4 estimator=truncated", 3.564149, 0)]
     public void The_radius_and_the_cap_follow_the_closed_forms(string settings, double radius, double capped)
     {
-        var study = Synthetic.Study(Known.Options(Elimination, settings) with { Delta = 0.1, Range = (-1, 1) }, 2, (_, _) => 0);
+        var study = Synthetic.Study(
+            Known.Options(Elimination, settings) with
+            {
+                Delta = 0.1,
+                Range = (-1, 1),
+            },
+            2,
+            (_, _) => 0
+        );
 
         Assert.Equal(radius, SuccessiveElimination.Schedule(study.Problem).Radius(100), 1e-5);
         Assert.Equal(capped, study.Procedure.Transform(-50, 99), 1e-5);
@@ -79,7 +124,14 @@ public sealed class DistributionFreeTests
     public void Elimination_drops_the_worst_first_and_costs_less_than_its_bound()
     {
         double[] means = [0.1, 0.9, 0.7, 0.4];
-        var study = Known.Study(Known.Options(Elimination) with { Delta = 0.01, Range = (0, 1) }, means.Select(mean => Known.Of("bernoulli", mean)));
+        var study = Known.Study(
+            Known.Options(Elimination) with
+            {
+                Delta = 0.01,
+                Range = (0, 1),
+            },
+            means.Select(mean => Known.Of("bernoulli", mean))
+        );
         var schedule = SuccessiveElimination.Schedule(study.Problem);
 
         var ledger = PlainLoop.Run(study).Ledger;
@@ -96,8 +148,17 @@ public sealed class DistributionFreeTests
     [Fact]
     public void A_stopped_elimination_certifies_a_gap_and_a_finished_one_can_be_tightened()
     {
-        Study Study(double delta, long? budget = null) => Known.Study(
-            Known.Options(Elimination) with { Delta = delta, Budget = budget, Range = (0, 1) }, Known.Of("bernoulli", 0.5), Known.Of("bernoulli", 0.52));
+        Study Study(double delta, long? budget = null) =>
+            Known.Study(
+                Known.Options(Elimination) with
+                {
+                    Delta = delta,
+                    Budget = budget,
+                    Range = (0, 1),
+                },
+                Known.Of("bernoulli", 0.5),
+                Known.Of("bernoulli", 0.52)
+            );
         var tightened = new Selection(Study(0.05));
         new Checkpoint(tightened).Load(new Checkpoint(PlainLoop.Run(Study(0.2))).Save(full: true));
         tightened.Reopen();
@@ -115,7 +176,14 @@ public sealed class DistributionFreeTests
     [InlineData(Elimination)]
     public void A_moment_bound_that_the_outputs_refute_withdraws_the_guarantee(string procedure)
     {
-        var study = Known.Study(Known.Options(procedure, "moment.order=2 moment.bound=1") with { Delta = 0.1 }, Known.Normal(50), Known.Normal(60));
+        var study = Known.Study(
+            Known.Options(procedure, "moment.order=2 moment.bound=1") with
+            {
+                Delta = 0.1,
+            },
+            Known.Normal(50),
+            Known.Normal(60)
+        );
 
         var result = PlainLoop.Run(study).Result();
 
@@ -130,8 +198,12 @@ public sealed class DistributionFreeTests
     {
         var options = Known.Options("capped", "moment.order=2 moment.bound=8") with { Delta = 0.5, Goal = goal };
 
-        var standing = PlainLoop.Run(Known.Study(options, Known.Of("exponential", 1), Known.Of("exponential", 2))).Result();
-        var error = Assert.Throws<ModelFailedException>(() => PlainLoop.Run(Known.Study(options, Known.Normal(1), Known.Normal(2))));
+        var standing = PlainLoop
+            .Run(Known.Study(options, Known.Of("exponential", 1), Known.Of("exponential", 2)))
+            .Result();
+        var error = Assert.Throws<ModelFailedException>(() =>
+            PlainLoop.Run(Known.Study(options, Known.Normal(1), Known.Normal(2)))
+        );
 
         Assert.Equal(goal == Goal.Maximize ? 2 : 1, standing.Selected[0].Estimate!.Value, 0.2);
         Assert.Contains("never negative", error.Message, StringComparison.Ordinal);
@@ -148,7 +220,9 @@ public sealed class DistributionFreeTests
     [InlineData(Elimination, "moment.order=1.01 moment.bound=5", "10^15")]
     public void A_missing_or_useless_assumption_is_refused(string procedure, string settings, string reason)
     {
-        var error = Assert.Throws<InvalidInputException>(() => Synthetic.Study(Known.Options(procedure, settings) with { Delta = 0.1 }, 2, (_, _) => 0));
+        var error = Assert.Throws<InvalidInputException>(() =>
+            Synthetic.Study(Known.Options(procedure, settings) with { Delta = 0.1 }, 2, (_, _) => 0)
+        );
 
         Assert.Contains(reason, error.Message, StringComparison.Ordinal);
     }

@@ -13,7 +13,8 @@ public sealed class EmpiricalRateTests
     [InlineData(1.386294361, new[] { 2.0, 1, 3, 0 })]
     [InlineData(0, new[] { 1.0, -1, 2, -2 })]
     [InlineData(double.PositiveInfinity, new[] { -1.0, -2, -3, -4 })]
-    public void The_estimated_rate_follows_its_closed_forms(double rate, double[] values) => Assert.Equal(rate, EmpiricalRate.Rate(values), 8);
+    public void The_estimated_rate_follows_its_closed_forms(double rate, double[] values) =>
+        Assert.Equal(rate, EmpiricalRate.Rate(values), 8);
 
     /// <summary>The paper's example in §3: the difference is +1 with chance 0.55, and otherwise −1. The sizes are nominally enough when c1·c2 = 1.</summary>
     [Theory]
@@ -22,8 +23,11 @@ public sealed class EmpiricalRateTests
     [InlineData("form=sequential")]
     public void It_misses_its_confidence_and_says_so(string settings)
     {
-        var study = Synthetic.Study(
-            Known.Options("empirical-rate", settings) with { Delta = 0.1 }, 2, (i, random) => i == 1 ? 0 : random.NextDouble() < 0.55 ? 1 : -1);
+        var study = Synthetic.Study(Known.Options("empirical-rate", settings) with { Delta = 0.1 }, 2, (i, random) => i
+            == 1
+                ? 0
+            : random.NextDouble() < 0.55 ? 1
+            : -1);
 
         var trials = Trials.Run(study, 1000, i => i == 0);
         var result = PlainLoop.Run(study).Result();
@@ -38,8 +42,11 @@ public sealed class EmpiricalRateTests
     public void The_second_phase_is_sized_by_the_first_and_decides_alone()
     {
         var drawn = 0;
-        var study = Synthetic.Study(
-            Known.Options("empirical-rate", "c1=1.3") with { Delta = 1 }, 2, (i, _) => i == 1 ? 0 : ++drawn < 4 ? 100 : drawn == 4 ? -100 : -1);
+        var study = Synthetic.Study(Known.Options("empirical-rate", "c1=1.3") with { Delta = 1 }, 2, (i, _) => i == 1
+                ? 0
+            : ++drawn < 4 ? 100
+            : drawn == 4 ? -100
+            : -1);
 
         var result = PlainLoop.Run(study).Result();
 

@@ -15,7 +15,13 @@ public sealed class FlatOutputsTests
     public void Rare_events_are_sampled_until_they_show(string procedure)
     {
         var options = Options.Using(procedure) with { Delta = 0.004, Measure = Measure.ProbabilityAbove(0) };
-        Trials.Run(Synthetic.Study(options, 2, (i, random) => random.NextDouble() < (i == 1 ? 0.0045 : 0.0005) ? 1 : 0), 150, i => i == 1).AssertErrorAtMost(0.1);
+        Trials
+            .Run(
+                Synthetic.Study(options, 2, (i, random) => random.NextDouble() < (i == 1 ? 0.0045 : 0.0005) ? 1 : 0),
+                150,
+                i => i == 1
+            )
+            .AssertErrorAtMost(0.1);
     }
 
     /// <summary>The two systems agree in all but one replication in 250.</summary>
@@ -25,7 +31,11 @@ public sealed class FlatOutputsTests
     public void Common_random_numbers_do_not_hide_a_rare_difference(string procedure)
     {
         var options = Options.Using(procedure) with { Delta = 0.004, CommonRandomNumbers = true };
-        Trials.Run(Synthetic.Study(options, 2, (i, random) => random.NextDouble() < 0.3 + (0.004 * i) ? 1 : 0), 150, i => i == 1).AssertErrorAtMost(0.1);
+        Trials
+            .Run(Synthetic.Study(options, 2, (i, random) => random.NextDouble() < 0.3 + (0.004 * i) ? 1 : 0), 150, i =>
+                i == 1
+            )
+            .AssertErrorAtMost(0.1);
     }
 
     [Theory]
@@ -33,8 +43,14 @@ public sealed class FlatOutputsTests
     public void Outputs_that_cannot_be_normal_bring_a_warning(string procedure)
     {
         var options = Options.Using(procedure);
-        Assert.Contains("0 or 1", Assert.Single(Result(Synthetic.Study(options, 3, (_, random) => random.Next(2))).Warnings));
-        Assert.Contains("did not vary", Result(Synthetic.Study(options, 3, (i, random) => i == 0 ? 0.25 : Synthetic.Normal(random))).Warnings[0]);
+        Assert.Contains(
+            "0 or 1",
+            Assert.Single(Result(Synthetic.Study(options, 3, (_, random) => random.Next(2))).Warnings)
+        );
+        Assert.Contains(
+            "did not vary",
+            Result(Synthetic.Study(options, 3, (i, random) => i == 0 ? 0.25 : Synthetic.Normal(random))).Warnings[0]
+        );
         Assert.Empty(Result(Study(options, 3)).Warnings);
     }
 

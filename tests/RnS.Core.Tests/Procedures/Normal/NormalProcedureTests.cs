@@ -20,7 +20,13 @@ public sealed class NormalProcedureTests
     {
         var options = Options.Using("bechhofer") with { Confidence = 0.95 };
         Study Known(Func<int, double> sd) =>
-            new(options, Enumerable.Range(0, 10).Select(i => new SimulatedSystem($"s{i}", ("family", "normal"), ("mean", 0.0), ("sd", sd(i)))), new DistributionModel());
+            new(
+                options,
+                Enumerable
+                    .Range(0, 10)
+                    .Select(i => new SimulatedSystem($"s{i}", ("family", "normal"), ("mean", 0.0), ("sd", sd(i)))),
+                new DistributionModel()
+            );
 
         // (3.41818 × 2/0.5)² = 186.9.
         var result = Result(Known(_ => 2));
@@ -53,14 +59,22 @@ public sealed class NormalProcedureTests
     [InlineData(10, "auto", "exact", 0.5)]
     [InlineData(10, "10", "simple", 2)]
     public void Rinott_keeps_its_guarantee(int k, string firstStage, string constant, double bestSd) =>
-        Run(Options.Using("rinott", ("first_stage", firstStage), ("constant", constant)), k, 2000, bestSd).AssertErrorAtMost(0.1);
+        Run(Options.Using("rinott", ("first_stage", firstStage), ("constant", constant)), k, 2000, bestSd)
+            .AssertErrorAtMost(0.1);
 
     [Theory]
     [InlineData("exact", 5.79533)]
     [InlineData("simple", 5.95452)]
     public void Rinott_sizes_each_system_by_its_first_stage(string constant, double h)
     {
-        var study = Study(Options.Using("rinott", ("first_stage", 5), ("constant", constant)) with { Confidence = 0.95 }, 10, bestSd: 0.1);
+        var study = Study(
+            Options.Using("rinott", ("first_stage", 5), ("constant", constant)) with
+            {
+                Confidence = 0.95,
+            },
+            10,
+            bestSd: 0.1
+        );
         var selection = new Selection(study);
         using var simulator = study.Model.CreateSimulator(new());
         var loop = new PlainLoop(selection, simulator);
@@ -68,7 +82,10 @@ public sealed class NormalProcedureTests
         Summary[] first = [.. selection.Ledger.Summaries];
         loop.Finish();
 
-        Assert.Equal(first.Select(summary => Math.Max(5, (long)Math.Ceiling(h * h * summary.Variance / 0.25))), selection.Ledger.Summaries.ToArray().Select(summary => summary.N));
+        Assert.Equal(
+            first.Select(summary => Math.Max(5, (long)Math.Ceiling(h * h * summary.Variance / 0.25))),
+            selection.Ledger.Summaries.ToArray().Select(summary => summary.N)
+        );
     }
 
     [Theory]
@@ -87,7 +104,10 @@ public sealed class NormalProcedureTests
     [InlineData(1000, 0.95)]
     [InlineData(5_000_000, 0.9999)]
     public void The_automatic_first_stage_minimises_the_asymptotic_constant(int k, double confidence) =>
-        Assert.Equal(Enumerable.Range(2, 200).MinBy(n0 => Asymptotics.DudewiczDalal(k, n0, confidence)), Asymptotics.BestFirstStage(k, confidence));
+        Assert.Equal(
+            Enumerable.Range(2, 200).MinBy(n0 => Asymptotics.DudewiczDalal(k, n0, confidence)),
+            Asymptotics.BestFirstStage(k, confidence)
+        );
 
     [Fact]
     public void Asymptotic_forms_follow_the_theorems()
@@ -95,7 +115,11 @@ public sealed class NormalProcedureTests
         // ln 22,026 = 10, to five digits; ln 100/ln 10,000 = 1/2.
         const int K = 22_027;
         Assert.Equal(Math.Sqrt(20), Asymptotics.Bechhofer(K, 1), 1e-4);
-        Assert.Equal(1 + Math.Sqrt(0.5), Asymptotics.Bechhofer(10_100, 100) / Asymptotics.Bechhofer(10_100, 10_099), 1e-12);
+        Assert.Equal(
+            1 + Math.Sqrt(0.5),
+            Asymptotics.Bechhofer(10_100, 100) / Asymptotics.Bechhofer(10_100, 10_099),
+            1e-12
+        );
         Assert.Equal(Math.Sqrt(20), Asymptotics.WithKnownVariances(K).DudewiczDalal, 1e-4);
         Assert.Equal(Math.Sqrt(40), Asymptotics.WithKnownVariances(K).Rinott, 1e-4);
         Assert.Equal(Math.Sqrt(20 * Math.E), Asymptotics.AtBestFirstStage(K), 1e-4);

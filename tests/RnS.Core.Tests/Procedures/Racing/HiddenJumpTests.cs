@@ -16,13 +16,17 @@ public sealed class HiddenJumpTests
 
     [Fact]
     public void A_noisy_rival_does_not_hide_that_its_paired_leader_has_not_varied() =>
-        AssertHolds(Race with { Goal = Goal.Minimize }, 2, (i, random) => i == 0 ? Jump(random, 0.05, 10) : 0.3 + (0.1 * Synthetic.Normal(random)));
+        AssertHolds(Race with { Goal = Goal.Minimize }, 2, (i, random) =>
+            i == 0 ? Jump(random, 0.05, 10) : 0.3 + (0.1 * Synthetic.Normal(random))
+        );
 
     [Theory]
     [InlineData("race")]
     [InlineData("kn")]
-    public void Rounding_does_not_pass_for_noise_in_paired_differences(string procedure) => AssertHolds(
-        Race.Using(procedure) with { CommonRandomNumbers = true }, 2, (i, random) => (10 * random.NextDouble()) + (i == 1 ? Jump(random, 0.05, 10) : 0.3));
+    public void Rounding_does_not_pass_for_noise_in_paired_differences(string procedure) =>
+        AssertHolds(Race.Using(procedure) with { CommonRandomNumbers = true }, 2, (i, random) =>
+            (10 * random.NextDouble()) + (i == 1 ? Jump(random, 0.05, 10) : 0.3)
+        );
 
     [Theory]
     [InlineData(2)]
@@ -34,7 +38,9 @@ public sealed class HiddenJumpTests
     [InlineData(2)]
     [InlineData(12)]
     public void A_delta_above_one_is_not_met_by_a_first_stage_of_zeros_and_ones(int k) =>
-        AssertHolds(Race with { Delta = 2 }, k, (i, random) => random.Next(2) + (i == k - 1 ? Jump(random, 0.08, 30) : 0));
+        AssertHolds(Race with { Delta = 2 }, k, (i, random) =>
+            random.Next(2) + (i == k - 1 ? Jump(random, 0.08, 30) : 0)
+        );
 
     /// <summary>Nineteen zeros and a small wait look like a precise mean near zero.</summary>
     [Theory]
@@ -44,7 +50,11 @@ public sealed class HiddenJumpTests
     {
         var study = Synthetic.Study(Race.Using("race", ("form", form)), 2, (_, _) => 0);
         var selection = new Selection(study);
-        double[][] values = [[.. Enumerable.Range(0, 20).Select(j => 5 + (0.01 * (j % 3)))], [0.01, .. new double[19]]];
+        double[][] values =
+        [
+            [.. Enumerable.Range(0, 20).Select(j => 5 + (0.01 * (j % 3)))],
+            [0.01, .. new double[19]],
+        ];
         for (var i = 0; i < 2; i++)
         {
             selection.Ledger.Record(i, Summary.Of(values[i]), values[i]);
@@ -56,7 +66,13 @@ public sealed class HiddenJumpTests
     [Fact]
     public void A_paired_difference_that_never_varied_brings_a_warning()
     {
-        var result = PlainLoop.Run(Synthetic.Study(Race with { CommonRandomNumbers = true }, 2, (i, random) => (0.3 * i) + random.NextDouble())).Result();
+        var result = PlainLoop
+            .Run(
+                Synthetic.Study(Race with { CommonRandomNumbers = true }, 2, (i, random) =>
+                    (0.3 * i) + random.NextDouble()
+                )
+            )
+            .Result();
         Assert.Contains("by the same amount", Assert.Single(result.Warnings));
     }
 
@@ -64,7 +80,9 @@ public sealed class HiddenJumpTests
     [Fact]
     public void A_constant_leader_is_proved_before_its_rivals_are_refined()
     {
-        var study = Synthetic.Study(Race with { Delta = 0.01 }, 12, (i, random) => i == 11 ? 10 : Synthetic.Normal(random));
+        var study = Synthetic.Study(Race with { Delta = 0.01 }, 12, (i, random) =>
+            i == 11 ? 10 : Synthetic.Normal(random)
+        );
         Assert.InRange(Trials.Run(study, 20, i => i == 11).AssertErrorAtMost(Alpha).MeanReplications, 100, 12 * 100);
     }
 

@@ -19,25 +19,47 @@ public sealed class KimNelsonTests
     [InlineData(9, 2, 2)]
     [InlineData(30, 4, 0.3)]
     public void Kt_keeps_its_guarantee(int k, int groupSize, double bestSd) =>
-        Run(Options.Using("kt", ("first_stage", 10), ("group_size", groupSize)), k, 1000, bestSd).AssertErrorAtMost(0.1);
+        Run(Options.Using("kt", ("first_stage", 10), ("group_size", groupSize)), k, 1000, bestSd)
+            .AssertErrorAtMost(0.1);
 
     [Theory]
     [InlineData("kn")]
     [InlineData("kt")]
     public void Common_random_numbers_keep_the_guarantee_and_cut_the_cost(string procedure)
     {
-        var options = Options.Using(procedure, procedure == "kt" ? ("group_size", 3) : ("first_stage", 20)) with { Delta = 0.15 };
-        var systems = Enumerable.Range(0, 9).Select(i => new SimulatedSystem($"s{i}", ("family", "normal"), ("mean", i == 8 ? 0.15 : 0), ("sd", 1 + (i / 40.0))));
-        Trials Repeat(bool common, int trials) => Trials.Run(new(options with { CommonRandomNumbers = common }, systems, new DistributionModel(0.9)), trials, i => i == 8);
+        var options = Options.Using(procedure, procedure == "kt" ? ("group_size", 3) : ("first_stage", 20)) with
+        {
+            Delta = 0.15,
+        };
+        var systems = Enumerable
+            .Range(0, 9)
+            .Select(i => new SimulatedSystem(
+                $"s{i}",
+                ("family", "normal"),
+                ("mean", i == 8 ? 0.15 : 0),
+                ("sd", 1 + (i / 40.0))
+            ));
+        Trials Repeat(bool common, int trials) =>
+            Trials.Run(
+                new(options with { CommonRandomNumbers = common }, systems, new DistributionModel(0.9)),
+                trials,
+                i => i == 8
+            );
 
-        Assert.InRange(Repeat(common: true, 1000).AssertErrorAtMost(0.1).MeanReplications / Repeat(common: false, 100).MeanReplications, 0.05, 0.25);
+        Assert.InRange(
+            Repeat(common: true, 1000).AssertErrorAtMost(0.1).MeanReplications
+                / Repeat(common: false, 100).MeanReplications,
+            0.05,
+            0.25
+        );
     }
 
     /// <summary>Replays the paper's algorithm box on the run's own values, and expects each system to end at the same count.</summary>
     [Fact]
     public void Without_growth_kn_is_the_fully_sequential_procedure()
     {
-        const int K = 7, N0 = 10;
+        const int K = 7,
+            N0 = 10;
         const double Delta = 0.5;
         var h2 = (N0 - 1) * (Math.Pow(2 * 0.1 / (K - 1), -2.0 / (N0 - 1)) - 1);
         var study = Study(Options.Using("kn", ("first_stage", N0), ("growth", 0)), K, bestSd: 2);
@@ -50,7 +72,11 @@ public sealed class KimNelsonTests
             for (var t = N0; alive.Count > 1; t++)
             {
                 alive.ForEach(i => counts[i] = t);
-                alive = alive.FindAll(i => !alive.Exists(j => x[j][..t].Sum() - x[i][..t].Sum() > Math.Max(0, (h2 * S2(i, j) / (2 * Delta)) - (Delta * t / 2))));
+                alive = alive.FindAll(i =>
+                    !alive.Exists(j =>
+                        x[j][..t].Sum() - x[i][..t].Sum() > Math.Max(0, (h2 * S2(i, j) / (2 * Delta)) - (Delta * t / 2))
+                    )
+                );
             }
 
             Assert.Equal(counts, x.Select(values => values.Length));
@@ -62,8 +88,13 @@ public sealed class KimNelsonTests
     [Fact]
     public void Kt_plays_a_levels_matches_in_one_round_and_each_level_afresh()
     {
-        var result = Result(Synthetic.Study(Options.Using("kt"), 400, (i, random) => (1000 * i) + Synthetic.Normal(random)));
-        Assert.Equal(("s0000399", 40, 20 * (400 + 20), 2), (result.Selected[0].Name, result.Selected[0].N, result.Replications, result.Rounds));
+        var result = Result(
+            Synthetic.Study(Options.Using("kt"), 400, (i, random) => (1000 * i) + Synthetic.Normal(random))
+        );
+        Assert.Equal(
+            ("s0000399", 40, 20 * (400 + 20), 2),
+            (result.Selected[0].Name, result.Selected[0].N, result.Replications, result.Rounds)
+        );
     }
 
     [Fact]
@@ -71,7 +102,11 @@ public sealed class KimNelsonTests
     {
         const int K = 57_624;
         Assert.Contains("at most 5,000 systems", Refusal(Options.Using("kn"), K));
-        var result = Result(Synthetic.Study(Options.Using("kt"), K, (i, random) => (i == 31_415 ? 1 : -i / 1000.0) + Synthetic.Normal(random)));
+        var result = Result(
+            Synthetic.Study(Options.Using("kt"), K, (i, random) =>
+                (i == 31_415 ? 1 : -i / 1000.0) + Synthetic.Normal(random)
+            )
+        );
         Assert.Equal("s0031415", result.Selected[0].Name);
         Assert.InRange(result.Rounds, 4, 200);
     }

@@ -8,14 +8,17 @@ namespace RnS.Core.Tests.Procedures.Screening;
 public sealed class ScreenAndFinishTests
 {
     private static SelectionOptions Short(string procedure) =>
-        procedure == "gsp" ? Options.Using("gsp", ("first_stage", 10), ("batch", 5), ("batches", 4)) : Options.Using(procedure, ("first_stage", 10));
+        procedure == "gsp"
+            ? Options.Using("gsp", ("first_stage", 10), ("batch", 5), ("batches", 4))
+            : Options.Using(procedure, ("first_stage", 10));
 
     [Theory]
     [InlineData("nsgs", 2, 2)]
     [InlineData("nsgs", 10, 0.3)]
     [InlineData("gsp", 2, 2)]
     [InlineData("gsp", 10, 0.3)]
-    public void The_guarantee_holds_under_slippage(string procedure, int k, double bestSd) => Run(Short(procedure), k, 2000, bestSd).AssertErrorAtMost(0.1);
+    public void The_guarantee_holds_under_slippage(string procedure, int k, double bestSd) =>
+        Run(Short(procedure), k, 2000, bestSd).AssertErrorAtMost(0.1);
 
     /// <summary>Steady rivals just inside δ may screen out the noisy best and then lose to those just outside it.</summary>
     [Theory]
@@ -24,11 +27,11 @@ public sealed class ScreenAndFinishTests
     public void The_selection_is_good_when_the_best_does_not_lead_by_delta(string procedure)
     {
         var study = Synthetic.Study(Short(procedure), 8, (i, random) => i switch
-        {
-            7 => 2 * Synthetic.Normal(random),
-            >= 5 => -0.49 + (0.1 * Synthetic.Normal(random)),
-            _ => -0.501 + Synthetic.Normal(random),
-        });
+            {
+                7 => 2 * Synthetic.Normal(random),
+                >= 5 => -0.49 + (0.1 * Synthetic.Normal(random)),
+                _ => -0.501 + Synthetic.Normal(random),
+            });
         Trials.Run(study, 2000, i => i >= 5).AssertErrorAtMost(0.1);
     }
 
@@ -42,25 +45,45 @@ public sealed class ScreenAndFinishTests
         var (eta, h) = (ChiSquareConstants.GspEta(10, 20, 0.025), ChiSquareConstants.Rinott(10, 20, 0.025));
         var t = MathNet.Numerics.Distributions.StudentT.InvCDF(0, 1, 19, Math.Pow(0.975, 1.0 / 9));
         var study = Synthetic.Study(
-            Options.Using(procedure, ("first_stage", 20)) with { Confidence = 0.95, Delta = Delta },
+            Options.Using(procedure, ("first_stage", 20)) with
+            {
+                Confidence = 0.95,
+                Delta = Delta,
+            },
             10,
-            (i, random) => (-0.02 * i * i) + ((0.5 + (i % 3 * 0.5)) * Synthetic.Normal(random)));
+            (i, random) => (-0.02 * i * i) + ((0.5 + (i % 3 * 0.5)) * Synthetic.Normal(random))
+        );
         using var simulator = study.Model.CreateSimulator(new());
         for (var trial = 0; trial < 20; trial++)
         {
             var selection = new Selection(study, trial);
-            var (loop, ledger, alive) = (new PlainLoop(selection, simulator), selection.Ledger, Enumerable.Range(0, 10).ToList());
+            var (loop, ledger, alive) = (
+                new PlainLoop(selection, simulator),
+                selection.Ledger,
+                Enumerable.Range(0, 10).ToList()
+            );
             loop.Step();
             Summary[] first = [.. ledger.Summaries];
-            long N(int i, int r) => 20 + (r * (long)Math.Ceiling(100 * first[i].Sd / first.Average(summary => summary.Sd)));
+            long N(int i, int r) =>
+                20 + (r * (long)Math.Ceiling(100 * first[i].Sd / first.Average(summary => summary.Sd)));
             double Tau(int i, int j, int r) => 1 / ((first[i].Variance / N(i, r)) + (first[j].Variance / N(j, r)));
             var last = procedure == "gsp" ? 10 : 0;
             for (var r = 0; r <= last; r++)
             {
-                double Allowance(int i, int j) => procedure == "gsp" ? eta * Math.Sqrt(19 * Tau(i, j, last)) / Tau(i, j, r) : t / Math.Sqrt(Tau(i, j, 0));
+                double Allowance(int i, int j) =>
+                    procedure == "gsp"
+                        ? eta * Math.Sqrt(19 * Tau(i, j, last)) / Tau(i, j, r)
+                        : t / Math.Sqrt(Tau(i, j, 0));
                 alive = alive.FindAll(i => !alive.Exists(j => ledger[j].Mean - ledger[i].Mean > Allowance(i, j)));
-                var expected = ledger.Summaries.ToArray().Select((summary, i) => alive.Count == 1 || !alive.Contains(i) ? summary.N
-                    : r < last ? N(i, r + 1) : Math.Max(summary.N, (long)Math.Ceiling(h * h * first[i].Variance / (Delta * Delta)))).ToList();
+                var expected = ledger
+                    .Summaries.ToArray()
+                    .Select(
+                        (summary, i) =>
+                            alive.Count == 1 || !alive.Contains(i) ? summary.N
+                            : r < last ? N(i, r + 1)
+                            : Math.Max(summary.N, (long)Math.Ceiling(h * h * first[i].Variance / (Delta * Delta)))
+                    )
+                    .ToList();
                 loop.Step();
                 Assert.Equal(expected, ledger.Summaries.ToArray().Select(summary => summary.N));
             }
@@ -77,7 +100,11 @@ public sealed class ScreenAndFinishTests
     public void A_large_field_is_screened_down_to_its_few_contenders(string procedure)
     {
         const int K = 100_000;
-        var result = Result(Synthetic.Study(Options.Using(procedure, ("first_stage", 15)), K, (i, random) => (i == 777 ? 1 : -i / 10.0) + Synthetic.Normal(random)));
+        var result = Result(
+            Synthetic.Study(Options.Using(procedure, ("first_stage", 15)), K, (i, random) =>
+                (i == 777 ? 1 : -i / 10.0) + Synthetic.Normal(random)
+            )
+        );
         Assert.Equal("s0000777", result.Selected[0].Name);
         Assert.InRange(result.Replications, 15 * K, 18 * K);
     }
