@@ -1,10 +1,10 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
 using RnS.Grains.Coordination;
 using RnS.Grains.Telemetry;
 using RnS.Grains.Workers;
+using RnS.Storage;
 
 namespace RnS.Grains;
 

@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
+using RnS.Storage;
 
 namespace RnS.Grains;
 
@@ -57,7 +57,7 @@ internal sealed class ExperimentCache(IRunStore store, EngineOptions options)
     /// <exception cref="InvalidInputException">The experiment or its model has changed in a way that would void the guarantee.</exception>
     public async Task CheckSealAsync(string run, Experiment experiment)
     {
-        var seal = Seal.Read(
+        var seal = RunFingerprint.Read(
             await store.ReadAsync(run, RunDocuments.Model)
                 ?? throw new InvalidInputException(
                     $"{RunDocuments.Model} is missing, so there is no telling whether the model has changed."

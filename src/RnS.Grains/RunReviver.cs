@@ -1,9 +1,9 @@
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
-using RnS.Experiments.Runs;
 using RnS.Grains.Contracts;
 using RnS.Grains.Telemetry;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Grains;
 

@@ -1,9 +1,9 @@
 using System.Runtime.CompilerServices;
 using System.Text.Json;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
 using RnS.Grains.Contracts;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Grains;
 

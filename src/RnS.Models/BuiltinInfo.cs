@@ -15,5 +15,5 @@ internal sealed record BuiltinInfo(
     public required IReadOnlyList<string> Parameters { get; init; }
 
     /// <summary>What is wrong with options that are each in range, taken together.</summary>
-    public Func<IReadOnlyDictionary<string, string>, IEnumerable<Flaw>> Check { get; init; } = _ => [];
+    public Func<IReadOnlyDictionary<string, string>, IEnumerable<ValidationError>> Check { get; init; } = _ => [];
 }

@@ -15,7 +15,7 @@ internal static class ModelCatalog
     [DistributionModel.Info, FlowLineModel.Info, TimeToFailureModel.Info];
 
     /// <summary>The model; or null, with flaws keyed as <c>model.*</c> added. It starts no process.</summary>
-    public static ModelSource? Open(ModelSpec spec, List<Flaw> flaws) =>
+    public static ModelSource? Open(ModelSpec spec, List<ValidationError> flaws) =>
         spec switch
         {
             BuiltinSpec builtin => OpenBuiltin(builtin, flaws),
@@ -24,7 +24,7 @@ internal static class ModelCatalog
             _ => throw new ArgumentOutOfRangeException(nameof(spec)),
         };
 
-    private static ModelSource? OpenBuiltin(BuiltinSpec spec, List<Flaw> flaws)
+    private static ModelSource? OpenBuiltin(BuiltinSpec spec, List<ValidationError> flaws)
     {
         if (Builtins.FirstOrDefault(builtin => builtin.Name == spec.Name) is not { } info)
         {

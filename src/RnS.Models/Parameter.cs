@@ -26,9 +26,14 @@ internal sealed record Parameter(
     /// A system's missing, unknown and unfit parameters; <paramref name="also"/> names one that the caller checks.
     /// It allocates nothing for a sound system, as there may be millions.
     /// </summary>
-    public static Flaw[] Check(SimulatedSystem system, Parameter[] parameters, string owner, string? also = null)
+    public static ValidationError[] Check(
+        SimulatedSystem system,
+        Parameter[] parameters,
+        string owner,
+        string? also = null
+    )
     {
-        Flaw[] flaws = [];
+        ValidationError[] flaws = [];
         var known = (system.Find(Truth) is null ? 0 : 1) + (also is null ? 0 : 1);
         foreach (var parameter in parameters)
         {
@@ -45,12 +50,20 @@ internal sealed record Parameter(
 
     public double Of(SimulatedSystem system) => system.FindNumber(Name) ?? Default ?? system.Number(Name);
 
-    private static IEnumerable<Flaw> Unknown(SimulatedSystem system, Parameter[] parameters, string owner, string? also)
+    private static IEnumerable<ValidationError> Unknown(
+        SimulatedSystem system,
+        Parameter[] parameters,
+        string owner,
+        string? also
+    )
     {
         var names = parameters.Select(parameter => parameter.Name).Append(also).Append(Truth).OfType<string>().ToList();
         return system
             .Keys.Except(names)
-            .Select(key => new Flaw(key, $"'{owner}' has no parameter '{key}'. {Spelling.Suggest(key, names)}"));
+            .Select(key => new ValidationError(
+                key,
+                $"'{owner}' has no parameter '{key}'. {Spelling.Suggest(key, names)}"
+            ));
     }
 
     private bool Accepts(object given)
@@ -67,7 +80,7 @@ internal sealed record Parameter(
             && (!IsWhole || double.IsInteger(value));
     }
 
-    private Flaw Refuse(object? given, string owner)
+    private ValidationError Refuse(object? given, string owner)
     {
         var allowed = new Setting(Name, IsWhole ? SettingKind.Integer : SettingKind.Number, "")
         {

@@ -5,6 +5,7 @@ using RnS.Modelling;
 using RnS.Models.Distributions;
 using RnS.Models.FlowLine;
 using RnS.Procedures;
+using RnS.Procedures.Catalog;
 using RnS.Streams;
 using RnS.Testing;
 

@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using System.Globalization;
 using RnS.Engine;
-using RnS.Experiments.Analysis;
 using RnS.Experiments.Files;
 using RnS.Experiments.Tables;
+using RnS.Reports.Analysis;
+using RnS.Storage;
 using RnS.Testing;
 using static System.FormattableString;
 

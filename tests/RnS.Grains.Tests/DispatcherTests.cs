@@ -47,7 +47,7 @@ public sealed class DispatcherTests
                 simulator,
                 lease.Watched,
                 lease.From.ToSummary(),
-                lease.Pass.Brief,
+                lease.Pass.Parameters,
                 lease.First,
                 buffer,
                 default
@@ -69,7 +69,7 @@ public sealed class DispatcherTests
         for (
             var (idle, reached) = (0, 0L);
             dispatcher.Unfinished > 0 || selection.Advance();
-            reached = selection.Ledger.Replications
+            reached = selection.State.Replications
         )
         {
             Assert.True(idle++ < 100_000, "The run is stuck.");
@@ -98,7 +98,7 @@ public sealed class DispatcherTests
                     var lease = Draw(leases);
                     var tally = tallies[lease.System] ??= new(
                         selection.Sampler,
-                        study.Procedure.Samples == SampleHome.Coordinator
+                        study.Procedure.Samples == SampleStorage.Coordinator
                     );
                     var wanted = tally.Follow(lease) ?? (lease.First > lease.From.N && lease.Count > 0 ? lease : null);
                     var report = tally.Answer(lease, wanted is null ? null : Simulate(wanted));
@@ -106,7 +106,7 @@ public sealed class DispatcherTests
                     break;
                 case >= 60 when reports.Count > 0:
                     dispatcher.Accept(Draw(reports));
-                    idle = selection.Ledger.Replications > reached ? 0 : idle;
+                    idle = selection.State.Replications > reached ? 0 : idle;
                     break;
             }
         }

@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using RnS.Experiments.Runs;
+using RnS.Storage;
 
 namespace RnS.Grains.Tests;
 

@@ -3,9 +3,9 @@ using Microsoft.Extensions.Logging;
 using Orleans.TestingHost;
 using RnS.Engine;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
 using RnS.Models;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Grains.Tests;
 

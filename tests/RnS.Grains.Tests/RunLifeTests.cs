@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using RnS.Engine;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
 using RnS.Modelling;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Grains.Tests;
 
@@ -65,7 +65,7 @@ public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
     {
         var study = Close("parallel-stopping");
         var plain = PlainLoop.Run(study);
-        var needed = study.Systems.Select((system, i) => (system.Name, plain.Ledger[i].N)).ToDictionary();
+        var needed = study.Systems.Select((system, i) => (system.Name, plain.State[i].N)).ToDictionary();
 
         var status = await rig.RunAsync(Tapped.Study(study, (system, replication, _) =>
             {

@@ -1,9 +1,9 @@
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging.Abstractions;
-using RnS.Experiments.Runs;
 using RnS.Hosting.Cluster;
 using RnS.Hosting.Cluster.Storage;
 using RnS.Hosting.Embedded;
+using RnS.Storage;
 using RnS.Testing.Clusters;
 using StackExchange.Redis;
 

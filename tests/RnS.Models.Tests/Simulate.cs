@@ -32,15 +32,15 @@ internal static class Simulate
 
     public static ModelSource Open(this ModelSpec spec)
     {
-        List<Flaw> flaws = [];
+        List<ValidationError> flaws = [];
         var model = ModelCatalog.Open(spec, flaws);
         Assert.Empty(flaws);
         return model!;
     }
 
-    public static Flaw Refusal(this ModelSpec spec)
+    public static ValidationError Refusal(this ModelSpec spec)
     {
-        List<Flaw> flaws = [];
+        List<ValidationError> flaws = [];
         Assert.Null(ModelCatalog.Open(spec, flaws));
         return Assert.Single(flaws);
     }

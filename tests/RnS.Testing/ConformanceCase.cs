@@ -1,5 +1,6 @@
 using RnS.Engine;
 using RnS.Procedures;
+using RnS.Procedures.Catalog;
 
 namespace RnS.Testing;
 

@@ -1,4 +1,5 @@
 using RnS.Procedures;
+using RnS.Procedures.Catalog;
 using static System.FormattableString;
 
 namespace RnS.Testing;

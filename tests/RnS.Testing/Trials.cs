@@ -19,8 +19,8 @@ internal sealed record Trials(int Count, int Failures, double MeanReplications)
             .AsParallel()
             .Select(trial =>
             {
-                var ledger = PlainLoop.Run(study, trial).Ledger;
-                return (Good: study.Procedure.Assess(ledger).Selected.All(isGood), ledger.Replications);
+                var state = PlainLoop.Run(study, trial).State;
+                return (Good: study.Procedure.Assess(state).Selected.All(isGood), state.Replications);
             })
             .ToList();
         return new(count, outcomes.Count(outcome => !outcome.Good), outcomes.Average(outcome => outcome.Replications));

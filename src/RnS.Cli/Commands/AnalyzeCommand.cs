@@ -1,8 +1,8 @@
 using System.CommandLine;
 using RnS.Cli.Running;
 using RnS.Cli.Shell;
-using RnS.Experiments.Analysis;
-using RnS.Experiments.Reports;
+using RnS.Reports.Analysis;
+using RnS.Reports.Pages;
 using static System.FormattableString;
 
 namespace RnS.Cli.Commands;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using RnS.Cli.Running;
 using RnS.Cli.Shell;
-using RnS.Experiments.Runs;
+using RnS.Storage;
 
 namespace RnS.Cli.Commands;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using RnS.Cli.Shell;
-using RnS.Experiments.Runs;
+using RnS.Storage;
 
 namespace RnS.Cli.Commands;
 

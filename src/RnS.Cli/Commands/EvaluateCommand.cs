@@ -4,7 +4,7 @@ using RnS.Cli.Running;
 using RnS.Cli.Shell;
 using RnS.Evaluation;
 using RnS.Experiments.Files;
-using RnS.Experiments.Reports;
+using RnS.Reports.Pages;
 using RnS.Results;
 
 namespace RnS.Cli.Commands;

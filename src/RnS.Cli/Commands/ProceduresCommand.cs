@@ -2,6 +2,7 @@ using System.CommandLine;
 using RnS.Cli.Running;
 using RnS.Cli.Shell;
 using RnS.Procedures;
+using RnS.Procedures.Catalog;
 using RnS.Results;
 using RnS.Settings;
 

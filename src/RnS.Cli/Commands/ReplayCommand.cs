@@ -2,8 +2,8 @@ using System.CommandLine;
 using RnS.Cli.Shell;
 using RnS.Engine;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
 using RnS.Settings;
+using RnS.Storage;
 
 namespace RnS.Cli.Commands;
 
@@ -98,7 +98,8 @@ internal sealed class ReplayCommand : CliCommand
         if (File.Exists(sealPath))
         {
             foreach (
-                var (file, _) in Seal.Read(await File.ReadAllBytesAsync(sealPath, interrupt))
+                var (file, _) in RunFingerprint
+                    .Read(await File.ReadAllBytesAsync(sealPath, interrupt))
                     .Files.Except(study.Model.Fingerprint())
             )
             {

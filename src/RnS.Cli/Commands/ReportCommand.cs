@@ -1,6 +1,6 @@
 using System.CommandLine;
 using RnS.Cli.Shell;
-using RnS.Experiments.Reports;
+using RnS.Reports.Pages;
 
 namespace RnS.Cli.Commands;
 

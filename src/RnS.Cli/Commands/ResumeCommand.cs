@@ -1,8 +1,8 @@
 using System.CommandLine;
 using RnS.Cli.Running;
 using RnS.Cli.Shell;
-using RnS.Experiments.Runs;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Cli.Commands;
 

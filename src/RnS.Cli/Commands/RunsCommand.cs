@@ -1,9 +1,9 @@
 using System.CommandLine;
 using RnS.Cli.Running;
 using RnS.Cli.Shell;
-using RnS.Experiments.Runs;
 using RnS.Hosting.Http;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Cli.Commands;
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using RnS.Cli.Shell;
-using RnS.Experiments.Runs;
 using RnS.Results;
+using RnS.Storage;
 using Spectre.Console;
 using Spectre.Console.Rendering;
 

@@ -1,6 +1,6 @@
 using RnS.Cli.Shell;
-using RnS.Experiments.Runs;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Cli.Running;
 
@@ -96,7 +96,7 @@ internal static class Outcome
         yield return $"{Words.Count(result.Replications, "replication")} of {Words.Count(result.Systems, "system")} in {Words.Count(result.Rounds, "round")} "
             + $"and {Words.Duration(result.Timing!.Seconds)} ({result.Procedure}, seed {result.Seed}).\nAll systems: {Path.Combine(place, RunDocuments.Systems)}"
             + (
-                result is { Status: SelectionStatus.Stopped, StoppedBy: not Reporting.Memory }
+                result is { Status: SelectionStatus.Stopped, StoppedBy: not Reporting.MemoryLimit }
                     ? $"\nTo go on: {resume}{(result.StoppedBy == Reporting.Budget ? $" --budget {2 * result.Replications}" : "")}"
                     : ""
             );

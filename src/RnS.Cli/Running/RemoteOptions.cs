@@ -2,10 +2,10 @@ using System.CommandLine;
 using System.Text.Json;
 using RnS.Cli.Shell;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
 using RnS.Hosting.Client;
 using RnS.Hosting.Cluster;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Cli.Running;
 
@@ -88,7 +88,7 @@ internal sealed class RemoteOptions
             return
                 here is not null
                 && there is not null
-                && Seal.Read(here).Settings.ToHashSet().SetEquals(Seal.Read(there).Settings)
+                && RunFingerprint.Read(here).Settings.ToHashSet().SetEquals(RunFingerprint.Read(there).Settings)
                 ? await runs.ResumeAsync(run!, changes)
                 : throw new InvalidInputException(
                     $"The server does not have the run in {directory.Path}. Only a run that began on a cluster can be resumed there."

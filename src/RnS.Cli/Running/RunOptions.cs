@@ -1,10 +1,10 @@
 using System.CommandLine;
 using RnS.Cli.Shell;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
 using RnS.Hosting.Embedded;
 using RnS.Hosting.Telemetry;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Cli.Running;
 

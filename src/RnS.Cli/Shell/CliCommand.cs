@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
-using RnS.Experiments.Runs;
+using RnS.Storage;
 
 namespace RnS.Cli.Shell;
 

@@ -42,10 +42,10 @@ internal sealed class OverrideOptions
             if (
                 result.Tokens is [var token]
                 && int.TryParse(token.Value, out var workers)
-                && workers is < 1 or > Crew.MaxWorkers
+                && workers is < 1 or > SimulationThreads.MaxWorkers
             )
             {
-                result.AddError($"--workers must be from 1 to {Crew.MaxWorkers}, not {workers}.");
+                result.AddError($"--workers must be from 1 to {SimulationThreads.MaxWorkers}, not {workers}.");
             }
         });
         return option;

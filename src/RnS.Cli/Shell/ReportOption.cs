@@ -1,5 +1,5 @@
 using System.CommandLine;
-using RnS.Experiments.Reports;
+using RnS.Reports.Pages;
 
 namespace RnS.Cli.Shell;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using RnS.Experiments.Runs;
 using RnS.Hosting.Client;
+using RnS.Storage;
 
 namespace RnS.Cli.Shell;
 

@@ -9,7 +9,7 @@ internal static class BudgetShares
     public static IReadOnlyList<Order>? Cut(Selection selection, long left)
     {
         var unmet = selection.Round.Orders.Where(order => !selection.IsMet(order)).ToList();
-        long Need(Order order) => order.Target - selection.Ledger[order.System].N;
+        long Need(Order order) => order.Target - selection.State[order.System].N;
         if (unmet.Sum(order => (double)Need(order)) <= left)
         {
             return selection.Round.Orders;
@@ -24,7 +24,7 @@ internal static class BudgetShares
         for (var i = 0; i < unmet.Count; i++)
         {
             var share = Math.Min(Need(unmet[i]), left / (unmet.Count - i));
-            unmet[i] = unmet[i] with { Target = selection.Ledger[unmet[i].System].N + share };
+            unmet[i] = unmet[i] with { Target = selection.State[unmet[i].System].N + share };
             left -= share;
         }
 

@@ -27,7 +27,7 @@ internal sealed class Checkpoint(Selection selection)
     {
         using var stream = new MemoryStream();
         using var writer = new BinaryWriter(stream);
-        var ledger = selection.Ledger;
+        var state = selection.State;
         if (full)
         {
             _savedValues.Clear();
@@ -35,18 +35,15 @@ internal sealed class Checkpoint(Selection selection)
         }
 
         writer.Write(Format);
-        writer.Write(ledger.Count);
-        writer.Write(ledger.Rounds);
+        writer.Write(state.Count);
+        writer.Write(state.Rounds);
         writer.Write((byte)selection.Phase);
         WriteRound(writer);
-        WriteEach(
-            writer,
-            ledger.Changes,
-            full ? Enumerable.Range(0, ledger.Count).Where(i => ledger[i].N > 0) : null,
-            i => WriteSystem(writer, i)
+        WriteEach(writer, state.Changes, full ? Enumerable.Range(0, state.Count).Where(i => state[i].N > 0) : null, i =>
+            WriteSystem(writer, i)
         );
-        writer.Write(ledger.Columns.Count);
-        foreach (var (name, column) in ledger.Columns)
+        writer.Write(state.Columns.Count);
+        foreach (var (name, column) in state.Columns)
         {
             writer.Write(name);
             writer.Write(column.Length);
@@ -62,7 +59,7 @@ internal sealed class Checkpoint(Selection selection)
     public void Load(ReadOnlyMemory<byte> frame)
     {
         using var reader = new BinaryReader(new MemoryStream(frame.ToArray()));
-        var ledger = selection.Ledger;
+        var state = selection.State;
         if (reader.ReadInt32() is not Format and var format)
         {
             throw new InvalidInputException(
@@ -70,19 +67,19 @@ internal sealed class Checkpoint(Selection selection)
             );
         }
 
-        if (reader.ReadInt32() is var systems && systems != ledger.Count)
+        if (reader.ReadInt32() is var systems && systems != state.Count)
         {
             throw new InvalidInputException(
-                $"The checkpoint is of {systems} systems, but the experiment has {ledger.Count}."
+                $"The checkpoint is of {systems} systems, but the experiment has {state.Count}."
             );
         }
 
-        ledger.Rounds = reader.ReadInt32();
+        state.Rounds = reader.ReadInt32();
         ReadRound(reader, (Phase)reader.ReadByte());
-        ReadEach(reader, ledger.Changes, i => ReadSystem(reader, i));
+        ReadEach(reader, state.Changes, i => ReadSystem(reader, i));
         for (var columns = reader.ReadInt32(); columns > 0; columns--)
         {
-            var column = ledger.Column(reader.ReadString(), reader.ReadInt32());
+            var column = state.Column(reader.ReadString(), reader.ReadInt32());
             ReadEach(reader, column.Changes, i => column[i] = reader.ReadDouble());
         }
     }
@@ -162,8 +159,8 @@ internal sealed class Checkpoint(Selection selection)
         if (pass != Pass.Unchanged)
         {
             WriteOrders(writer, selection.Round.Orders);
-            WriteNumbers(writer, selection.Round.Brief);
-            writer.Write(selection.Round.WantsDigest);
+            WriteNumbers(writer, selection.Round.Parameters);
+            writer.Write(selection.Round.WantsSampleStatistics);
         }
 
         if (pass == Pass.Cut)
@@ -179,7 +176,11 @@ internal sealed class Checkpoint(Selection selection)
         var pass = (Pass)reader.ReadByte();
         if (pass != Pass.Unchanged)
         {
-            _savedRound = new(ReadOrders(reader)) { Brief = ReadNumbers(reader), WantsDigest = reader.ReadBoolean() };
+            _savedRound = new(ReadOrders(reader))
+            {
+                Parameters = ReadNumbers(reader),
+                WantsSampleStatistics = reader.ReadBoolean(),
+            };
             _savedOrders = pass == Pass.Cut ? ReadOrders(reader) : _savedRound.Orders;
         }
 
@@ -188,14 +189,14 @@ internal sealed class Checkpoint(Selection selection)
 
     private void WriteSystem(BinaryWriter writer, int system)
     {
-        var summary = selection.Ledger[system];
+        var summary = selection.State[system];
         writer.Write7BitEncodedInt64(summary.N);
         writer.Write(summary.Mean);
         writer.Write(summary.M2);
         writer.Write(summary.M3);
         writer.Write((byte)summary.Traits);
-        WriteNumbers(writer, selection.Ledger.Values(system)[_savedValues.GetValueOrDefault(system)..]);
-        WriteNumbers(writer, selection.Ledger.Digest(system));
+        WriteNumbers(writer, selection.State.Values(system)[_savedValues.GetValueOrDefault(system)..]);
+        WriteNumbers(writer, selection.State.SampleStatistics(system));
         NoteValuesSaved(system);
     }
 
@@ -208,10 +209,10 @@ internal sealed class Checkpoint(Selection selection)
             reader.ReadDouble(),
             (Traits)reader.ReadByte()
         );
-        selection.Ledger.Record(system, summary, ReadNumbers(reader));
-        if (ReadNumbers(reader) is { Length: > 0 } digest)
+        selection.State.Record(system, summary, ReadNumbers(reader));
+        if (ReadNumbers(reader) is { Length: > 0 } statistics)
         {
-            selection.Ledger.RecordDigest(system, digest);
+            selection.State.RecordSampleStatistics(system, statistics);
         }
 
         NoteValuesSaved(system);
@@ -219,7 +220,7 @@ internal sealed class Checkpoint(Selection selection)
 
     private void NoteValuesSaved(int system)
     {
-        if (selection.Ledger.Values(system).Length is > 0 and var count)
+        if (selection.State.Values(system).Length is > 0 and var count)
         {
             _savedValues[system] = count;
         }

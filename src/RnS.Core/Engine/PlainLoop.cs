@@ -43,16 +43,20 @@ internal sealed class PlainLoop(Selection selection, ISimulator simulator, Cance
 
     private void CarryOut(in Order order)
     {
-        var (ledger, procedure, brief) = (selection.Ledger, selection.Study.Procedure, selection.Round.Brief);
-        var kept = procedure.Samples == SampleHome.System ? Kept(order.System) : null;
+        var (state, procedure, roundParameters) = (
+            selection.State,
+            selection.Study.Procedure,
+            selection.Round.Parameters
+        );
+        var kept = procedure.Samples == SampleStorage.System ? Kept(order.System) : null;
         while (!selection.IsMet(order))
         {
-            var from = ledger[order.System];
+            var from = state[order.System];
             var batch = selection.Sampler.Generate(
                 simulator,
                 order,
                 from,
-                brief,
+                roundParameters,
                 from.N,
                 Buffer(order.Target - from.N),
                 cancellation
@@ -64,13 +68,13 @@ internal sealed class PlainLoop(Selection selection, ISimulator simulator, Cance
             }
         }
 
-        if (selection.NeedsDigest(order.System))
+        if (selection.NeedsSampleStatistics(order.System))
         {
-            selection.RecordDigest(
+            selection.RecordSampleStatistics(
                 order.System,
-                procedure.Digest(
+                procedure.SampleStatistics(
                     CollectionsMarshal.AsSpan(kept),
-                    brief,
+                    roundParameters,
                     selection.Study.Streams(order.System, selection.Trial)
                 )
             );
@@ -81,7 +85,7 @@ internal sealed class PlainLoop(Selection selection, ISimulator simulator, Cance
     private List<double> Kept(int system)
     {
         var kept = CollectionsMarshal.GetValueRefOrAddDefault(_samples, system, out _) ??= [];
-        var count = selection.Ledger[system].N;
+        var count = selection.State[system].N;
         while (kept.Count < count)
         {
             var batch = selection.Sampler.Generate(

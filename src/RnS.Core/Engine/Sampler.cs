@@ -34,8 +34,8 @@ internal sealed class Sampler(Study study, long trial = 0)
     private readonly bool _allowsNegative = !study.Procedure.RefusesNegativeOutputs;
     private readonly (double Low, double High) _range = study.Options.Range ?? (-MaxOutput, MaxOutput);
 
-    public bool IsMet(in Order order, in Summary summary, ReadOnlySpan<double> brief) =>
-        summary.N >= order.Target || (order.MayStop && _procedure.Stops(summary, brief));
+    public bool IsMet(in Order order, in Summary summary, ReadOnlySpan<double> roundParameters) =>
+        summary.N >= order.Target || (order.MayStop && _procedure.Stops(summary, roundParameters));
 
     /// <summary>
     /// Fills <paramref name="buffer"/> from replication <paramref name="first"/>. Where that continues
@@ -45,7 +45,7 @@ internal sealed class Sampler(Study study, long trial = 0)
         ISimulator simulator,
         in Order order,
         Summary from,
-        ReadOnlySpan<double> brief,
+        ReadOnlySpan<double> roundParameters,
         long first,
         Memory<double> buffer,
         CancellationToken cancellation
@@ -89,10 +89,10 @@ internal sealed class Sampler(Study study, long trial = 0)
 
             if (watches)
             {
-                from = Fold(order, from, brief, part);
+                from = Fold(order, from, roundParameters, part);
             }
 
-            if (failure is not null || (watches && IsMet(order, from, brief)))
+            if (failure is not null || (watches && IsMet(order, from, roundParameters)))
             {
                 return new(first, values[..done], failure, traits);
             }
@@ -102,11 +102,16 @@ internal sealed class Sampler(Study study, long trial = 0)
     }
 
     /// <summary>Adds the values that continue a summary, in index order, until the order is met.</summary>
-    public Summary Fold(in Order order, Summary summary, ReadOnlySpan<double> brief, ReadOnlySpan<double> values)
+    public Summary Fold(
+        in Order order,
+        Summary summary,
+        ReadOnlySpan<double> roundParameters,
+        ReadOnlySpan<double> values
+    )
     {
         foreach (var value in values)
         {
-            if (IsMet(order, summary, brief))
+            if (IsMet(order, summary, roundParameters))
             {
                 break;
             }
@@ -118,14 +123,14 @@ internal sealed class Sampler(Study study, long trial = 0)
     }
 
     /// <summary>Folds the part of a batch that continues a summary.</summary>
-    public Summary Fold(in Order order, in Summary summary, ReadOnlySpan<double> brief, in Batch batch) =>
+    public Summary Fold(in Order order, in Summary summary, ReadOnlySpan<double> roundParameters, in Batch batch) =>
         Fold(
             order,
             summary with
             {
                 Traits = summary.Traits | batch.Traits,
             },
-            brief,
+            roundParameters,
             batch.Values.Span[(int)(summary.N - batch.First)..]
         );
 

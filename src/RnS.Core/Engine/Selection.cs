@@ -19,7 +19,7 @@ internal enum Phase : byte
 /// </summary>
 internal sealed class Selection(Study study, long trial = 0)
 {
-    private const string DigestRounds = "engine.digest_round";
+    private const string SampleStatisticsRounds = "engine.digest_round";
     private static readonly Round Nothing = new([]);
 
     public Study Study { get; } = study;
@@ -28,7 +28,7 @@ internal sealed class Selection(Study study, long trial = 0)
 
     public Sampler Sampler { get; } = new(study, trial);
 
-    public Ledger Ledger { get; } = new(study.Problem.K);
+    public SelectionState State { get; } = new(study.Problem.K);
 
     public Phase Phase { get; private set; }
 
@@ -41,27 +41,27 @@ internal sealed class Selection(Study study, long trial = 0)
     /// <summary>Whether the pass is the whole round, and so ends with digests if the round wants them.</summary>
     public bool IsWholeRound => ReferenceEquals(Orders, Round.Orders);
 
-    public bool IsMet(in Order order) => Sampler.IsMet(order, Ledger[order.System], Round.Brief);
+    public bool IsMet(in Order order) => Sampler.IsMet(order, State[order.System], Round.Parameters);
 
-    public bool NeedsDigest(int system) =>
-        Round.WantsDigest && IsWholeRound && Ledger.Column(DigestRounds)[system] != Ledger.Rounds;
+    public bool NeedsSampleStatistics(int system) =>
+        Round.WantsSampleStatistics && IsWholeRound && State.Column(SampleStatisticsRounds)[system] != State.Rounds;
 
-    public bool IsDone(in Order order) => IsMet(order) && !NeedsDigest(order.System);
+    public bool IsDone(in Order order) => IsMet(order) && !NeedsSampleStatistics(order.System);
 
     /// <summary>Folds as much of a batch as the order needs, and adds those values to the system's <paramref name="kept"/> samples.</summary>
     public void Record(in Order order, in Batch batch, List<double>? kept)
     {
-        var from = Ledger[order.System];
-        var summary = Sampler.Fold(order, from, Round.Brief, batch);
+        var from = State[order.System];
+        var summary = Sampler.Fold(order, from, Round.Parameters, batch);
         var used = batch.Values.Span[(int)(from.N - batch.First)..(int)(summary.N - batch.First)];
-        Ledger.Record(order.System, summary, Study.Procedure.Samples == SampleHome.Coordinator ? used : default);
+        State.Record(order.System, summary, Study.Procedure.Samples == SampleStorage.Coordinator ? used : default);
         kept?.AddRange(used);
     }
 
-    public void RecordDigest(int system, double[] digest)
+    public void RecordSampleStatistics(int system, double[] statistics)
     {
-        Ledger.RecordDigest(system, digest);
-        Ledger.Column(DigestRounds)[system] = Ledger.Rounds;
+        State.RecordSampleStatistics(system, statistics);
+        State.Column(SampleStatisticsRounds)[system] = State.Rounds;
     }
 
     /// <summary>Moves on until some order is outstanding. False when the selection has ended.</summary>
@@ -71,18 +71,18 @@ internal sealed class Selection(Study study, long trial = 0)
         {
             if (IsWholeRound)
             {
-                if (Study.Procedure.Next(Ledger) is not { } next)
+                if (Study.Procedure.Next(State) is not { } next)
                 {
                     (Phase, Round, Orders) = (Phase.Decided, Nothing, Nothing.Orders);
                     break;
                 }
 
                 Round = next;
-                Ledger.Rounds++;
+                State.Rounds++;
             }
 
             var pass = Study.Options.Budget is { } budget
-                ? BudgetShares.Cut(this, budget - Ledger.Replications)
+                ? BudgetShares.Cut(this, budget - State.Replications)
                 : Round.Orders;
             Phase =
                 pass is null ? Phase.OutOfBudget
@@ -103,8 +103,8 @@ internal sealed class Selection(Study study, long trial = 0)
         Phase = Phase == Phase.Decided && !Study.Info.AllowsNewDelta ? Phase.Decided : Phase.Running;
 
     private bool Fits(IReadOnlyList<Order> pass) =>
-        Study.Procedure.Samples == SampleHome.Nowhere
-        || Ledger.Replications + pass.Sum(order => Math.Max(0.0, order.Target - Ledger[order.System].N))
+        Study.Procedure.Samples == SampleStorage.Nowhere
+        || State.Replications + pass.Sum(order => Math.Max(0.0, order.Target - State[order.System].N))
             <= Study.Procedure.MostReplications;
 
     private bool AllDone()

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using RnS.Modelling;
 using RnS.Procedures;
+using RnS.Procedures.Catalog;
 using RnS.Streams;
 
 namespace RnS.Engine;

@@ -50,7 +50,7 @@ internal sealed class Evaluator
     {
         var (evaluator, clock) = (new Evaluator(studies, trials), Stopwatch.StartNew());
         var threads = (int)Math.Min(workers, (long)trials * studies.Count);
-        await Crew.RunAsync(
+        await SimulationThreads.RunAsync(
             studies[0],
             threads,
             evaluator.Work,
@@ -90,7 +90,7 @@ internal sealed class Evaluator
             {
                 _early[job] = ending;
                 _busySeconds += Stopwatch.GetElapsedTime(start).TotalSeconds;
-                _replications += selection.Ledger.Replications;
+                _replications += selection.State.Replications;
                 ScoreInOrder();
             }
         }

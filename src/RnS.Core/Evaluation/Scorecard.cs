@@ -15,14 +15,14 @@ internal readonly record struct TrialOutcome(
 {
     public static TrialOutcome Of(Selection selection)
     {
-        var (study, ledger) = (selection.Study, selection.Ledger);
-        var standing = study.Procedure.Assess(ledger);
+        var (study, state) = (selection.Study, selection.State);
+        var assessment = study.Procedure.Assess(state);
         return new(
-            standing.Selected,
-            standing.Kind ?? study.Info.Kind,
+            assessment.Selected,
+            assessment.Kind ?? study.Info.Kind,
             selection.Phase != Phase.Decided,
-            ledger.Replications,
-            ledger.Rounds
+            state.Replications,
+            state.Rounds
         );
     }
 }

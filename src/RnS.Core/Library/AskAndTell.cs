@@ -64,7 +64,7 @@ public sealed class AskAndTell
                     _outstanding.Add((range.Order.System, range.First));
                     items.Add(Item((range.Order.System, range.First)));
                 }
-                else if (!ComputeDigests())
+                else if (!ComputeSampleStatistics())
                 {
                     break;
                 }
@@ -124,7 +124,7 @@ public sealed class AskAndTell
             ];
             _outstanding.Remove((index, replication));
             _board.Put(index, new(replication, value));
-            ComputeDigests();
+            ComputeSampleStatistics();
             return true;
         }
     }
@@ -146,12 +146,12 @@ public sealed class AskAndTell
         );
 
     /// <summary>False if none was due.</summary>
-    private bool ComputeDigests()
+    private bool ComputeSampleStatistics()
     {
-        var wereDue = _board.HasDigests;
-        while (_board.TakeDigest() is var (system, compute))
+        var wereDue = _board.HasSampleStatistics;
+        while (_board.TakeSampleStatistics() is var (system, compute))
         {
-            _board.PutDigest(system, compute());
+            _board.PutSampleStatistics(system, compute());
         }
 
         return wereDue;

@@ -33,7 +33,7 @@ internal sealed class ParallelLoop
     {
         var (clock, loop) = (Stopwatch.StartNew(), new ParallelLoop(study, workers));
         Action? report = progress is null ? null : () => progress.Report(loop.Progress());
-        await Crew.RunAsync(study, workers, loop.Work, report, cancellation).ConfigureAwait(false);
+        await SimulationThreads.RunAsync(study, workers, loop.Work, report, cancellation).ConfigureAwait(false);
         report?.Invoke();
         return loop._selection.Result() with
         {
@@ -50,13 +50,13 @@ internal sealed class ParallelLoop
     {
         lock (_gate)
         {
-            var (ledger, standing) = (_selection.Ledger, _selection.Study.Procedure.Assess(_selection.Ledger));
+            var (state, assessment) = (_selection.State, _selection.Study.Procedure.Assess(_selection.State));
             return new()
             {
-                Replications = ledger.Replications,
-                Rounds = ledger.Rounds,
-                Leader = ledger[standing.Selected[0]].N > 0 ? _selection.Describe(standing.Selected[0]) : null,
-                CertifiedGap = standing.FiniteGap(),
+                Replications = state.Replications,
+                Rounds = state.Rounds,
+                Leader = state[assessment.Selected[0]].N > 0 ? _selection.Describe(assessment.Selected[0]) : null,
+                CertifiedGap = assessment.FiniteGap(),
             };
         }
     }
@@ -66,14 +66,14 @@ internal sealed class ParallelLoop
         using var wake = cancellation.Register(() => Change(() => { }));
         for (
             var length = 1;
-            Next(length, cancellation) is var (range, digest) && (range is not null || digest is not null);
+            Next(length, cancellation) is var (range, statistics) && (range is not null || statistics is not null);
 
         )
         {
-            if (digest is var (system, compute))
+            if (statistics is var (system, compute))
             {
                 var numbers = compute();
-                Change(() => _board.PutDigest(system, numbers));
+                Change(() => _board.PutSampleStatistics(system, numbers));
                 continue;
             }
 
@@ -82,7 +82,7 @@ internal sealed class ParallelLoop
                 simulator,
                 range!.Order,
                 range.From,
-                range.Brief,
+                range.Parameters,
                 range.First,
                 new double[range.Count],
                 cancellation
@@ -107,7 +107,7 @@ internal sealed class ParallelLoop
     }
 
     /// <summary>Waits for a range or a digest to compute. There is neither once the selection has ended.</summary>
-    private (Assignment? Range, (int System, Func<double[]> Compute)? Digest) Next(
+    private (Assignment? Range, (int System, Func<double[]> Compute)? SampleStatistics) Next(
         int length,
         CancellationToken cancellation
     )
@@ -116,9 +116,9 @@ internal sealed class ParallelLoop
         {
             while (!_board.IsFinished && !cancellation.IsCancellationRequested)
             {
-                if (_board.TakeDigest() is { } digest)
+                if (_board.TakeSampleStatistics() is { } statistics)
                 {
-                    return (null, digest);
+                    return (null, statistics);
                 }
 
                 if (_board.Take(length) is { } range)
@@ -126,7 +126,7 @@ internal sealed class ParallelLoop
                     return (range, null);
                 }
 
-                if (!_board.HasDigests)
+                if (!_board.HasSampleStatistics)
                 {
                     Monitor.Wait(_gate);
                 }

@@ -44,12 +44,12 @@ public sealed class Selector
     {
         get;
         init =>
-            field = value is >= 1 and <= Crew.MaxWorkers
+            field = value is >= 1 and <= SimulationThreads.MaxWorkers
                 ? value
                 : throw new ArgumentOutOfRangeException(
                     nameof(value),
                     value,
-                    $"Workers must be from 1 to {Crew.MaxWorkers}."
+                    $"Workers must be from 1 to {SimulationThreads.MaxWorkers}."
                 );
     } = Environment.ProcessorCount;
 

@@ -6,7 +6,7 @@ using RnS.Statistics;
 namespace RnS.Library;
 
 /// <summary>Consecutive replications to simulate for an order, with the system's summary as it stood.</summary>
-internal sealed record Assignment(Order Order, Summary From, double[] Brief, long First, int Count);
+internal sealed record Assignment(Order Order, Summary From, double[] Parameters, long First, int Count);
 
 /// <summary>
 /// Cuts a selection's orders into ranges of replications, takes their values back in any order, and folds them in index
@@ -26,7 +26,7 @@ internal sealed class WorkBoard
     /// <summary>Lanes whose next replication is sure to be needed, and those whose order may stop before it.</summary>
     private readonly Queue<Lane> _sure = [],
         _unsure = [];
-    private readonly Queue<int> _digests = [];
+    private readonly Queue<int> _sampleStatistics = [];
 
     /// <summary>How many of the pass's orders have been opened, and how many of those are not done.</summary>
     private int _opened,
@@ -45,9 +45,9 @@ internal sealed class WorkBoard
 
     public bool IsFinished => _selection.Phase != Phase.Running;
 
-    public bool HasDigests => _digests.Count > 0;
+    public bool HasSampleStatistics => _sampleStatistics.Count > 0;
 
-    private Ledger Ledger => _selection.Ledger;
+    private SelectionState State => _selection.State;
 
     /// <summary>A range of at most <paramref name="most"/> replications; null if none can start until some come back.</summary>
     public Assignment? Take(int most)
@@ -72,8 +72,8 @@ internal sealed class WorkBoard
                 var sharers = _selection.Orders.Count - _opened < _workers ? _workers : 1;
                 var range = new Assignment(
                     lane.Order!.Value,
-                    Ledger[lane.System],
-                    _selection.Round.Brief,
+                    State[lane.System],
+                    _selection.Round.Parameters,
                     lane.Next,
                     (int)Math.Min(most, (room + sharers - 1) / sharers)
                 );
@@ -103,22 +103,30 @@ internal sealed class WorkBoard
     }
 
     /// <summary>A system whose order is met but for its digest, and the work of computing that, which any thread may do.</summary>
-    public (int System, Func<double[]> Compute)? TakeDigest()
+    public (int System, Func<double[]> Compute)? TakeSampleStatistics()
     {
-        if (!_digests.TryDequeue(out var system))
+        if (!_sampleStatistics.TryDequeue(out var system))
         {
             return null;
         }
 
-        var (study, samples, brief) = (_selection.Study, _samples.GetValueOrDefault(system), _selection.Round.Brief);
+        var (study, samples, roundParameters) = (
+            _selection.Study,
+            _samples.GetValueOrDefault(system),
+            _selection.Round.Parameters
+        );
         return (system, () =>
-            study.Procedure.Digest(CollectionsMarshal.AsSpan(samples), brief, study.Streams(system, _selection.Trial))
+            study.Procedure.SampleStatistics(
+                CollectionsMarshal.AsSpan(samples),
+                roundParameters,
+                study.Streams(system, _selection.Trial)
+            )
         );
     }
 
-    public void PutDigest(int system, double[] digest)
+    public void PutSampleStatistics(int system, double[] statistics)
     {
-        _selection.RecordDigest(system, digest);
+        _selection.RecordSampleStatistics(system, statistics);
         _unfinished--;
         Settle();
     }
@@ -156,15 +164,15 @@ internal sealed class WorkBoard
             lane.Order is { } order
             && !_selection.IsMet(order)
             && lane.Waiting.TryPeek(out var batch, out var first)
-            && first <= Ledger[system].N
+            && first <= State[system].N
         )
         {
-            if (batch.End > Ledger[system].N)
+            if (batch.End > State[system].N)
             {
                 _selection.Record(
                     order,
                     batch,
-                    _selection.Study.Procedure.Samples == SampleHome.System
+                    _selection.Study.Procedure.Samples == SampleStorage.System
                         ? CollectionsMarshal.GetValueRefOrAddDefault(_samples, system, out _) ??= []
                         : null
                 );
@@ -174,13 +182,13 @@ internal sealed class WorkBoard
                 throw failure;
             }
 
-            if (batch.End <= Ledger[system].N && batch.Failure is null)
+            if (batch.End <= State[system].N && batch.Failure is null)
             {
                 _held -= lane.Waiting.Dequeue().Values.Length;
             }
         }
 
-        lane.Next = Math.Max(lane.Next, Ledger[system].N);
+        lane.Next = Math.Max(lane.Next, State[system].N);
         if (lane.Order is { } open && _selection.IsMet(open))
         {
             Close(lane);
@@ -193,15 +201,15 @@ internal sealed class WorkBoard
     private void Close(Lane lane)
     {
         lane.Order = null;
-        if (lane.Next == Ledger[lane.System].N || _held > MostHeld / 2)
+        if (lane.Next == State[lane.System].N || _held > MostHeld / 2)
         {
             _lanes.Remove(lane.System);
             _held -= lane.Waiting.UnorderedItems.Sum(item => item.Element.Values.Length);
         }
 
-        if (_selection.NeedsDigest(lane.System))
+        if (_selection.NeedsSampleStatistics(lane.System))
         {
-            _digests.Enqueue(lane.System);
+            _sampleStatistics.Enqueue(lane.System);
         }
         else
         {
@@ -211,7 +219,7 @@ internal sealed class WorkBoard
 
     private long Room(Lane lane)
     {
-        var n = Ledger[lane.System].N;
+        var n = State[lane.System].N;
         return lane.Order is not { } order || (_held >= MostHeld && lane.Next > n)
             ? 0
             : Math.Min(order.Target, order.MayStop ? n + Math.Max(_leastLead, n / 4) : long.MaxValue) - lane.Next;
@@ -219,7 +227,7 @@ internal sealed class WorkBoard
 
     private void Offer(Lane lane)
     {
-        var isSure = lane.Order?.MayStop == false || lane.Next == Ledger[lane.System].N;
+        var isSure = lane.Order?.MayStop == false || lane.Next == State[lane.System].N;
         ref var isQueued = ref isSure ? ref lane.IsInSure : ref lane.IsInUnsure;
         if (!isQueued && Room(lane) > 0)
         {

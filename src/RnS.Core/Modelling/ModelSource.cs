@@ -16,7 +16,7 @@ internal abstract class ModelSource
     public virtual IReadOnlyList<SimulatedSystem>? OwnSystems() => null;
 
     /// <summary>What is wrong with a system's parameters. Each flaw's key is the parameter's name.</summary>
-    public virtual IEnumerable<Flaw> Check(SimulatedSystem system) => [];
+    public virtual IEnumerable<ValidationError> Check(SimulatedSystem system) => [];
 
     /// <summary>The exact law of a system's output, where the model knows it.</summary>
     public virtual OutputLaw? Law(SimulatedSystem system) => null;

@@ -202,7 +202,7 @@ internal sealed class Forecast(ProcedureInfo info, Problem problem)
                 players,
                 1,
                 land.Pairing,
-                land.Shape
+                land.Profile
             );
             total += Match(match, players, alpha /= 2) * entrants / players;
             entrants = matches;

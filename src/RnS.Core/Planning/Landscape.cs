@@ -10,7 +10,13 @@ internal readonly record struct Tier(double Mean, double Variance, int Count);
 /// What a selection's cost depends on, in a few hundred tiers however many systems there are: best first, and finest
 /// near the boundary of the top. <see cref="Pairing"/> is the share of a difference's variance that common random numbers leave.
 /// </summary>
-internal sealed record Landscape(Tier[] Top, Tier[] Rivals, double TwoLargestVariances, double Pairing, Shape Shape)
+internal sealed record Landscape(
+    Tier[] Top,
+    Tier[] Rivals,
+    double TwoLargestVariances,
+    double Pairing,
+    OutputProfile Profile
+)
 {
     /// <summary>A tier holds one system more for each this many places from the boundary.</summary>
     private const int Fineness = 16;
@@ -25,7 +31,7 @@ internal sealed record Landscape(Tier[] Top, Tier[] Rivals, double TwoLargestVar
         int count,
         int top,
         double pairing,
-        Shape shape
+        OutputProfile profile
     )
     {
         Array.Sort(Array.ConvertAll(systems, system => -system.Mean), systems);
@@ -47,7 +53,7 @@ internal sealed record Landscape(Tier[] Top, Tier[] Rivals, double TwoLargestVar
         }
 
         var noisiest = Ranking.Largest(systems.Length, 2, i => systems[i].Variance).Sum(i => systems[i].Variance);
-        return new([.. Away(top - 1, -1, top).Reverse()], [.. Away(top, 1, count - top)], noisiest, pairing, shape);
+        return new([.. Away(top - 1, -1, top).Reverse()], [.. Away(top, 1, count - top)], noisiest, pairing, profile);
     }
 
     /// <summary>The same systems, all as good as the last of the top.</summary>

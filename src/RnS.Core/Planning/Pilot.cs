@@ -73,19 +73,19 @@ internal sealed class Pilot
         while (
             !IsLate()
             && sample.Unresolved() is { Count: > 0 } open
-            && (budget - (int)sample.Ledger.Replications) / open.Count is > 0 and var share
+            && (budget - (int)sample.State.Replications) / open.Count is > 0 and var share
         )
         {
             foreach (var system in open.TakeWhile(_ => !IsLate()))
             {
-                var n = (int)sample.Ledger[system].N;
+                var n = (int)sample.State[system].N;
                 sample.Add(system, Draw(sampler, system, n, Math.Min(n, share)));
             }
         }
 
         return (
             sample,
-            new(sample.Count, probed + sample.Ledger.Replications, _clock.Elapsed.TotalSeconds, _timedSeconds / _timed)
+            new(sample.Count, probed + sample.State.Replications, _clock.Elapsed.TotalSeconds, _timedSeconds / _timed)
         );
     }
 

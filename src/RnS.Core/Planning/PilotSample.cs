@@ -20,7 +20,7 @@ internal sealed class PilotSample(Problem problem, int systems)
     /// <summary>How many systems near the best show what common random numbers save.</summary>
     private const int Paired = 10;
 
-    public Ledger Ledger { get; } = new(systems);
+    public SelectionState State { get; } = new(systems);
 
     /// <summary>How many systems have values. They are added in order.</summary>
     public int Count { get; private set; }
@@ -30,7 +30,7 @@ internal sealed class PilotSample(Problem problem, int systems)
 
     public void Add(int system, double[] values)
     {
-        Ledger.Record(system, values.Aggregate(Ledger[system], (summary, value) => summary.Add(value)), values);
+        State.Record(system, values.Aggregate(State[system], (summary, value) => summary.Add(value)), values);
         Count = Math.Max(Count, system + 1);
     }
 
@@ -45,7 +45,7 @@ internal sealed class PilotSample(Problem problem, int systems)
 
         var errors = Errors(Variances(), pairing: 1);
         var near = Near(errors);
-        var vague = near.FindAll(i => errors[i] > delta / 4 || Ledger[i].M2 == 0);
+        var vague = near.FindAll(i => errors[i] > delta / 4 || State[i].M2 == 0);
         return near.Count == 1 || vague.Count == 0 ? []
             : problem.Options.CommonRandomNumbers ? all
             : vague;
@@ -66,13 +66,13 @@ internal sealed class PilotSample(Problem problem, int systems)
         // Among equals, the one in this place is lucky by about a normal quantile of standard errors, and may well be by more.
         var place = near.Intersect(Leaders(Top)).Count();
         var luck = Tails.NormalQuantile(place / (near.Count + 1.0)) + (near.Count > 1 ? LuckMargin : 0);
-        var level = near.Select(i => Ledger[i].Mean - (luck * errors[i])).OrderDescending().ElementAt(place - 1);
+        var level = near.Select(i => State[i].Mean - (luck * errors[i])).OrderDescending().ElementAt(place - 1);
         return
         [
             .. variances.Select(
                 (variance, i) =>
                 {
-                    var distance = Ledger[i].Mean - level;
+                    var distance = State[i].Mean - level;
                     var noise = errors[i] * Math.Max(Doubt, distance > 0 ? Math.Sqrt(2 * Math.Log(5 * near.Count)) : 0);
                     return (
                         level + (Math.Sign(distance) * Math.Sqrt(Math.Max(0, (distance * distance) - (noise * noise)))),
@@ -98,10 +98,10 @@ internal sealed class PilotSample(Problem problem, int systems)
             : 1;
     }
 
-    private int[] Leaders(int count) => Ranking.Largest(Count, count, i => Ledger[i].Mean);
+    private int[] Leaders(int count) => Ranking.Largest(Count, count, i => State[i].Mean);
 
     private double[] Errors(double[] variances, double pairing) =>
-        [.. variances.Select((variance, i) => Math.Sqrt(pairing * variance / Ledger[i].N))];
+        [.. variances.Select((variance, i) => Math.Sqrt(pairing * variance / State[i].N))];
 
     /// <summary>The systems that cannot be told from the last of the top, which is among them.</summary>
     private List<int> Near(double[] errors)
@@ -111,35 +111,35 @@ internal sealed class PilotSample(Problem problem, int systems)
         [
             .. Enumerable
                 .Range(0, Count)
-                .Where(i => Math.Abs(Ledger[i].Mean - Ledger[last].Mean) <= 3 * double.Hypot(errors[i], errors[last])),
+                .Where(i => Math.Abs(State[i].Mean - State[last].Mean) <= 3 * double.Hypot(errors[i], errors[last])),
         ];
     }
 
     /// <summary>Sample variances, drawn towards their average as far as chance explains their spread: the largest would otherwise run high.</summary>
     private double[] Variances()
     {
-        var shape = problem.Options.Delta is null ? default : Shape.Of(Ledger, problem);
+        var profile = problem.Options.Delta is null ? default : OutputProfile.Of(State, problem);
         var own = Enumerable
             .Range(0, Count)
-            .Select(i => Math.Pow(Ledger[i].M2 > 0 || !shape.IsBounded ? Ledger[i].Sd : shape.Spread(Ledger[i]), 2))
+            .Select(i => Math.Pow(State[i].M2 > 0 || !profile.IsBounded ? State[i].Sd : profile.Spread(State[i]), 2))
             .ToArray();
         var pooled = own.Average();
         var relative = Array.ConvertAll(own, variance => pooled > 0 ? variance / pooled : 1);
         var real = Math.Max(
             0,
             Summary.Of(relative).Variance
-                - relative.Select((ratio, i) => 2 * ratio * ratio / (Ledger[i].N + 1)).Average()
+                - relative.Select((ratio, i) => 2 * ratio * ratio / (State[i].N + 1)).Average()
         );
         return
         [
-            .. own.Select((variance, i) => pooled + ((variance - pooled) * real / (real + (2.0 / (Ledger[i].N - 1))))),
+            .. own.Select((variance, i) => pooled + ((variance - pooled) * real / (real + (2.0 / (State[i].N - 1))))),
         ];
     }
 
     /// <summary>Values whose mean varies as the estimate of the measure does. A quantile's slope is taken between two order statistics.</summary>
     private double[] Influences(int system)
     {
-        var (values, mean, measure) = (Ledger.Values(system).ToArray(), Ledger[system].Mean, problem.Options.Measure);
+        var (values, mean, measure) = (State.Values(system).ToArray(), State[system].Mean, problem.Options.Measure);
         if (measure.Kind != MeasureKind.Quantile)
         {
             return measure.IsMean ? values : Array.ConvertAll(values, value => (value - mean) * (value - mean));

@@ -1,5 +1,6 @@
 using RnS.Engine;
 using RnS.Procedures;
+using RnS.Procedures.Catalog;
 using RnS.Procedures.DistributionFree;
 using RnS.Procedures.Normal;
 using RnS.Procedures.Racing;
@@ -36,7 +37,7 @@ internal static class Planner
             problem.K,
             problem.Top,
             sample.Pairing(),
-            options.Delta is null ? default : Shape.Of(sample.Ledger, problem)
+            options.Delta is null ? default : OutputProfile.Of(sample.State, problem)
         );
 
         var (costs, unsuitable) = (new List<ProcedureCost>(), new List<Unsuitable>());
@@ -204,11 +205,11 @@ internal static class Planner
             yield break;
         }
 
-        if (Enumerable.Range(0, sample.Count).All(i => sample.Ledger[i].M2 == 0))
+        if (Enumerable.Range(0, sample.Count).All(i => sample.State[i].M2 == 0))
         {
             yield return "No output varied in the pilot. If rare events matter, the cost may be far higher.";
         }
-        else if (sample.Ledger.Replications < SmallPilot)
+        else if (sample.State.Replications < SmallPilot)
         {
             yield return "The pilot was very small, so these figures may be out by a large factor either way. Give it more with --pilot.";
         }

@@ -13,12 +13,12 @@ internal static class RaceCost
 
     public static double Of(Race race, double delta, Landscape land)
     {
-        var first = race.Next(new Ledger(0))!.Orders[0].Target;
-        if (race is PairedRace paired && !land.Shape.IsBounded)
+        var first = race.Next(new SelectionState(0))!.Orders[0].Target;
+        if (race is PairedRace paired && !land.Profile.IsBounded)
         {
             var counts = Array.ConvertAll(land.Rivals, rival =>
                 Least(first, land.Best.Mean - rival.Mean, land.PairedVariance(rival), lead =>
-                    paired.LeadBound.Lower(lead, land.Shape) >= -delta
+                    paired.LeadBound.Lower(lead, land.Profile) >= -delta
                 )
             );
             return counts.Max() + counts.Zip(land.Rivals, (n, rival) => n * rival.Count).Sum();
@@ -34,13 +34,13 @@ internal static class RaceCost
                 land.Top.Sum(tier =>
                     tier.Count
                     * Least(first, tier.Mean, tier.Variance, summary =>
-                        lower.Lower(summary, land.Shape) >= highest - drop
+                        lower.Lower(summary, land.Profile) >= highest - drop
                     )
                 )
                 + land.Rivals.Sum(tier =>
                     tier.Count
                     * Least(first, tier.Mean, tier.Variance, summary =>
-                        upper.Upper(summary, land.Shape) <= highest - drop + delta
+                        upper.Upper(summary, land.Profile) <= highest - drop + delta
                     )
                 )
             );

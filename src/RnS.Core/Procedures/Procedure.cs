@@ -1,36 +1,35 @@
-using RnS.Engine;
 using RnS.Statistics;
 using RnS.Streams;
 
 namespace RnS.Procedures;
 
 /// <summary>Where a procedure needs the single values kept.</summary>
-internal enum SampleHome
+internal enum SampleStorage
 {
     Nowhere,
 
-    /// <summary>In <see cref="Ledger.Values"/>: only for procedures that compare pairs.</summary>
+    /// <summary>In <see cref="SelectionState.Values"/>: only for procedures that compare pairs.</summary>
     Coordinator,
 
-    /// <summary>With each system, for <see cref="Procedure.Digest"/>.</summary>
+    /// <summary>With each system, for <see cref="Procedure.SampleStatistics"/>.</summary>
     System,
 }
 
 /// <summary>
 /// A selection procedure: summaries in, orders or a decision out. An instance is immutable and shared by threads,
-/// trials and silos. All that it must remember goes in the <see cref="Ledger"/>, which the engine checkpoints.
+/// trials and silos. All that it must remember goes in the <see cref="SelectionState"/>, which the engine checkpoints.
 /// The engine also enforces the budget, and never builds a procedure when every system is to be selected.
 /// </summary>
 internal abstract class Procedure(Problem problem)
 {
-    public virtual SampleHome Samples => SampleHome.Nowhere;
+    public virtual SampleStorage Samples => SampleStorage.Nowhere;
 
     /// <summary>The most replications that a run may reach. Kept values take 8 bytes each, and the coordinator's must also fit in one checkpoint.</summary>
     public long MostReplications =>
         Samples switch
         {
-            SampleHome.Coordinator => 100_000_000,
-            SampleHome.System => 250_000_000,
+            SampleStorage.Coordinator => 100_000_000,
+            SampleStorage.System => 250_000_000,
             _ => long.MaxValue,
         };
 
@@ -40,40 +39,43 @@ internal abstract class Procedure(Problem problem)
     protected Problem Problem { get; } = problem;
 
     /// <summary>The next round, or null once the decision stands. Called when the round before is complete.</summary>
-    public abstract Round? Next(Ledger ledger);
+    public abstract Round? Next(SelectionState state);
 
     /// <summary>
     /// The decision, or the best guess so far. It changes nothing, and may be called at any moment: in mid-round,
     /// and while some systems have no replications.
     /// </summary>
-    public virtual Standing Assess(Ledger ledger) => new(Best(ledger, Problem.Top));
+    public virtual Assessment Assess(SelectionState state) => new(Best(state, Problem.Top));
 
     /// <summary>
     /// A guess, in mid-round, at the orders to come, which idle slots may simulate ahead of time. It changes nothing,
     /// and a wrong guess costs only that idle time.
     /// </summary>
-    public virtual IReadOnlyList<Order> Foresee(Ledger ledger) => [];
+    public virtual IReadOnlyList<Order> PredictOrders(SelectionState state) => [];
 
     /// <summary>A system's oriented estimate of the measure.</summary>
-    public virtual double Estimate(Ledger ledger, int system) => ledger[system].Mean;
+    public virtual double Estimate(SelectionState state, int system) => state[system].Mean;
 
     /// <summary>Run by a system: replaces the oriented value of a replication before it is summarised.</summary>
     public virtual double Transform(double value, long replication) => value;
 
     /// <summary>Run by a system: whether an order that may stop is over.</summary>
-    public virtual bool Stops(in Summary summary, ReadOnlySpan<double> brief) => false;
+    public virtual bool Stops(in Summary summary, ReadOnlySpan<double> roundParameters) => false;
 
-    /// <summary>Run by a system: a few numbers computed from all its oriented samples, for <see cref="Ledger.Digest"/>.</summary>
-    public virtual double[] Digest(ReadOnlySpan<double> samples, ReadOnlySpan<double> brief, in StreamFamily streams) =>
-        [];
+    /// <summary>Run by a system: a few numbers computed from all its oriented samples, for <see cref="SelectionState.SampleStatistics"/>.</summary>
+    public virtual double[] SampleStatistics(
+        ReadOnlySpan<double> samples,
+        ReadOnlySpan<double> roundParameters,
+        in StreamFamily streams
+    ) => [];
 
     /// <summary>The <paramref name="count"/> largest estimates, best first. Systems with no replications come last.</summary>
-    public int[] Best(Ledger ledger, int count) =>
-        Ranking.Largest(ledger.Count, count, i => ledger[i].N == 0 ? double.NegativeInfinity : Estimate(ledger, i));
+    public int[] Best(SelectionState state, int count) =>
+        Ranking.Largest(state.Count, count, i => state[i].N == 0 ? double.NegativeInfinity : Estimate(state, i));
 }
 
 /// <summary>Where a selection stands. <see cref="Selected"/> has the leader first.</summary>
-internal sealed record Standing(IReadOnlyList<int> Selected)
+internal sealed record Assessment(IReadOnlyList<int> Selected)
 {
     /// <summary>How much better than the pick another system may still be, if the procedure can certify that now.</summary>
     public double? CertifiedGap { get; init; }

@@ -35,5 +35,5 @@ internal sealed record ProcedureInfo(
     public Func<Problem, double> LeastBudget { get; init; } = problem => problem.K;
 
     /// <summary>Its own refusals, each naming a better choice. Asked only of a problem that passed the common checks.</summary>
-    public Func<Problem, IEnumerable<Flaw>> Refusals { get; init; } = _ => [];
+    public Func<Problem, IEnumerable<ValidationError>> Refusals { get; init; } = _ => [];
 }

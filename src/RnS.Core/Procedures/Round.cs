@@ -19,11 +19,11 @@ internal readonly record struct Order(int System, long Target, bool MayStop = fa
 /// <summary>Orders that run side by side, at most one for each system. An order that is already met costs nothing.</summary>
 internal sealed record Round(IReadOnlyList<Order> Orders)
 {
-    /// <summary>The numbers that <see cref="Procedure.Stops"/> and <see cref="Procedure.Digest"/> need in this round.</summary>
-    public double[] Brief { get; init; } = [];
+    /// <summary>The numbers that <see cref="Procedure.Stops"/> and <see cref="Procedure.SampleStatistics"/> need in this round.</summary>
+    public double[] Parameters { get; init; } = [];
 
-    /// <summary>Whether each ordered system ends by returning a <see cref="Procedure.Digest"/> of its samples.</summary>
-    public bool WantsDigest { get; init; }
+    /// <summary>Whether each ordered system ends by returning a <see cref="Procedure.SampleStatistics"/> of its samples.</summary>
+    public bool WantsSampleStatistics { get; init; }
 
     /// <summary>Brings all <paramref name="systems"/> to the same count.</summary>
     public static Round All(int systems, long target, bool mayStop = false)

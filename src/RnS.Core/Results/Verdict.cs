@@ -19,7 +19,7 @@ internal static class Verdict
                 {
                     Reporting.Budget => "The budget ran out",
                     Reporting.TimeLimit => "The time limit was reached",
-                    Reporting.Memory => "The limit on kept replications was reached",
+                    Reporting.MemoryLimit => "The limit on kept replications was reached",
                     _ => "The run was stopped",
                 };
         return result.Status == SelectionStatus.Selected ? $"Selected: {names}"

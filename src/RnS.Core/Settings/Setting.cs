@@ -29,7 +29,7 @@ internal sealed record Setting(string Name, SettingKind Kind, string Description
     public IReadOnlyList<string> Words { get; init; } = [];
 
     /// <summary>What is wrong with the values given under <paramref name="section"/>, such as "procedure".</summary>
-    public static IEnumerable<Flaw> Check(
+    public static IEnumerable<ValidationError> Check(
         IReadOnlyList<Setting> settings,
         IReadOnlyDictionary<string, string> given,
         string section,

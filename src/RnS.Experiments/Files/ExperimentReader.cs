@@ -4,6 +4,7 @@ using RnS.Experiments.Files.Systems;
 using RnS.Modelling;
 using RnS.Models;
 using RnS.Procedures;
+using RnS.Procedures.Catalog;
 using RnS.Settings;
 using static System.FormattableString;
 
@@ -126,7 +127,7 @@ internal sealed class ExperimentReader
     private Experiment Open(ModelPolicy policy)
     {
         var spec = _model?.Installed is null ? _model?.Spec : _model.FindInstalled(_root, policy);
-        List<Flaw> flaws = [];
+        List<ValidationError> flaws = [];
         var model = spec is null ? null : ModelCatalog.Open(spec, flaws);
         Report(flaws);
 
@@ -176,7 +177,7 @@ internal sealed class ExperimentReader
         return own;
     }
 
-    private void Report(List<Flaw> flaws)
+    private void Report(List<ValidationError> flaws)
     {
         foreach (var flaw in flaws.Where(flaw => !_root.IsFaulted(flaw.Key)))
         {

@@ -4,6 +4,7 @@ using System.Text.Json.Nodes;
 using RnS.Experiments.Documents;
 using RnS.Models;
 using RnS.Procedures;
+using RnS.Procedures.Catalog;
 using RnS.Settings;
 
 namespace RnS.Experiments.Files;

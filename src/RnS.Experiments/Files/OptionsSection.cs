@@ -1,5 +1,6 @@
 using RnS.Experiments.Documents;
 using RnS.Procedures;
+using RnS.Procedures.Catalog;
 using RnS.Results;
 
 namespace RnS.Experiments.Files;

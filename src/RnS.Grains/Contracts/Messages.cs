@@ -1,7 +1,7 @@
 using RnS.Engine;
-using RnS.Experiments.Runs;
 using RnS.Procedures;
 using RnS.Statistics;
+using RnS.Storage;
 
 namespace RnS.Grains.Contracts;
 
@@ -17,11 +17,11 @@ internal readonly record struct Moments(long N, double Mean, double M2, double M
 
 /// <summary>What all the orders of one pass share. Passes are numbered from 1 within a term.</summary>
 /// <param name="Number">Which pass it is.</param>
-/// <param name="Brief">The round's brief.</param>
-/// <param name="WantsDigest">Whether orders end with a digest.</param>
+/// <param name="Parameters">The round's brief.</param>
+/// <param name="WantsSampleStatistics">Whether orders end with a digest.</param>
 /// <param name="IsCrowded">Whether so many systems take part that each should free its grain as soon as it is done.</param>
 [GenerateSerializer, Immutable, Alias("rns.pass")]
-internal sealed record Pass(int Number, double[] Brief, bool WantsDigest, bool IsCrowded)
+internal sealed record Pass(int Number, double[] Parameters, bool WantsSampleStatistics, bool IsCrowded)
 {
     public static Pass None { get; } = new(0, [], false, false);
 }
@@ -84,7 +84,7 @@ internal sealed record Report(long Lease, int System)
     public double[]? Values { get; init; }
 
     [Id(5)]
-    public double[]? Digest { get; init; }
+    public double[]? SampleStatistics { get; init; }
 
     /// <summary>The pass whose order the system is following.</summary>
     [Id(6)]

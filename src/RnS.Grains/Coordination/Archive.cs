@@ -1,9 +1,9 @@
 using System.Text;
 using RnS.Engine;
-using RnS.Experiments.Runs;
 using RnS.Experiments.Tables;
 using RnS.Grains.Telemetry;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Grains.Coordination;
 
@@ -63,7 +63,7 @@ internal sealed class Archive(
     public async Task SaveProgressAsync(RunStatus status, bool now = false)
     {
         if (
-            selection.Ledger.Replications != _savedReplications
+            selection.State.Replications != _savedReplications
             && (now || services.Time.GetElapsedTime(_savedAt) >= Interval)
         )
         {

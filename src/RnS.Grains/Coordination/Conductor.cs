@@ -1,10 +1,10 @@
 using Microsoft.Extensions.Logging;
 using RnS.Engine;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
 using RnS.Grains.Contracts;
 using RnS.Grains.Telemetry;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Grains.Coordination;
 
@@ -122,7 +122,7 @@ internal sealed class Conductor
 
     private void Receive(Visit visit)
     {
-        var before = _selection.Ledger.Replications;
+        var before = _selection.State.Replications;
         foreach (var report in visit.Reports)
         {
             _dispatcher.Accept(report.Fault is null ? report : throw new RunFaultException(report.Fault));
@@ -130,7 +130,7 @@ internal sealed class Conductor
         }
 
         _services.Metrics.LeasesRetried(visit.Reports.Count(report => report.IsLost));
-        _services.Metrics.Folded(_selection.Ledger.Replications - before);
+        _services.Metrics.Folded(_selection.State.Replications - before);
     }
 
     private bool Advance()
@@ -147,7 +147,7 @@ internal sealed class Conductor
 
         _passBegan = _services.Time.GetTimestamp();
         _dispatcher.Begin();
-        _traces.BeginRound(_selection.Ledger.Rounds, _dispatcher.Unfinished);
+        _traces.BeginRound(_selection.State.Rounds, _dispatcher.Unfinished);
         _board.Refresh(_dispatcher.Unfinished, _roster);
         return true;
     }
@@ -173,12 +173,7 @@ internal sealed class Conductor
         using var traces = _traces;
         using var gauges = _services.Metrics.Watch(() => (Status, _dispatcher.Unfinished));
         using var inTrace = _traces.Enter();
-        _services.Log.RunGoing(
-            _run,
-            _selection.Study.Info.Name,
-            _selection.Ledger.Count,
-            _selection.Ledger.Replications
-        );
+        _services.Log.RunGoing(_run, _selection.Study.Info.Name, _selection.State.Count, _selection.State.Replications);
         try
         {
             await WatchAsync();
@@ -194,7 +189,7 @@ internal sealed class Conductor
         _services.Log.RunEnded(
             _run,
             status?.State,
-            _selection.Ledger.Replications,
+            _selection.State.Replications,
             status?.Error ?? _dispatcher.Failure
         );
         _traces.End(status);

@@ -4,10 +4,10 @@ using Microsoft.Extensions.DependencyInjection;
 using Orleans.Concurrency;
 using Orleans.Timers;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
 using RnS.Grains.Contracts;
 using RnS.Grains.Telemetry;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Grains.Coordination;
 
@@ -157,7 +157,7 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
     }
 
     private async Task SealAsync(Experiment experiment) =>
-        await store.WriteAsync(Run, RunDocuments.Model, await Task.Run(() => Seal.Of(experiment).ToJson()));
+        await store.WriteAsync(Run, RunDocuments.Model, await Task.Run(() => RunFingerprint.Of(experiment).ToJson()));
 
     private Task StoreAsync(Experiment experiment) =>
         store.WriteAsync(Run, RunDocuments.Experiment, Encoding.UTF8.GetBytes(experiment.Resolved));
@@ -167,7 +167,7 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
         var (selection, archive) = await Archive.OpenAsync(Run, experiment.Study, store, services);
         var status = Scoreboard.Blank(Run, experiment.Name, experiment.Study) with
         {
-            Replications = selection.Ledger.Replications,
+            Replications = selection.State.Replications,
             Seconds = before?.Seconds ?? 0,
             Spent = before?.Spent,
             History = before?.History ?? [],

@@ -14,7 +14,7 @@ internal sealed class Dispatcher(Selection selection)
     /// <summary>A pass with more orders than this frees each system's grain as its order ends.</summary>
     private const int Crowd = 20_000;
 
-    private readonly Track[] _tracks = new Track[selection.Ledger.Count];
+    private readonly Track[] _tracks = new Track[selection.State.Count];
     private readonly Dictionary<long, Lease> _out = [];
     private readonly Queue<int> _needed = new(),
         _likely = new();
@@ -36,7 +36,7 @@ internal sealed class Dispatcher(Selection selection)
     /// <summary>The model's failure on a replication that an order needs.</summary>
     public string? Failure { get; private set; }
 
-    private Ledger Ledger => selection.Ledger;
+    private SelectionState State => selection.State;
 
     /// <summary>Takes up the selection's current pass.</summary>
     public void Begin()
@@ -44,8 +44,8 @@ internal sealed class Dispatcher(Selection selection)
         _orders = selection.Orders;
         _pass = new(
             _pass.Number + 1,
-            selection.Round.Brief,
-            selection.Round.WantsDigest && selection.IsWholeRound,
+            selection.Round.Parameters,
+            selection.Round.WantsSampleStatistics && selection.IsWholeRound,
             _orders.Count > Crowd
         );
         (Unfinished, _unissued) = (0, 0);
@@ -57,7 +57,7 @@ internal sealed class Dispatcher(Selection selection)
             {
                 ref var track = ref _tracks[order.System];
                 (track.Order, track.IsOpen, track.IsTold) = (i, true, false);
-                track.Issued = Math.Max(track.Issued, Ledger[order.System].N);
+                track.Issued = Math.Max(track.Issued, State[order.System].N);
                 _unissued += Math.Max(0, order.Target - track.Issued);
                 Unfinished++;
                 Enqueue(order.System, needed: true);
@@ -143,7 +143,7 @@ internal sealed class Dispatcher(Selection selection)
     private void Refill(Lease gap)
     {
         ref var track = ref _tracks[gap.System];
-        if (gap.First >= track.Issued || gap.End <= Ledger[gap.System].N)
+        if (gap.First >= track.Issued || gap.End <= State[gap.System].N)
         {
             return;
         }
@@ -156,10 +156,10 @@ internal sealed class Dispatcher(Selection selection)
     {
         _pace.Observe(report.Simulated, report.Seconds);
         var system = report.System;
-        var gained = report.Summary.N - Ledger[system].N;
+        var gained = report.Summary.N - State[system].N;
         if (gained > 0 && (report.Values is null || report.Values.Length >= gained))
         {
-            Ledger.Record(
+            State.Record(
                 system,
                 report.Summary.ToSummary(),
                 report.Values is null ? default : report.Values.AsSpan()[^(int)gained..]
@@ -168,16 +168,16 @@ internal sealed class Dispatcher(Selection selection)
 
         if (track.Memory != 0 && track.Memory != report.Memory)
         {
-            (track.Issued, track.Held, track.IsTold) = (Math.Max(Ledger[system].N, report.Held), 0, false);
+            (track.Issued, track.Held, track.IsTold) = (Math.Max(State[system].N, report.Held), 0, false);
         }
 
         (track.Held, track.Memory) = (Math.Max(track.Held, report.Held), report.Memory);
         if (track.IsOpen && report.Pass == _pass.Number)
         {
             Failure ??= report.Failure;
-            if (report.Digest is not null && report.Summary.N == Ledger[system].N)
+            if (report.SampleStatistics is not null && report.Summary.N == State[system].N)
             {
-                selection.RecordDigest(system, report.Digest);
+                selection.RecordSampleStatistics(system, report.SampleStatistics);
             }
         }
 
@@ -194,8 +194,8 @@ internal sealed class Dispatcher(Selection selection)
         ref var track = ref _tracks[system];
         if (--track.InFlight == 0)
         {
-            (track.Issued, track.Held) = (Math.Max(Ledger[system].N, track.Held), 0);
-            track.Memory = track.Issued > Ledger[system].N ? track.Memory : 0;
+            (track.Issued, track.Held) = (Math.Max(State[system].N, track.Held), 0);
+            track.Memory = track.Issued > State[system].N ? track.Memory : 0;
         }
 
         if (track.IsOpen)
@@ -242,7 +242,7 @@ internal sealed class Dispatcher(Selection selection)
             }
 
             // Past the point where an order may stop, run ahead by no more than a quarter, and two leases for each slot.
-            var (order, n) = (_orders[track.Order], Ledger[system].N);
+            var (order, n) = (_orders[track.Order], State[system].N);
             var reach =
                 order.MayStop && track.InFlight > 0
                     ? (n / 4) + 1 + (2L * size * _clusterSlots / Unfinished)
@@ -272,12 +272,12 @@ internal sealed class Dispatcher(Selection selection)
 
     private Lease? RunAhead(string worker, int size)
     {
-        var mayWaste = _pace.IsSlow && Unfinished > 0 && !(selection.Study.Options.Budget < 4 * Ledger.Replications);
+        var mayWaste = _pace.IsSlow && Unfinished > 0 && !(selection.Study.Options.Budget < 4 * State.Replications);
         while (mayWaste && _foresight.HasOrders(_pace.Window * _clusterSlots))
         {
             var order = _foresight.Orders.Dequeue();
             ref var track = ref _tracks[order.System];
-            track.Issued = Math.Max(track.Issued, Ledger[order.System].N);
+            track.Issued = Math.Max(track.Issued, State[order.System].N);
             if (track.Issued < order.Target)
             {
                 _foresight.Orders.Enqueue(order);
@@ -312,7 +312,7 @@ internal sealed class Dispatcher(Selection selection)
             _pass,
             order.Target,
             order.MayStop,
-            Moments.Of(Ledger[order.System]),
+            Moments.Of(State[order.System]),
             first,
             count
         );

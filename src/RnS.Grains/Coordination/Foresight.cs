@@ -22,12 +22,12 @@ internal sealed class Foresight(Selection selection)
     /// <summary>Guesses again if no orders are left. A guess costs a pass over all systems, so after an empty one the next waits for more data.</summary>
     public bool HasOrders(long mostAhead)
     {
-        var ledger = selection.Ledger;
-        if (Orders.Count == 0 && _depth <= Deepest && ledger.Replications >= _nextGuessAt)
+        var state = selection.State;
+        if (Orders.Count == 0 && _depth <= Deepest && state.Replications >= _nextGuessAt)
         {
-            foreach (var order in selection.Study.Procedure.Foresee(ledger))
+            foreach (var order in selection.Study.Procedure.PredictOrders(state))
             {
-                var n = ledger[order.System].N;
+                var n = state[order.System].N;
                 Orders.Enqueue(
                     order with
                     {
@@ -37,7 +37,7 @@ internal sealed class Foresight(Selection selection)
             }
 
             (_depth, _nextGuessAt) =
-                Orders.Count > 0 ? (2 * _depth, 0) : (_depth, ledger.Replications + 1 + (ledger.Count / 16));
+                Orders.Count > 0 ? (2 * _depth, 0) : (_depth, state.Replications + 1 + (state.Count / 16));
         }
 
         return Orders.Count > 0;

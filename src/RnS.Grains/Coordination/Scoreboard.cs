@@ -14,11 +14,11 @@ internal sealed class Scoreboard(Selection selection, RunStatus before, TimeProv
     private static readonly TimeSpan LeastRest = TimeSpan.FromMilliseconds(20);
 
     private readonly long _began = time.GetTimestamp(),
-        _replicationsBefore = selection.Ledger.Replications;
+        _replicationsBefore = selection.State.Replications;
     private readonly double _secondsBefore = before.Seconds;
     private List<HistoryPoint> _history =
     [
-        .. before.History.Where(point => point.Replications <= selection.Ledger.Replications),
+        .. before.History.Where(point => point.Replications <= selection.State.Replications),
     ];
     private Timing _spent = before.Spent ?? new();
     private TimeSpan _due,
@@ -81,52 +81,52 @@ internal sealed class Scoreboard(Selection selection, RunStatus before, TimeProv
 
     private RunStatus Survey(int unfinished, Roster roster)
     {
-        var (ledger, elapsed) = (selection.Ledger, time.GetElapsedTime(_began).TotalSeconds);
-        var standing = selection.Study.Procedure.Assess(ledger);
-        var picked = standing.Selected.Where(i => ledger[i].N > 0).Take(Leaders).ToList();
+        var (state, elapsed) = (selection.State, time.GetElapsedTime(_began).TotalSeconds);
+        var assessment = selection.Study.Procedure.Assess(state);
+        var picked = assessment.Selected.Where(i => state[i].N > 0).Take(Leaders).ToList();
         SystemEstimate[] leaders =
         [
-            .. picked.Concat(selection.Rivals(standing, Leaders - picked.Count)).Select(selection.Describe),
+            .. picked.Concat(selection.Rivals(assessment, Leaders - picked.Count)).Select(selection.Describe),
         ];
         var point = new HistoryPoint(
             _secondsBefore + elapsed,
-            ledger.Replications,
-            standing.Open ?? unfinished,
-            standing.FiniteGap(),
+            state.Replications,
+            assessment.Open ?? unfinished,
+            assessment.FiniteGap(),
             leaders.FirstOrDefault()?.Estimate
         );
         Remember(point);
-        var (expected, gained) = (Expected(standing), ledger.Replications - _replicationsBefore);
+        var (expected, gained) = (Expected(assessment), state.Replications - _replicationsBefore);
         return Status with
         {
-            Replications = ledger.Replications,
-            Rounds = ledger.Rounds,
+            Replications = state.Replications,
+            Rounds = state.Rounds,
             Open = point.Open,
             CertifiedGap = point.CertifiedGap,
-            Progress = expected > 0 ? ledger.Replications / expected : null,
+            Progress = expected > 0 ? state.Replications / expected : null,
             Seconds = point.Seconds,
-            SecondsLeft = gained > 0 && elapsed > 1 ? (expected - ledger.Replications) * elapsed / gained : null,
+            SecondsLeft = gained > 0 && elapsed > 1 ? (expected - state.Replications) * elapsed / gained : null,
             Spent = _spent,
             Leaders = leaders,
             History = [.. _history],
-            Effort = Effort(ledger),
+            Effort = Effort(state),
             Silos = roster.Loads,
         };
     }
 
     /// <summary>The forecast total, or null if an order is open-ended and the procedure has no forecast.</summary>
-    private double? Expected(Standing standing)
+    private double? Expected(Assessment assessment)
     {
-        var (ledger, budget) = (selection.Ledger, (double?)selection.Study.Options.Budget);
+        var (state, budget) = (selection.State, (double?)selection.Study.Options.Budget);
         var ordered =
-            ledger.Replications
-            + selection.Round.Orders.Sum(order => selection.IsMet(order) ? 0.0 : order.Target - ledger[order.System].N);
+            state.Replications
+            + selection.Round.Orders.Sum(order => selection.IsMet(order) ? 0.0 : order.Target - state[order.System].N);
         var expected =
             selection.Study.Info.IsFixedBudget ? budget!.Value
-            : standing.ExpectedReplications is { } forecast && ordered >= Order.Unbounded / 2 ? forecast
-            : Math.Max(ordered, standing.ExpectedReplications ?? 0);
+            : assessment.ExpectedReplications is { } forecast && ordered >= Order.Unbounded / 2 ? forecast
+            : Math.Max(ordered, assessment.ExpectedReplications ?? 0);
         return expected < Order.Unbounded / 2
-            ? Math.Max(ledger.Replications, Math.Min(expected, budget ?? expected))
+            ? Math.Max(state.Replications, Math.Min(expected, budget ?? expected))
             : budget;
     }
 
@@ -145,10 +145,10 @@ internal sealed class Scoreboard(Selection selection, RunStatus before, TimeProv
         }
     }
 
-    private static EffortBand[] Effort(Ledger ledger)
+    private static EffortBand[] Effort(SelectionState state)
     {
         var bands = new (int Systems, long Replications)[64];
-        foreach (ref readonly var summary in ledger.Summaries)
+        foreach (ref readonly var summary in state.Summaries)
         {
             ref var band = ref bands[BitOperations.Log2((ulong)summary.N)];
             band = (band.Systems + (summary.N > 0 ? 1 : 0), band.Replications + summary.N);

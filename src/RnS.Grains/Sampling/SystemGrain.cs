@@ -19,7 +19,7 @@ internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IG
         ISystemGrain
 {
     private readonly LongPoll<Report> _leases = new();
-    private (int Pass, Task<double[]>? Work) _digest;
+    private (int Pass, Task<double[]>? Work) _sampleStatistics;
     private Workshop? _shop;
     private Tally? _tally;
     private int _system,
@@ -35,7 +35,7 @@ internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IG
             (_shop, _system, _tally) = (
                 shop,
                 lease.System,
-                new(shop.Sampler, shop.Study.Procedure.Samples == SampleHome.Coordinator)
+                new(shop.Sampler, shop.Study.Procedure.Samples == SampleStorage.Coordinator)
             );
             shop.Enter(_system, context);
         }
@@ -86,10 +86,10 @@ internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IG
                 lease,
                 wanted is null && lease.Done is null ? null : await GenerateAsync(wanted ?? lease, shop)
             );
-            return tally.Pass.WantsDigest && tally.IsMet
+            return tally.Pass.WantsSampleStatistics && tally.IsMet
                 ? report with
                 {
-                    Digest = await DigestOnceAsync(lease, tally.Pass, report.Summary.N, shop),
+                    SampleStatistics = await SampleStatisticsOnceAsync(lease, tally.Pass, report.Summary.N, shop),
                 }
                 : report;
         }
@@ -113,7 +113,7 @@ internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IG
             range = await runtime.GrainFactory.GetGrain<IWorkerGrain>(lease.Worker).GenerateAsync(lease);
         }
 
-        if (shop.Study.Procedure.Samples == SampleHome.System && range.Values.Length > 0)
+        if (shop.Study.Procedure.Samples == SampleStorage.System && range.Values.Length > 0)
         {
             await shop.Store.WriteSamplesAsync(shop.Run, _system, range.First, range.Values);
         }
@@ -121,17 +121,17 @@ internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IG
         return range;
     }
 
-    private Task<double[]> DigestOnceAsync(Lease lease, Pass pass, long count, Workshop shop)
+    private Task<double[]> SampleStatisticsOnceAsync(Lease lease, Pass pass, long count, Workshop shop)
     {
-        if (_digest.Pass != pass.Number || _digest.Work is null or { IsFaulted: true })
+        if (_sampleStatistics.Pass != pass.Number || _sampleStatistics.Work is null or { IsFaulted: true })
         {
-            _digest = (pass.Number, DigestAsync(lease, pass, (int)count, shop));
+            _sampleStatistics = (pass.Number, SampleStatisticsAsync(lease, pass, (int)count, shop));
         }
 
-        return _digest.Work!;
+        return _sampleStatistics.Work!;
     }
 
-    private async Task<double[]> DigestAsync(Lease lease, Pass pass, int count, Workshop shop)
+    private async Task<double[]> SampleStatisticsAsync(Lease lease, Pass pass, int count, Workshop shop)
     {
         var samples = await shop.Store.ReadSamplesAsync(shop.Run, _system);
         var had = samples.Length;
@@ -155,7 +155,7 @@ internal sealed class SystemGrain(IGrainContext context, Workshops workshops, IG
         }
 
         return await shop.Lane.RunAsync(shop.Study, (study, _) =>
-            study.Procedure.Digest(samples, pass.Brief, study.Streams(_system))
+            study.Procedure.SampleStatistics(samples, pass.Parameters, study.Streams(_system))
         );
     }
 }

@@ -21,7 +21,7 @@ internal sealed class Tally(Sampler sampler, bool keepsValues)
     /// <summary>The latest pass that it has heard of.</summary>
     public Pass Pass { get; private set; } = Pass.None;
 
-    public bool IsMet => sampler.IsMet(_order, _summary, Pass.Brief);
+    public bool IsMet => sampler.IsMet(_order, _summary, Pass.Parameters);
 
     public bool HoldsSpareValues => _waiting.Count > 0;
 
@@ -114,7 +114,7 @@ internal sealed class Tally(Sampler sampler, bool keepsValues)
             var (range, before) = (_waiting[seen], _summary.N);
             if (before < range.End && !IsMet)
             {
-                _summary = sampler.Fold(_order, _summary, Pass.Brief, range.ToBatch());
+                _summary = sampler.Fold(_order, _summary, Pass.Parameters, range.ToBatch());
                 _folded?.AddRange(range.Values.AsSpan((int)(before - range.First), (int)(_summary.N - before)));
             }
 

@@ -1,11 +1,11 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using RnS.Engine;
-using RnS.Experiments.Runs;
 using RnS.Grains.Contracts;
 using RnS.Grains.Telemetry;
 using RnS.Modelling;
 using RnS.Statistics;
+using RnS.Storage;
 
 namespace RnS.Grains.Workers;
 
@@ -69,7 +69,7 @@ internal sealed class Workshop : IAsyncDisposable
     private Generated Generate(Lease lease, ISimulator simulator)
     {
         var began = Stopwatch.GetTimestamp();
-        var (values, order, brief) = (new double[lease.Count], lease.Watched, lease.Pass.Brief);
+        var (values, order, roundParameters) = (new double[lease.Count], lease.Watched, lease.Pass.Parameters);
         var (summary, done, traits) = (lease.From.ToSummary(), 0, Traits.None);
         var watches = order.MayStop && lease.First == summary.N;
         ModelFailedException? failure;
@@ -79,17 +79,17 @@ internal sealed class Workshop : IAsyncDisposable
                 simulator,
                 order,
                 summary,
-                brief,
+                roundParameters,
                 lease.First + done,
                 values.AsMemory(done, Math.Min(slice, values.Length - done)),
                 Closing
             );
             (done, traits, failure) = (done + batch.Values.Length, traits | batch.Traits, batch.Failure);
-            summary = watches ? Sampler.Fold(order, summary, brief, batch) : summary;
+            summary = watches ? Sampler.Fold(order, summary, roundParameters, batch) : summary;
             if (
                 done == values.Length
                 || failure is not null
-                || (watches && Sampler.IsMet(order, summary, brief))
+                || (watches && Sampler.IsMet(order, summary, roundParameters))
                 || Stopwatch.GetElapsedTime(began) > LongestLease
             )
             {

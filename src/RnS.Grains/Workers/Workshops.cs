@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
-using RnS.Experiments.Runs;
 using RnS.Grains.Contracts;
 using RnS.Grains.Telemetry;
+using RnS.Storage;
 
 namespace RnS.Grains.Workers;
 

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using Orleans.Concurrency;
-using RnS.Experiments.Runs;
 using RnS.Hosting.Cluster;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Hosting.Client;
 

@@ -4,10 +4,10 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
 using RnS.Hosting.Cluster;
 using RnS.Hosting.Http;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Hosting.Client;
 

@@ -1,9 +1,9 @@
 using System.Net;
 using System.Text.Json;
-using RnS.Experiments.Runs;
 using RnS.Hosting.Cluster;
 using RnS.Hosting.Http;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Hosting.Client;
 

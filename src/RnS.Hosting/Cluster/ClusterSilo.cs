@@ -5,12 +5,12 @@ using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using Orleans.Configuration;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
 using RnS.Grains;
 using RnS.Grains.Telemetry;
 using RnS.Hosting.Cluster.Storage;
 using RnS.Hosting.Http;
 using RnS.Hosting.Telemetry;
+using RnS.Storage;
 using StackExchange.Redis;
 
 namespace RnS.Hosting.Cluster;

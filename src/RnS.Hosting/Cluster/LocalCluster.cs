@@ -155,7 +155,7 @@ internal sealed class LocalCluster(IReadOnlyList<string> siloCommand, string dat
     /// <summary>A process in a session of its own, so that Ctrl-C reaches only the parent, which stops the silos before Redis.</summary>
     private sealed class Child : IDisposable
     {
-        private readonly Warden _warden = new();
+        private readonly ProcessTreeKiller _warden = new();
         private readonly Process _process;
 
         public Child(

@@ -11,7 +11,7 @@ internal sealed class MutualTls(TlsIdentity identity, TlsAuthority authority)
         ClientUse = "1.3.6.1.5.5.7.3.2";
 
     /// <summary>Why other silos would turn a silo with this certificate away. Found later, that would only look like a network fault.</summary>
-    public string? Flaw()
+    public string? ValidationError()
     {
         using var chain = new X509Chain { ChainPolicy = authority.Policy() };
         chain.ChainPolicy.ExtraStore.AddRange(identity.Context.IntermediateCertificates.ToArray());

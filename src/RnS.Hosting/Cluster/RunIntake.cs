@@ -1,7 +1,7 @@
 using System.Text.Json;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Hosting.Cluster;
 

@@ -103,7 +103,7 @@ internal sealed class SiloOptions
             yield return $"--cluster must be {RunIds.Rule}.";
         }
 
-        if (AccessGuard.Flaw(Bind, Token) is { } open)
+        if (AccessGuard.ValidationError(Bind, Token) is { } open)
         {
             yield return open;
         }
@@ -118,7 +118,7 @@ internal sealed class SiloOptions
             yield return "--tls-ca needs this silo's own certificate: give --tls-cert and --tls-key.";
         }
 
-        if (MutualTls?.Flaw() is { } flaw)
+        if (MutualTls?.ValidationError() is { } flaw)
         {
             yield return $"--tls-cert: {flaw}";
         }

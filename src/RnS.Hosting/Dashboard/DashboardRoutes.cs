@@ -3,10 +3,11 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using RnS.Experiments.Reports;
-using RnS.Experiments.Runs;
 using RnS.Hosting.Cluster;
 using RnS.Hosting.Http;
+using RnS.Reports;
+using RnS.Reports.Pages;
+using RnS.Storage;
 
 namespace RnS.Hosting.Dashboard;
 

@@ -1,7 +1,8 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using Microsoft.AspNetCore.Http;
-using RnS.Experiments.Reports;
+using RnS.Reports;
+using RnS.Reports.Pages;
 
 namespace RnS.Hosting.Dashboard;
 

@@ -1,4 +1,5 @@
-using RnS.Experiments.Reports;
+using RnS.Reports;
+using RnS.Reports.Pages;
 using RnS.Results;
 using static System.FormattableString;
 

@@ -2,9 +2,9 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
 using RnS.Grains;
 using RnS.Grains.Workers;
+using RnS.Storage;
 
 namespace RnS.Hosting.Embedded;
 

@@ -16,7 +16,7 @@ internal sealed class AccessGuard
     public AccessGuard(WebOptions options)
     {
         _tokenHash = string.IsNullOrEmpty(options.Token) ? null : Hash(options.Token);
-        if (Flaw(options.Endpoint.Address, options.Token) is { } flaw)
+        if (ValidationError(options.Endpoint.Address, options.Token) is { } flaw)
         {
             throw new InvalidInputException(flaw);
         }
@@ -25,7 +25,7 @@ internal sealed class AccessGuard
     /// <summary>The metadata of a health probe, which answers anyone.</summary>
     public static object Probe { get; } = new();
 
-    public static string? Flaw(IPAddress address, string? token) =>
+    public static string? ValidationError(IPAddress address, string? token) =>
         IPAddress.IsLoopback(address) || !string.IsNullOrEmpty(token)
             ? null
             : $"Listening on {address}, which is not loopback, needs a token: set RNS_TOKEN to a long random string.";

@@ -2,8 +2,8 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
-using RnS.Experiments.Runs;
 using RnS.Hosting.Cluster;
+using RnS.Storage;
 
 namespace RnS.Hosting.Http;
 

@@ -50,7 +50,7 @@ internal sealed record ResumeRequest
             }
 
             if (
-                document.RootElement.EnumerateObject().Select(Flaw).OfType<string>().Take(100).ToList() is
+                document.RootElement.EnumerateObject().Select(ValidationError).OfType<string>().Take(100).ToList() is
                 { Count: > 0 } problems
             )
             {
@@ -65,7 +65,7 @@ internal sealed record ResumeRequest
         }
     }
 
-    private static string? Flaw(JsonProperty change) =>
+    private static string? ValidationError(JsonProperty change) =>
         (change.Name, change.Value.ValueKind) switch
         {
             _ when !Keys.Contains(change.Name) =>

@@ -10,10 +10,10 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
-using RnS.Experiments.Runs;
 using RnS.Hosting.Dashboard;
 using RnS.Hosting.Telemetry;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Hosting.Http;
 

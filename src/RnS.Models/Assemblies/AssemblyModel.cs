@@ -8,7 +8,7 @@ namespace RnS.Models.Assemblies;
 internal sealed class AssemblyModel(ConstructorInfo constructor, IReadOnlyDictionary<string, string> hashes)
     : ClassModel(() => (IModel)constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, null, null))
 {
-    public static AssemblyModel? Open(AssemblySpec spec, List<Flaw> flaws)
+    public static AssemblyModel? Open(AssemblySpec spec, List<ValidationError> flaws)
     {
         AssemblyModel? Refuse(string key, string message)
         {

@@ -27,7 +27,7 @@ internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
 
     public override bool IsExternal => true;
 
-    public static CommandModel? Open(CommandSpec spec, List<Flaw> flaws)
+    public static CommandModel? Open(CommandSpec spec, List<ValidationError> flaws)
     {
         var before = flaws.Count;
         flaws.AddRange(Check(spec));
@@ -55,7 +55,8 @@ internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
     public override ISimulator CreateSimulator(SimulatorSetup setup) =>
         spec.Once ? new OnceSimulator(this, setup) : new JsonLinesSimulator(this, setup);
 
-    public override IEnumerable<Flaw> Check(SimulatedSystem system) => Placeholders.Check(_placeholders, system);
+    public override IEnumerable<ValidationError> Check(SimulatedSystem system) =>
+        Placeholders.Check(_placeholders, system);
 
     public override IReadOnlyDictionary<string, string> Fingerprint() => FileHashes.Of(InputFiles(), spec.Directory);
 
@@ -75,7 +76,7 @@ internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
         }
     }
 
-    private static IEnumerable<Flaw> Check(CommandSpec spec)
+    private static IEnumerable<ValidationError> Check(CommandSpec spec)
     {
         if (
             spec.Arguments is not [{ Length: > 0 } program, ..]

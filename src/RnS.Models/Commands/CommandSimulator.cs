@@ -15,7 +15,7 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100),
         Grace = TimeSpan.FromSeconds(1);
 
-    private readonly Warden _warden = new();
+    private readonly ProcessTreeKiller _warden = new();
     private IReadOnlyList<string> _command = model.Spec.Arguments;
     private long _lastProgress;
 

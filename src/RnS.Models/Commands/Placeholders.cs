@@ -26,7 +26,7 @@ internal static partial class Placeholders
             .Select(match => match.Groups["name"].Value)
             .Distinct();
 
-    public static IEnumerable<Flaw> Check(IEnumerable<string> names, SimulatedSystem system)
+    public static IEnumerable<ValidationError> Check(IEnumerable<string> names, SimulatedSystem system)
     {
         foreach (var name in names)
         {

@@ -33,7 +33,7 @@ internal sealed class DistributionModel(double correlation = 1) : ModelSource
     public override ISimulator CreateSimulator(SimulatorSetup setup) =>
         new Simulator(Math.Sqrt(correlation), Math.Sqrt(1 - correlation));
 
-    public override IEnumerable<Flaw> Check(SimulatedSystem system) => Family.Check(system);
+    public override IEnumerable<ValidationError> Check(SimulatedSystem system) => Family.Check(system);
 
     public override OutputLaw? Law(SimulatedSystem system) =>
         Family.Check(system).Length == 0 ? Family.LawOf(system) : null;

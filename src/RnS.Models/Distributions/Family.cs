@@ -46,7 +46,7 @@ internal sealed class Family
     public static IEnumerable<string> ParameterNames =>
         All.Values.SelectMany(family => family._accepted).Select(parameter => parameter.Name).Append(Key).Distinct();
 
-    public static Flaw[] Check(SimulatedSystem system)
+    public static ValidationError[] Check(SimulatedSystem system)
     {
         if (system.Find(Key) is null)
         {

@@ -66,7 +66,8 @@ internal sealed class FlowLineModel(int rateTotal = 20, int bufferTotal = 20) : 
 
     public override ISimulator CreateSimulator(SimulatorSetup setup) => new FlowLineSimulator();
 
-    public override IEnumerable<Flaw> Check(SimulatedSystem system) => Parameter.Check(system, Parameters, Info.Name);
+    public override IEnumerable<ValidationError> Check(SimulatedSystem system) =>
+        Parameter.Check(system, Parameters, Info.Name);
 
     public override IReadOnlyList<SimulatedSystem> OwnSystems()
     {

@@ -17,7 +17,7 @@ internal sealed class ChildProcess : IDisposable
     private readonly Lock _gate = new();
     private readonly ManualResetEventSlim _changed = new();
     private readonly Process _process;
-    private readonly Warden _warden;
+    private readonly ProcessTreeKiller _warden;
     private readonly Stream _input;
     private readonly Thread[] _readers;
     private Task _writing = Task.CompletedTask;
@@ -27,7 +27,12 @@ internal sealed class ChildProcess : IDisposable
 
     /// <summary><paramref name="listen"/> gets each line of standard output on another thread, and returns false for one that is only log.</summary>
     /// <exception cref="IOException">The program cannot be started.</exception>
-    public ChildProcess(IReadOnlyList<string> command, string directory, Warden warden, Func<string, bool> listen)
+    public ChildProcess(
+        IReadOnlyList<string> command,
+        string directory,
+        ProcessTreeKiller warden,
+        Func<string, bool> listen
+    )
     {
         _warden = warden;
         _process = new()

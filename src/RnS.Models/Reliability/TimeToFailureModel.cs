@@ -27,7 +27,7 @@ internal sealed class TimeToFailureModel : ModelSource
 
     public override ISimulator CreateSimulator(SimulatorSetup setup) => new Simulator();
 
-    public override IEnumerable<Flaw> Check(SimulatedSystem system) =>
+    public override IEnumerable<ValidationError> Check(SimulatedSystem system) =>
         Parameter.Check(system, Parameters, Info.Name) switch
         {
             [] when RepairRate.Of(system) > MaxRatio * FailureRate.Of(system) =>

@@ -6,7 +6,7 @@ namespace RnS.Benchmarks.Clusters;
 internal sealed class Utilisation()
     : Benchmark(
         "utilisation",
-        "slots kept busy on 4 silo processes by a model that waits 50 ms with a long tail; takes 'many', 'brief' or 'few'"
+        "slots kept busy on 4 silo processes by a model that waits 50 ms with a long tail; takes 'many', 'roundParameters' or 'few'"
     )
 {
     private const int Silos = 4,
@@ -16,7 +16,7 @@ internal sealed class Utilisation()
     private static readonly (string Name, int Systems, double Step, double Delta)[] Cases =
     [
         ("many", 3249, 0.004, 0.1),
-        ("brief", 3249, 0.004, 0.5),
+        ("roundParameters", 3249, 0.004, 0.5),
         ("few", 3, 0.004, 0.015),
     ];
 

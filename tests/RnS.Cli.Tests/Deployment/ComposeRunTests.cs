@@ -36,8 +36,8 @@ public sealed partial class ComposeRunTests : IDisposable
         await EveryAlertEvaluatesOnSeriesThatExistAsync();
         await EveryMetricIsDocumentedAsync();
 
-        await _stack.Api.SubmitAsync("brief", SiloApi.Builtin);
-        var finished = await _stack.Api.ResultAsync("brief");
+        await _stack.Api.SubmitAsync("roundParameters", SiloApi.Builtin);
+        var finished = await _stack.Api.ResultAsync("roundParameters");
         (await _stack.Api.PostAsync("/api/v1/runs/endless/cancel", null)).EnsureSuccessStatusCode();
         var cancelled = await _stack.Api.ResultAsync("endless");
         Assert.Equal((SelectionStatus.Selected, SelectionStatus.Stopped), (finished.Status, cancelled.Status));

@@ -1,5 +1,5 @@
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
+using RnS.Storage;
 
 namespace RnS.Cli.Tests.Models;
 

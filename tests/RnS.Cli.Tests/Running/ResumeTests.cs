@@ -1,9 +1,9 @@
 using System.Text.Json.Nodes;
 using RnS.Engine;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
 using RnS.Experiments.Tables;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Cli.Tests.Running;
 
@@ -119,20 +119,20 @@ public sealed class ResumeTests : IDisposable
         // The first replications, drawn again today, are the stored ones.
         var again = selection.Sampler.Generate(
             stored.Model.CreateSimulator(new()),
-            new(0, selection.Ledger[0].N),
+            new(0, selection.State[0].N),
             default,
             [],
             0,
-            new double[selection.Ledger[0].N],
+            new double[selection.State[0].N],
             default
         );
-        Assert.Equal(selection.Ledger[0].Mean, again.Values.ToArray().Average(), 1e-12);
+        Assert.Equal(selection.State[0].Mean, again.Values.ToArray().Average(), 1e-12);
 
         var result = (await TestProcess.RunRnsAsync(_folder.Root, "resume", ".", "--budget", "1000000", "--json"))
             .Expect(0)
             .Json;
         Assert.Equal("b", result.GetProperty("selected")[0].GetProperty("name").GetString());
-        Assert.True(result.GetProperty("replications").GetInt64() > selection.Ledger.Replications);
+        Assert.True(result.GetProperty("replications").GetInt64() > selection.State.Replications);
     }
 
     private static string Exact(string json)
@@ -153,7 +153,7 @@ public sealed class ResumeTests : IDisposable
 
     private IEnumerable<long> SavedCounts(string experiment) =>
         Restore(ExperimentReader.Load(experiment, new()).Study, _folder["project/out"])
-            .Ledger.Summaries.ToArray()
+            .State.Summaries.ToArray()
             .Select(summary => summary.N);
 
     private string WriteProject(string procedure)

@@ -1,8 +1,8 @@
 using System.Net;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
 using RnS.Hosting.Embedded;
 using RnS.Hosting.Http;
+using RnS.Storage;
 
 namespace RnS.Cli.Tests.Watching;
 

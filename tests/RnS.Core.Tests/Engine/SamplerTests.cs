@@ -23,8 +23,8 @@ public sealed class SamplerTests
 
         Assert.Equal(("s0000001", 4), (failure.SystemName, failure.Replication));
         Assert.Contains(cause, failure.Message);
-        Assert.Equal(4, selection.Ledger[1].N);
-        Assert.InRange(selection.Ledger[1].Mean, 0, 1);
+        Assert.Equal(4, selection.State[1].N);
+        Assert.InRange(selection.State[1].Mean, 0, 1);
     }
 
     [Fact]

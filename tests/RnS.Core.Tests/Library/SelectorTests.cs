@@ -161,7 +161,7 @@ public sealed class SelectorTests : ConformanceSuite
     internal static IEnumerable<Study> WithAndWithoutBudget(string name)
     {
         var study = ConformanceCases.Named(name).Study();
-        var budget = Run(study).Ledger.Replications - 3;
+        var budget = Run(study).State.Replications - 3;
         return budget < study.Info.LeastBudget(study.Problem)
             ? [study]
             : [study, ConformanceCases.Named(name).Study(change: options => options with { Budget = budget })];

@@ -5,6 +5,7 @@ using RnS.Models.Distributions;
 using RnS.Models.FlowLine;
 using RnS.Planning;
 using RnS.Procedures;
+using RnS.Procedures.Catalog;
 using RnS.Results;
 using Xunit.Abstractions;
 
@@ -137,7 +138,7 @@ public sealed class PlannerTests(ITestOutputHelper log)
     {
         var model = new FlowLineModel();
         var study = new Study(Options with { Delta = 0.1 }, model.OwnSystems(), model);
-        var ratio = Race(Planner.Plan(study, 1, 13_000)) / PlainLoop.Run(study).Ledger.Replications;
+        var ratio = Race(Planner.Plan(study, 1, 13_000)) / PlainLoop.Run(study).State.Replications;
         log.WriteLine($"flow line: predicted {ratio:F2}");
         Assert.InRange(ratio, 1 / Factor, PilotFactor);
     }

@@ -5,6 +5,7 @@ using RnS.Experiments.Documents;
 using RnS.Experiments.Files;
 using RnS.Models;
 using RnS.Procedures;
+using RnS.Procedures.Catalog;
 using RnS.Settings;
 
 namespace RnS.Experiments.Tests.Files;

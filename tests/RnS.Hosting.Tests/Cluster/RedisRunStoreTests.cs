@@ -4,9 +4,9 @@ using CsCheck;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging.Abstractions;
 using Orleans.Storage;
-using RnS.Experiments.Runs;
 using RnS.Hosting.Cluster;
 using RnS.Hosting.Cluster.Storage;
+using RnS.Storage;
 using StackExchange.Redis;
 
 namespace RnS.Hosting.Tests.Cluster;

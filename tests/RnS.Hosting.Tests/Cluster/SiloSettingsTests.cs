@@ -114,7 +114,7 @@ public sealed class SiloSettingsTests : IDisposable
         );
         Assert.Contains(
             "signed by",
-            new MutualTls(TlsIdentity.Load(theirs.Certificate, theirs.Key), new(_ours.Authority)).Flaw(),
+            new MutualTls(TlsIdentity.Load(theirs.Certificate, theirs.Key), new(_ours.Authority)).ValidationError(),
             StringComparison.Ordinal
         );
     }

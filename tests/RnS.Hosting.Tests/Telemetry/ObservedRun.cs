@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
 using RnS.Experiments.Files;
-using RnS.Experiments.Runs;
 using RnS.Hosting.Embedded;
 using RnS.Hosting.Telemetry;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Hosting.Tests.Telemetry;
 

@@ -32,7 +32,7 @@ internal sealed class BudgetAllocation() : Reproduction("fixed-budget", "Shin, B
             .Range(0, quick ? 10 : 60)
             .AsParallel()
             .AsOrdered()
-            .Select(trial => PlainLoop.Run(study, trial).Ledger[0].N / 160_000.0)
+            .Select(trial => PlainLoop.Run(study, trial).State[0].N / 160_000.0)
         select Figure.OfMean($"Means 1 and nine of 0.9, {procedure}, {form}: the best's share", 0.25, shares, 0.01);
 
     private static IEnumerable<Figure> SmallField(bool quick)

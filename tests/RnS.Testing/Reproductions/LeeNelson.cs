@@ -29,7 +29,7 @@ internal sealed class LeeNelson() : Reproduction("lee-nelson", "Lee and Nelson, 
             .Range(0, quick ? 12 : 40)
             .AsParallel()
             .AsOrdered()
-            .Select(trial => (double)PlainLoop.Run(row.Study, trial).Ledger.Replications / row.Study.Problem.K)
+            .Select(trial => (double)PlainLoop.Run(row.Study, trial).State.Replications / row.Study.Problem.K)
         select Figure.OfMean(row.Item, row.Published, sizes, 0.1 * row.Published) with
         {
             Explanation = row.Explanation,

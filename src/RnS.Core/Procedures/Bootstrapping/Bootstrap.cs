@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using RnS.Engine;
 using RnS.Procedures.Normal;
 using RnS.Settings;
 using RnS.Statistics.Constants;
@@ -74,34 +73,38 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
             Refusals = Refusals,
         };
 
-    public override SampleHome Samples => SampleHome.System;
+    public override SampleStorage Samples => SampleStorage.System;
 
-    public override Round? Next(Ledger ledger) =>
-        Target(ledger) is { } target ? Round.All(Problem.K, target) with { WantsDigest = true } : null;
+    public override Round? Next(SelectionState state) =>
+        Target(state) is { } target ? Round.All(Problem.K, target) with { WantsSampleStatistics = true } : null;
 
-    public override Standing Assess(Ledger ledger) =>
-        base.Assess(ledger) with
+    public override Assessment Assess(SelectionState state) =>
+        base.Assess(state) with
         {
             Open = Problem.K,
-            Warnings = [.. Warnings(ledger)],
+            Warnings = [.. Warnings(state)],
         };
 
     /// <summary>A quantile is known only as of a system's last digest.</summary>
-    public override double Estimate(Ledger ledger, int system) =>
+    public override double Estimate(SelectionState state, int system) =>
         _measure.Kind switch
         {
-            MeasureKind.Quantile => ledger.Digest(system) is { IsEmpty: false } digest
-                ? digest[QuantileAt]
+            MeasureKind.Quantile => state.SampleStatistics(system) is { IsEmpty: false } statistics
+                ? statistics[QuantileAt]
                 : double.NegativeInfinity,
-            MeasureKind.Variance => Problem.Sign * ledger[system].Variance,
-            _ => ledger[system].Mean,
+            MeasureKind.Variance => Problem.Sign * state[system].Variance,
+            _ => state[system].Mean,
         };
 
-    public override double[] Digest(ReadOnlySpan<double> samples, ReadOnlySpan<double> brief, in StreamFamily streams)
+    public override double[] SampleStatistics(
+        ReadOnlySpan<double> samples,
+        ReadOnlySpan<double> roundParameters,
+        in StreamFamily streams
+    )
     {
         // Under common random numbers this stream, like the model's, is the same for every system.
         var generator = streams.Open(samples.Length, Stream);
-        var digest = new double[DeviationsAt + _resamples];
+        var statistics = new double[DeviationsAt + _resamples];
         if (_measure.Kind == MeasureKind.Quantile)
         {
             // Minimising negates the samples, which reverses their order.
@@ -112,16 +115,21 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
                 oriented,
                 streams.IsCommon,
                 generator,
-                digest.AsSpan(DeviationsAt)
+                statistics.AsSpan(DeviationsAt)
             );
-            (digest[QuantileAt], digest[TiedAt]) = (value, isTied ? 1 : 0);
+            (statistics[QuantileAt], statistics[TiedAt]) = (value, isTied ? 1 : 0);
         }
         else
         {
-            Resampler.Moments(samples, _measure.Kind == MeasureKind.Variance, generator, digest.AsSpan(DeviationsAt));
+            Resampler.Moments(
+                samples,
+                _measure.Kind == MeasureKind.Variance,
+                generator,
+                statistics.AsSpan(DeviationsAt)
+            );
         }
 
-        return digest;
+        return statistics;
     }
 
     private static double ResampleCount(Problem problem) =>
@@ -136,7 +144,7 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
                 : 0
         );
 
-    private static IEnumerable<Flaw> Refusals(Problem problem)
+    private static IEnumerable<ValidationError> Refusals(Problem problem)
     {
         var resamples = ResampleCount(problem);
         if (Math.Round(1 / problem.Alpha) is var least && resamples < least)
@@ -170,21 +178,19 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
     }
 
     /// <summary>The count that all systems reach next, or null to stop.</summary>
-    private long? Target(Ledger ledger)
+    private long? Target(SelectionState state)
     {
-        if (ledger.Rounds == 0)
+        if (state.Rounds == 0)
         {
             return Order.Size(FirstStage(Problem));
         }
 
-        var (n, coverage, confidence) = (ledger[0].N, Coverage(ledger), Problem.Options.Confidence);
+        var (n, coverage, confidence) = (state[0].N, Coverage(state), Problem.Options.Confidence);
         if (coverage >= confidence)
         {
             // Values that never varied resample to themselves, which proves nothing.
             return
-                FlatOutputs.Proof(Problem, ledger) is var proof
-                && n < proof
-                && (HasConstant(ledger) || HasTwins(ledger))
+                FlatOutputs.Proof(Problem, state) is var proof && n < proof && (HasConstant(state) || HasTwins(state))
                 ? proof
                 : null;
         }
@@ -209,15 +215,15 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
         _rangeQuantiles.GetOrAdd(probability, p => NormalConstants.Range(Problem.K, 1 - p));
 
     /// <summary>P*: the share of resamples whose deviations all lie within δ of each other.</summary>
-    private double Coverage(Ledger ledger)
+    private double Coverage(SelectionState state)
     {
         var (lowest, highest) = (
-            ledger.Digest(0)[DeviationsAt..].ToArray(),
-            ledger.Digest(0)[DeviationsAt..].ToArray()
+            state.SampleStatistics(0)[DeviationsAt..].ToArray(),
+            state.SampleStatistics(0)[DeviationsAt..].ToArray()
         );
         for (var i = 1; i < Problem.K; i++)
         {
-            var deviations = ledger.Digest(i)[DeviationsAt..];
+            var deviations = state.SampleStatistics(i)[DeviationsAt..];
             for (var b = 0; b < _resamples; b++)
             {
                 (lowest[b], highest[b]) = (Math.Min(lowest[b], deviations[b]), Math.Max(highest[b], deviations[b]));
@@ -227,30 +233,34 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
         return (double)lowest.Where((low, b) => highest[b] - low <= Problem.Delta).Count() / _resamples;
     }
 
-    private bool HasConstant(Ledger ledger) => Enumerable.Range(0, Problem.K).Any(i => ledger[i].M2 == 0);
+    private bool HasConstant(SelectionState state) => Enumerable.Range(0, Problem.K).Any(i => state[i].M2 == 0);
 
     /// <summary>Whether common random numbers have so far given two systems the same outputs.</summary>
-    private bool HasTwins(Ledger ledger) =>
+    private bool HasTwins(SelectionState state) =>
         Problem.Options.CommonRandomNumbers
         && Enumerable
             .Range(0, Problem.K)
-            .Where(i => ledger[i].M2 > 0)
-            .CountBy(i => (ledger[i].Mean, ledger[i].M2))
+            .Where(i => state[i].M2 > 0)
+            .CountBy(i => (state[i].Mean, state[i].M2))
             .Any(same => same.Value > 1);
 
-    private IEnumerable<string> Warnings(Ledger ledger)
+    private IEnumerable<string> Warnings(SelectionState state)
     {
         if (
             Enumerable
                 .Range(0, Problem.K)
-                .Any(i => ledger[i].M2 > 0 && ledger.Digest(i) is { IsEmpty: false } digest && digest[TiedAt] > 0)
+                .Any(i =>
+                    state[i].M2 > 0
+                    && state.SampleStatistics(i) is { IsEmpty: false } statistics
+                    && statistics[TiedAt] > 0
+                )
         )
         {
             yield return "Outputs repeat at the quantile. A quantile of discrete outputs jumps from one value to the next, and resampling can miss that, "
                 + "so the confidence may be overstated. Comparing the probability of passing a threshold is safer.";
         }
 
-        if (Problem.Range is null && HasTwins(ledger))
+        if (Problem.Range is null && HasTwins(state))
         {
             yield return "Some systems gave the same outputs as each other in every replication. "
                 + "A rare event that parts them could change the answer; if outputs are bounded, set 'range'.";

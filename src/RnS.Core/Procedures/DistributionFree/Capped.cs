@@ -1,5 +1,3 @@
-using RnS.Engine;
-
 namespace RnS.Procedures.DistributionFree;
 
 /// <summary>
@@ -40,13 +38,13 @@ internal sealed class Capped(Problem problem) : Procedure(problem)
     /// <summary>The replications of each system.</summary>
     public static long Size(Problem problem) => Hoeffding.Size(problem, Reach(problem) / problem.Delta);
 
-    public override Round? Next(Ledger ledger) => ledger.Rounds == 0 ? Round.All(Problem.K, Size(Problem)) : null;
+    public override Round? Next(SelectionState state) => state.Rounds == 0 ? Round.All(Problem.K, Size(Problem)) : null;
 
     public override double Transform(double value, long replication) => Math.Clamp(value, -_cap, _cap);
 
     /// <summary>By Hoeffding's inequality, this much noise has a chance below (α/k)² in each system.</summary>
-    public override Standing Assess(Ledger ledger) =>
-        _moment.Qualify(base.Assess(ledger), ledger, n => _cap * Math.Sqrt(Math.Log(Problem.K / Problem.Alpha) / n));
+    public override Assessment Assess(SelectionState state) =>
+        _moment.Qualify(base.Assess(state), state, n => _cap * Math.Sqrt(Math.Log(Problem.K / Problem.Alpha) / n));
 
     /// <summary>R/(1 − β).</summary>
     private static double Reach(Problem problem)

@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Settings;
 using RnS.Statistics;
 
@@ -56,7 +55,7 @@ internal sealed class EmpiricalRate(Problem problem) : Procedure(problem)
             LeastBudget = problem => 2.0 * FirstPhase(problem),
         };
 
-    public override SampleHome Samples => SampleHome.Coordinator;
+    public override SampleStorage Samples => SampleStorage.Coordinator;
 
     /// <summary>Î(0) = −inf over θ of ln mean exp(θx). It is infinite if the values are all on one side of zero, or all the same.</summary>
     public static double Rate(double[] values)
@@ -68,9 +67,9 @@ internal sealed class EmpiricalRate(Problem problem) : Procedure(problem)
             : Concave.Supremum(theta => -LogMgf(values, -theta * side), Math.Abs(summary.Mean) / summary.Variance);
     }
 
-    public override Round? Next(Ledger ledger)
+    public override Round? Next(SelectionState state)
     {
-        var n = ledger[0].N;
+        var n = state[0].N;
         if (n == 0)
         {
             return Round.All(2, _firstPhase);
@@ -78,23 +77,23 @@ internal sealed class EmpiricalRate(Problem problem) : Procedure(problem)
 
         if (!_isSequential)
         {
-            return ledger.Rounds == 1 ? Round.All(2, Order.Size(n + Math.Max(1, _c2 * n / FlooredRate(ledger)))) : null;
+            return state.Rounds == 1 ? Round.All(2, Order.Size(n + Math.Max(1, _c2 * n / FlooredRate(state)))) : null;
         }
 
         var logLevel = Problem.LogRivalsOverAlpha;
-        return n * FlooredRate(ledger) >= logLevel
+        return n * FlooredRate(state) >= logLevel
             ? null
             : Round.All(2, Order.Size(Math.Max(n + (_c2 * logLevel), Growth * n)));
     }
 
     /// <summary>The two-phase form decides on its second phase alone.</summary>
-    public override double Estimate(Ledger ledger, int system) =>
-        _isSequential || ledger[system].N <= _firstPhase
-            ? ledger[system].Mean
-            : Summary.Of(ledger.Values(system)[(int)_firstPhase..]).Mean;
+    public override double Estimate(SelectionState state, int system) =>
+        _isSequential || state[system].N <= _firstPhase
+            ? state[system].Mean
+            : Summary.Of(state.Values(system)[(int)_firstPhase..]).Mean;
 
-    public override Standing Assess(Ledger ledger) =>
-        base.Assess(ledger) with
+    public override Assessment Assess(SelectionState state) =>
+        base.Assess(state) with
         {
             Warnings =
             [
@@ -117,14 +116,10 @@ internal sealed class EmpiricalRate(Problem problem) : Procedure(problem)
         Math.Max(1, Order.Size(-problem.Number(C1)!.Value * Math.Log(problem.Alpha)));
 
     /// <summary>A tie has rate zero and would never end, so the rate is at least that of normal differences with mean δ.</summary>
-    private double FlooredRate(Ledger ledger)
+    private double FlooredRate(SelectionState state)
     {
-        var second = ledger.Values(1).ToArray();
-        var differences = ledger
-            .Values(0)
-            .ToArray()
-            .Select((first, i) => (first - second[i]) / Problem.Delta)
-            .ToArray();
+        var second = state.Values(1).ToArray();
+        var differences = state.Values(0).ToArray().Select((first, i) => (first - second[i]) / Problem.Delta).ToArray();
         return Math.Max(Rate(differences), 1 / (2 * Summary.Of(differences).Variance));
     }
 }

@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Settings;
 
 namespace RnS.Procedures.DistributionFree;
@@ -32,7 +31,7 @@ internal sealed class Hoeffding(Problem problem) : Procedure(problem)
         Math.Max(1, Order.Size(2 * widthOverGap * widthOverGap * problem.LogRivalsOverAlpha));
 
     /// <summary>Refuses a size that could never be reached.</summary>
-    public static IEnumerable<Flaw> Endless(string name, long size) =>
+    public static IEnumerable<ValidationError> Endless(string name, long size) =>
         size < Order.Unbounded
             ? []
             :
@@ -43,5 +42,5 @@ internal sealed class Hoeffding(Problem problem) : Procedure(problem)
                 ),
             ];
 
-    public override Round? Next(Ledger ledger) => ledger.Rounds == 0 ? Round.All(Problem.K, Size(Problem)) : null;
+    public override Round? Next(SelectionState state) => state.Rounds == 0 ? Round.All(Problem.K, Size(Problem)) : null;
 }

@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Settings;
 
 namespace RnS.Procedures.DistributionFree;
@@ -37,11 +36,11 @@ internal sealed record MomentBound(double Order, double Bound)
             : null;
 
     /// <summary>Withdraws the guarantee if a mean, less the <paramref name="noise"/> that its count allows, is too large for this bound.</summary>
-    public Standing Qualify(Standing standing, Ledger ledger, Func<long, double> noise) =>
+    public Assessment Qualify(Assessment assessment, SelectionState state, Func<long, double> noise) =>
         Enumerable
-            .Range(0, ledger.Count)
-            .Any(i => Math.Abs(ledger[i].Mean) > Norm && Math.Abs(ledger[i].Mean) > Norm + noise(ledger[i].N))
-            ? standing with
+            .Range(0, state.Count)
+            .Any(i => Math.Abs(state[i].Mean) > Norm && Math.Abs(state[i].Mean) > Norm + noise(state[i].N))
+            ? assessment with
             {
                 Kind = GuaranteeKind.None,
                 CertifiedGap = null,
@@ -50,7 +49,7 @@ internal sealed record MomentBound(double Order, double Bound)
                     "The outputs are too large for the 'moment' bound to be true, so nothing is guaranteed. Raise 'moment.bound', or use 'race'.",
                 ],
             }
-            : standing with
+            : assessment with
             {
                 Warnings = ["Large outputs are cut down before they are averaged, so the estimates lean towards zero."],
             };

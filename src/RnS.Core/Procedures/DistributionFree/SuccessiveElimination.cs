@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Settings;
 
 namespace RnS.Procedures.DistributionFree;
@@ -62,42 +61,42 @@ internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem
         return new(problem, (bias + Math.Sqrt(2) + (1.0 / 3)) * norm, (p - 1) / p, 2 * norm);
     }
 
-    public override Round? Next(Ledger ledger)
+    public override Round? Next(SelectionState state)
     {
-        var alive = Alive(ledger);
-        var m = ledger[alive[0]].N;
-        var bar = alive.Max(i => ledger[i].Mean) - (2 * _schedule.Radius(m));
-        foreach (var i in alive.Where(i => ledger[i].Mean < bar))
+        var alive = Alive(state);
+        var m = state[alive[0]].N;
+        var bar = alive.Max(i => state[i].Mean) - (2 * _schedule.Radius(m));
+        foreach (var i in alive.Where(i => state[i].Mean < bar))
         {
-            ledger.Column(Dropped)[i] = 1;
+            state.Column(Dropped)[i] = 1;
         }
 
-        alive = Alive(ledger);
+        alive = Alive(state);
         var target = _schedule.After(m);
         return alive.Count == 1 || m >= _schedule.Last ? null : new(alive.ConvertAll(i => new Order(i, target)));
     }
 
     /// <summary>The bounds hold at every count, so the gap is certified in mid-round too.</summary>
-    public override Standing Assess(Ledger ledger)
+    public override Assessment Assess(SelectionState state)
     {
-        var alive = Alive(ledger);
-        double Bound(int i, int side) => ledger[i].Mean + (side * _schedule.Radius(ledger[i].N));
+        var alive = Alive(state);
+        double Bound(int i, int side) => state[i].Mean + (side * _schedule.Radius(state[i].N));
 
         // At equal counts the means decide, as subtracting a wide radius can round their difference away.
-        var leader = alive.MaxBy(i => (Bound(i, -1), ledger[i].Mean));
+        var leader = alive.MaxBy(i => (Bound(i, -1), state[i].Mean));
         var lower = Bound(leader, -1);
-        var standing = new Standing([leader])
+        var assessment = new Assessment([leader])
         {
             CertifiedGap = alive.Max(i => i == leader ? 0 : Bound(i, 1) - lower),
             Open = alive.Count,
             ExpectedReplications =
-                ledger.Replications
-                + (alive.Count == 1 ? 0 : alive.Sum(i => (double)Math.Max(0, _schedule.Last - ledger[i].N))),
+                state.Replications
+                + (alive.Count == 1 ? 0 : alive.Sum(i => (double)Math.Max(0, _schedule.Last - state[i].N))),
             Assumes = _moment is null
                 ? "only that outputs lie in the stated range"
                 : "only that outputs obey the stated moment bound",
         };
-        return _moment?.Qualify(standing, ledger, _schedule.Radius) ?? standing;
+        return _moment?.Qualify(assessment, state, _schedule.Radius) ?? assessment;
     }
 
     /// <summary>Replication j, counted from 1, is cut at (Kj/L_j)^(1/p). That depends on no later count, so no sample need be kept.</summary>
@@ -116,13 +115,13 @@ internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem
 
     private static bool Truncates(Problem problem) => problem.Text(Estimator) == "truncated";
 
-    private static List<int> Alive(Ledger ledger)
+    private static List<int> Alive(SelectionState state)
     {
-        var dropped = ledger.Columns.GetValueOrDefault(Dropped);
-        return [.. Enumerable.Range(0, ledger.Count).Where(i => dropped is null || dropped[i] == 0)];
+        var dropped = state.Columns.GetValueOrDefault(Dropped);
+        return [.. Enumerable.Range(0, state.Count).Where(i => dropped is null || dropped[i] == 0)];
     }
 
-    private static IEnumerable<Flaw> Refusals(Problem problem)
+    private static IEnumerable<ValidationError> Refusals(Problem problem)
     {
         if (
             MomentBound.Of(problem) is null

@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Settings;
 using RnS.Statistics;
 
@@ -60,10 +59,10 @@ internal abstract class AllocationPolicy(Problem problem) : Procedure(problem)
             LeastBudget = problem => (double)problem.K * FirstStageOf(problem),
         };
 
-    public override Round? Next(Ledger ledger)
+    public override Round? Next(SelectionState state)
     {
-        var left = _budget - ledger.Replications;
-        if (ledger.Rounds == 0)
+        var left = _budget - state.Replications;
+        if (state.Rounds == 0)
         {
             return Round.All(Problem.K, _firstStage);
         }
@@ -73,18 +72,18 @@ internal abstract class AllocationPolicy(Problem problem) : Procedure(problem)
             return null;
         }
 
-        if (ledger.Rounds == 1 && UntilEachVaries(ledger) is { Orders.Count: > 0 } round)
+        if (state.Rounds == 1 && UntilEachVaries(state) is { Orders.Count: > 0 } round)
         {
             return round;
         }
 
-        var batches = _isSequential ? 1 : Math.Max(1, (long)(RoundShare * ledger.Replications / _batch));
-        var plan = new Plan(ledger, Math.Min(left, batches * _batch), _batch);
+        var batches = _isSequential ? 1 : Math.Max(1, (long)(RoundShare * state.Replications / _batch));
+        var plan = new Plan(state, Math.Min(left, batches * _batch), _batch);
         Allocate(plan);
         return plan.ToRound();
     }
 
-    public override bool Stops(in Summary summary, ReadOnlySpan<double> brief) => summary.M2 > 0;
+    public override bool Stops(in Summary summary, ReadOnlySpan<double> roundParameters) => summary.M2 > 0;
 
     /// <summary>Gives out all that is left of the plan.</summary>
     protected abstract void Allocate(Plan plan);
@@ -93,13 +92,13 @@ internal abstract class AllocationPolicy(Problem problem) : Procedure(problem)
         problem.Integer(FirstStage) ?? Math.Max(5, problem.Options.Budget!.Value / 10 / problem.K);
 
     /// <summary>The paper's "until S² > 0", which would never end for a constant. It ends by the time half the budget is spent.</summary>
-    private Round UntilEachVaries(Ledger ledger)
+    private Round UntilEachVaries(SelectionState state)
     {
         var limit = Math.Min(Summary.ConstantAfter, _budget / 2 / Problem.K);
         return new([
             .. Enumerable
                 .Range(0, Problem.K)
-                .Where(i => ledger[i].M2 == 0 && ledger[i].N < limit)
+                .Where(i => state[i].M2 == 0 && state[i].N < limit)
                 .Select(i => new Order(i, limit, MayStop: true)),
         ]);
     }

@@ -1,5 +1,3 @@
-using RnS.Engine;
-
 namespace RnS.Procedures.FixedBudget;
 
 /// <summary>The same count for every system, in one round. The first systems take the remainder.</summary>
@@ -19,10 +17,10 @@ internal sealed class EqualAllocation(Problem problem) : Procedure(problem)
             AllowsTop = true,
         };
 
-    public override Round? Next(Ledger ledger)
+    public override Round? Next(SelectionState state)
     {
         var (each, remainder) = Math.DivRem(Problem.Options.Budget!.Value, Problem.K);
-        return ledger.Rounds > 0
+        return state.Rounds > 0
             ? null
             : new([.. Enumerable.Range(0, Problem.K).Select(i => new Order(i, each + (i < remainder ? 1 : 0)))]);
     }

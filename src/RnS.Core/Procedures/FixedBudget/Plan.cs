@@ -1,5 +1,3 @@
-using RnS.Engine;
-
 namespace RnS.Procedures.FixedBudget;
 
 /// <summary>
@@ -17,19 +15,19 @@ internal sealed class Plan
     /// <summary>A batch is at least this share of its system's count, so planning does not grow with the budget.</summary>
     private const double FinestStep = 1e-3;
 
-    private readonly Ledger _ledger;
+    private readonly SelectionState _ledger;
     private readonly List<int> _ordered = [];
 
-    public Plan(Ledger ledger, long size, int batch)
+    public Plan(SelectionState state, long size, int batch)
     {
-        (_ledger, Left, Batch) = (ledger, size, batch);
-        (Counts, Variances, SquaredGaps) = (new long[ledger.Count], new double[ledger.Count], new double[ledger.Count]);
+        (_ledger, Left, Batch) = (state, size, batch);
+        (Counts, Variances, SquaredGaps) = (new long[state.Count], new double[state.Count], new double[state.Count]);
         var (total, varying) = (0.0, 0);
         for (var i = 0; i < Count; i++)
         {
-            (Counts[i], Variances[i]) = (ledger[i].N, ledger[i].Variance);
+            (Counts[i], Variances[i]) = (state[i].N, state[i].Variance);
             (total, varying) = (total + Variances[i], varying + (Variances[i] > 0 ? 1 : 0));
-            Leader = ledger[i].Mean > ledger[Leader].Mean ? i : Leader;
+            Leader = state[i].Mean > state[Leader].Mean ? i : Leader;
         }
 
         // A system that has not varied may be hiding a rare event, so it is taken to be as noisy as the others.
@@ -41,7 +39,7 @@ internal sealed class Plan
 
         for (var i = 0; i < Count; i++)
         {
-            var gap = ledger[Leader].Mean - ledger[i].Mean;
+            var gap = state[Leader].Mean - state[i].Mean;
             SquaredGaps[i] =
                 i == Leader
                     ? double.PositiveInfinity

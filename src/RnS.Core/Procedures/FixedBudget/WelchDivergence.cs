@@ -1,5 +1,4 @@
 using MathNet.Numerics.RootFinding;
-using RnS.Engine;
 using RnS.Settings;
 
 namespace RnS.Procedures.FixedBudget;
@@ -57,12 +56,12 @@ internal sealed class WelchDivergence(Problem problem) : AllocationPolicy(proble
         return shares;
     }
 
-    public override Standing Assess(Ledger ledger) =>
-        base.Assess(ledger) with
+    public override Assessment Assess(SelectionState state) =>
+        base.Assess(state) with
         {
             Assumes = _isExponential ? "that outputs are exponentially distributed" : null,
             Warnings =
-                _isExponential && !MayBeExponential(i => ledger[i].N > 0 ? ledger[i].Mean : Problem.Sign)
+                _isExponential && !MayBeExponential(i => state[i].N > 0 ? state[i].Mean : Problem.Sign)
                     ?
                     [
                         "A system's mean is not positive, so the outputs are not exponential. 'rate: normal' was used whenever that was so.",

@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Settings;
 using RnS.Statistics.Constants;
 using static System.FormattableString;
@@ -48,11 +47,11 @@ internal sealed class Bechhofer(Problem problem) : Procedure(problem)
                     : [],
         };
 
-    public override Round? Next(Ledger ledger) => ledger.Rounds == 0 ? Round.All(Problem.K, _size) : null;
+    public override Round? Next(SelectionState state) => state.Rounds == 0 ? Round.All(Problem.K, _size) : null;
 
-    public override Standing Assess(Ledger ledger) =>
-        VariesMoreThanKnown(ledger)
-            ? base.Assess(ledger) with
+    public override Assessment Assess(SelectionState state) =>
+        VariesMoreThanKnown(state)
+            ? base.Assess(state) with
             {
                 Kind = GuaranteeKind.None,
                 Warnings =
@@ -62,9 +61,9 @@ internal sealed class Bechhofer(Problem problem) : Procedure(problem)
                     ),
                 ],
             }
-            : base.Assess(ledger) with
+            : base.Assess(state) with
             {
-                Warnings = FlatOutputs.Warnings(ledger),
+                Warnings = FlatOutputs.Warnings(state),
             };
 
     private static long Size(Problem problem) =>
@@ -98,13 +97,13 @@ internal sealed class Bechhofer(Problem problem) : Procedure(problem)
     }
 
     /// <summary>Tests each system and all pooled. A chi-square exceeds ν + 2√(νx) + 2x with chance below e⁻ˣ (Laurent and Massart).</summary>
-    private bool VariesMoreThanKnown(Ledger ledger)
+    private bool VariesMoreThanKnown(SelectionState state)
     {
         bool Exceeds(double squares, double nu, double x) =>
             squares > _sd * _sd * (nu + (2 * Math.Sqrt(nu * x)) + (2 * x));
 
         var (pooled, degrees, each) = (0.0, 0.0, Math.Log(2 * Problem.K / FalseAlarm));
-        foreach (ref readonly var summary in ledger.Summaries)
+        foreach (ref readonly var summary in state.Summaries)
         {
             var nu = Math.Max(0, summary.N - 1);
             if (Exceeds(summary.M2, nu, each))

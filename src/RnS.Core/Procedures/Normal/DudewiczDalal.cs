@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Statistics.Constants;
 
 namespace RnS.Procedures.Normal;
@@ -32,33 +31,33 @@ internal sealed class DudewiczDalal : StagedProcedure
         };
 
     /// <summary>The weighted mean, once the system's second stage is complete.</summary>
-    public override double Estimate(Ledger ledger, int system)
+    public override double Estimate(SelectionState state, int system)
     {
-        var (n, mean) = (ledger[system].N, ledger[system].Mean);
-        if (!ledger.Columns.TryGetValue(Targets, out var targets) || n < targets[system])
+        var (n, mean) = (state[system].N, state[system].Mean);
+        if (!state.Columns.TryGetValue(Targets, out var targets) || n < targets[system])
         {
             return mean;
         }
 
         // The first-stage mean weighs n₀/N + √(n₀(N − n₀)(z − 1/N)/N). A constant, or h = 0, has no such weight and needs none.
-        var (first, z) = (FirstCount(ledger)[system], Math.Pow(Problem.Delta / (_h * FirstSd(ledger)[system]), 2));
+        var (first, z) = (FirstCount(state)[system], Math.Pow(Problem.Delta / (_h * FirstSd(state)[system]), 2));
         var extraWeight = Math.Sqrt(first * (n - first) * Math.Max(0, z - (1.0 / n)) / n);
-        var firstLessSecond = (ledger.Columns[FirstMeans][system] - mean) * n / (n - first);
+        var firstLessSecond = (state.Columns[FirstMeans][system] - mean) * n / (n - first);
         return double.IsFinite(extraWeight) ? mean + (extraWeight * firstLessSecond) : mean;
     }
 
-    protected override Round? After(int stages, Ledger ledger)
+    protected override Round? After(int stages, SelectionState state)
     {
         if (stages > 0)
         {
             return null;
         }
 
-        var round = SizeByVariance(ledger, Enumerable.Range(0, Problem.K), _h, extra: 1);
-        var (means, targets) = (ledger.Column(FirstMeans), ledger.Column(Targets));
+        var round = SizeByVariance(state, Enumerable.Range(0, Problem.K), _h, extra: 1);
+        var (means, targets) = (state.Column(FirstMeans), state.Column(Targets));
         foreach (var order in round.Orders)
         {
-            (means[order.System], targets[order.System]) = (ledger[order.System].Mean, order.Target);
+            (means[order.System], targets[order.System]) = (state[order.System].Mean, order.Target);
         }
 
         return round;

@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Statistics;
 
 namespace RnS.Procedures.Normal;
@@ -15,11 +14,11 @@ internal static class FlatOutputs
     /// How many identical values it takes to believe in a constant. For outputs within a width W, a system whose mean
     /// is δ from that value gives n of them with chance below exp(−nδ/W), which is held to α/k.
     /// </summary>
-    public static long Proof(Problem problem, Ledger ledger)
+    public static long Proof(Problem problem, SelectionState state)
     {
         var width =
             problem.Range is var (low, high) ? high - low
-            : AreBinary(ledger) ? 1
+            : AreBinary(state) ? 1
             : 0;
         var effect = problem.Options.Measure.Kind switch
         {
@@ -34,16 +33,16 @@ internal static class FlatOutputs
     }
 
     /// <summary>Records that the guard was needed.</summary>
-    public static void Note(Ledger ledger) => ledger[Seen] = 1;
+    public static void Note(SelectionState state) => state[Seen] = 1;
 
     /// <summary>For a procedure whose guarantee assumes normal outputs.</summary>
-    public static IReadOnlyList<string> Warnings(Ledger ledger) =>
-        AreBinary(ledger)
+    public static IReadOnlyList<string> Warnings(SelectionState state) =>
+        AreBinary(state)
             ?
             [
                 "Every output is 0 or 1, which is far from normal, so the confidence is only approximate. 'race' keeps its guarantee on such outputs.",
             ]
-        : ledger[Seen] > 0
+        : state[Seen] > 0
             ?
             [
                 "Some outputs, or differences between them, did not vary in the first stage, so it was made longer for them. "
@@ -52,10 +51,10 @@ internal static class FlatOutputs
         : [];
 
     /// <summary>Whether every value so far is 0 or 1, and some system has shown both.</summary>
-    private static bool AreBinary(Ledger ledger)
+    private static bool AreBinary(SelectionState state)
     {
         var varies = false;
-        foreach (ref readonly var summary in ledger.Summaries)
+        foreach (ref readonly var summary in state.Summaries)
         {
             if (summary.Traits.HasFlag(Traits.Other) || summary.Traits.HasFlag(Traits.One | Traits.MinusOne))
             {

@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Settings;
 using RnS.Statistics.Constants;
 
@@ -39,6 +38,6 @@ internal sealed class Rinott : StagedProcedure
             LeastBudget = problem => (double)problem.K * AutoFirstStage.Of(problem),
         };
 
-    protected override Round? After(int stages, Ledger ledger) =>
-        stages == 0 ? SizeByVariance(ledger, Enumerable.Range(0, Problem.K), _h) : null;
+    protected override Round? After(int stages, SelectionState state) =>
+        stages == 0 ? SizeByVariance(state, Enumerable.Range(0, Problem.K), _h) : null;
 }

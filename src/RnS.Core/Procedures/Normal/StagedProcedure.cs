@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Settings;
 using RnS.Statistics.Constants;
 
@@ -24,63 +23,63 @@ internal abstract class StagedProcedure(Problem problem, int firstStage) : Proce
             Max = CriticalConstant.MaxFirstStage,
         };
 
-    public sealed override Round? Next(Ledger ledger)
+    public sealed override Round? Next(SelectionState state)
     {
-        if (ledger.Rounds == 0)
+        if (state.Rounds == 0)
         {
             return Round.All(Problem.K, FirstStage);
         }
 
-        if (ledger[Stage] == 0)
+        if (state[Stage] == 0)
         {
-            if (ExtendConstants(ledger) is { } extension)
+            if (ExtendConstants(state) is { } extension)
             {
                 return extension;
             }
 
-            var (counts, sds) = (ledger.Column(FirstCounts), ledger.Column(FirstSds));
+            var (counts, sds) = (state.Column(FirstCounts), state.Column(FirstSds));
             for (var i = 0; i < Problem.K; i++)
             {
-                (counts[i], sds[i]) = (ledger[i].N, ledger[i].Sd);
+                (counts[i], sds[i]) = (state[i].N, state[i].Sd);
             }
         }
 
-        var round = After((int)ledger[Stage], ledger);
-        ledger[Stage] += round is null ? 0 : 1;
+        var round = After((int)state[Stage], state);
+        state[Stage] += round is null ? 0 : 1;
         return round;
     }
 
-    public override Standing Assess(Ledger ledger) =>
-        base.Assess(ledger) with
+    public override Assessment Assess(SelectionState state) =>
+        base.Assess(state) with
         {
-            Warnings = FlatOutputs.Warnings(ledger),
+            Warnings = FlatOutputs.Warnings(state),
         };
 
-    protected static Column FirstCount(Ledger ledger) => ledger.Columns[FirstCounts];
+    protected static Column FirstCount(SelectionState state) => state.Columns[FirstCounts];
 
-    protected static Column FirstSd(Ledger ledger) => ledger.Columns[FirstSds];
+    protected static Column FirstSd(SelectionState state) => state.Columns[FirstSds];
 
     /// <summary>The next round, once the first stage and <paramref name="stages"/> more are complete.</summary>
-    protected abstract Round? After(int stages, Ledger ledger);
+    protected abstract Round? After(int stages, SelectionState state);
 
     /// <summary>Brings each of the systems to ⌈h²S²/δ²⌉, with at least <paramref name="extra"/> more than it has.</summary>
-    protected Round SizeByVariance(Ledger ledger, IEnumerable<int> systems, double h, int extra = 0)
+    protected Round SizeByVariance(SelectionState state, IEnumerable<int> systems, double h, int extra = 0)
     {
-        var sds = FirstSd(ledger);
+        var sds = FirstSd(state);
         return new([
             .. systems.Select(i => new Order(
                 i,
-                Math.Max(ledger[i].N + extra, Order.Size(Math.Pow(h * sds[i] / Problem.Delta, 2)))
+                Math.Max(state[i].N + extra, Order.Size(Math.Pow(h * sds[i] / Problem.Delta, 2)))
             )),
         ]);
     }
 
-    private Round? ExtendConstants(Ledger ledger)
+    private Round? ExtendConstants(SelectionState state)
     {
-        var proof = FlatOutputs.Proof(Problem, ledger);
+        var proof = FlatOutputs.Proof(Problem, state);
         var constant = Enumerable
             .Range(0, Problem.K)
-            .Where(i => ledger[i].M2 == 0 && ledger[i].N < proof)
+            .Where(i => state[i].M2 == 0 && state[i].N < proof)
             .Select(i => new Order(i, proof))
             .ToList();
         if (constant.Count == 0)
@@ -88,7 +87,7 @@ internal abstract class StagedProcedure(Problem problem, int firstStage) : Proce
             return null;
         }
 
-        FlatOutputs.Note(ledger);
+        FlatOutputs.Note(state);
         return new(constant);
     }
 }

@@ -20,44 +20,45 @@ internal sealed class Bound(double level, params (double C, double Weight)[] pri
     private readonly StudentRadius _radius = new(level, priors);
 
     /// <summary>How far a jump that has not shown in n identical values may still raise their mean.</summary>
-    public static double Unseen(long n, in Shape shape) =>
-        n < shape.ConstantAfter ? double.PositiveInfinity : UnseenJumps * shape.Rise / n;
+    public static double Unseen(long n, in OutputProfile profile) =>
+        n < profile.ConstantAfter ? double.PositiveInfinity : UnseenJumps * profile.Rise / n;
 
     /// <summary>
     /// That allowance for a sample of identical values. With one larger value among them, which is when the skewness is √n, it waits
     /// just as long: that jump may have been a small one of its kind.
     /// </summary>
-    public static double Unseen(in Summary summary, in Shape shape) =>
-        summary.M2 == 0 || (summary.N < shape.ConstantAfter && summary.Skewness > (1 - 1e-9) * Math.Sqrt(summary.N))
-            ? Unseen(summary.N, shape)
+    public static double Unseen(in Summary summary, in OutputProfile profile) =>
+        summary.M2 == 0 || (summary.N < profile.ConstantAfter && summary.Skewness > (1 - 1e-9) * Math.Sqrt(summary.N))
+            ? Unseen(summary.N, profile)
             : 0;
 
     public int LeastCount() => _radius.LeastCount();
 
-    public double Upper(in Summary summary, in Shape shape)
+    public double Upper(in Summary summary, in OutputProfile profile)
     {
         var n = summary.N;
-        if (shape.IsBounded && (summary.M2 > 0 || n >= shape.ConstantAfter))
+        if (profile.IsBounded && (summary.M2 > 0 || n >= profile.ConstantAfter))
         {
-            return shape.Low + (shape.Width * BetaBound.Upper(n, n * (summary.Mean - shape.Low) / shape.Width, level));
+            return profile.Low
+                + (profile.Width * BetaBound.Upper(n, n * (summary.Mean - profile.Low) / profile.Width, level));
         }
 
-        if (Unseen(summary, shape) is var unseen && (unseen > 0 || summary.M2 == 0))
+        if (Unseen(summary, profile) is var unseen && (unseen > 0 || summary.M2 == 0))
         {
             return summary.Mean + unseen;
         }
 
-        var radius = _radius.At(n) * (n < shape.WarmUp ? WarmUpFactor : 1);
+        var radius = _radius.At(n) * (n < profile.WarmUp ? WarmUpFactor : 1);
         var skew = summary.M3 > 0 ? SkewCorrection * summary.Skewness / n : 0;
         return summary.Mean + (summary.Sd * (radius + skew));
     }
 
-    public double Lower(in Summary summary, in Shape shape) => -Upper(summary.Negated(), shape.Mirrored);
+    public double Lower(in Summary summary, in OutputProfile profile) => -Upper(summary.Negated(), profile.Mirrored);
 
     /// <summary>The lower bound that a system would have at a larger count, if its moments stayed as they are.</summary>
-    public double LowerAt(long n, in Summary summary, in Shape shape)
+    public double LowerAt(long n, in Summary summary, in OutputProfile profile)
     {
         var growth = (double)n / Math.Max(1, summary.N);
-        return Lower(summary with { N = n, M2 = summary.M2 * growth, M3 = summary.M3 * growth }, shape);
+        return Lower(summary with { N = n, M2 = summary.M2 * growth, M3 = summary.M3 * growth }, profile);
     }
 }

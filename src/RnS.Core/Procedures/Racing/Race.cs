@@ -1,5 +1,4 @@
 using System.Numerics;
-using RnS.Engine;
 using RnS.Statistics;
 using static System.FormattableString;
 
@@ -46,51 +45,51 @@ internal class Race : Procedure
     protected virtual int FirstStage =>
         Problem.Integer(RacingFamily.FirstStage) ?? Math.Max(DefaultFirstStage, _upper.LeastCount());
 
-    public sealed override Round? Next(Ledger ledger) =>
-        ledger.Rounds == 0 ? Round.All(Problem.K, FirstStage) : Widen(ledger, Plan(ledger) ?? ConfirmBinary(ledger));
+    public sealed override Round? Next(SelectionState state) =>
+        state.Rounds == 0 ? Round.All(Problem.K, FirstStage) : Widen(state, Plan(state) ?? ConfirmBinary(state));
 
-    public sealed override IReadOnlyList<Order> Foresee(Ledger ledger) =>
-        ledger.Replications < 2L * Problem.K ? [] : Plan(ledger)?.Orders ?? [];
+    public sealed override IReadOnlyList<Order> PredictOrders(SelectionState state) =>
+        state.Replications < 2L * Problem.K ? [] : Plan(state)?.Orders ?? [];
 
-    public override Standing Assess(Ledger ledger)
+    public override Assessment Assess(SelectionState state)
     {
-        var field = Survey(ledger);
+        var field = Survey(state);
         var open = Rivals(field).ToList();
-        var leader = ledger[field.Candidates[^1]];
-        return Describe(ledger, field.Shape, [.. field.Selected.OrderByDescending(i => ledger[i].Mean)]) with
+        var leader = state[field.Candidates[^1]];
+        return Describe(state, field.Profile, [.. field.Selected.OrderByDescending(i => state[i].Mean)]) with
         {
             CertifiedGap = field.Gap,
             Open = Problem.Top + (field.Gap <= Problem.Delta ? 0 : open.Count),
             ExpectedReplications =
-                ledger.Replications
-                + open.Sum(i => StillNeeded(ledger[i].N, field.Shape.Spread(ledger[i]), leader.Mean - ledger[i].Mean)),
+                state.Replications
+                + open.Sum(i => StillNeeded(state[i].N, field.Profile.Spread(state[i]), leader.Mean - state[i].Mean)),
         };
     }
 
     /// <summary>A system looks at its bound 32 times as its count doubles: more often would cost more than it saves.</summary>
-    public sealed override bool Stops(in Summary summary, ReadOnlySpan<double> brief) =>
+    public sealed override bool Stops(in Summary summary, ReadOnlySpan<double> roundParameters) =>
         BitOperations.TrailingZeroCount(summary.N) >= BitOperations.Log2((ulong)summary.N) - 5
-        && _upper.Upper(summary, Shape.Read(brief[1..])) <= brief[0];
+        && _upper.Upper(summary, OutputProfile.Read(roundParameters[1..])) <= roundParameters[0];
 
     protected static long Grow(long n, double factor) => Math.Max(n + 1, Order.Size(n * factor));
 
-    protected virtual Round? Plan(Ledger ledger)
+    protected virtual Round? Plan(SelectionState state)
     {
-        var field = Survey(ledger);
+        var field = Survey(state);
         if (field.Gap <= Problem.Delta)
         {
             return null;
         }
 
         // At the cheapest allocation, the leaders' n²/S² balances the sum of their rivals'.
-        var shape = field.Shape;
+        var profile = field.Profile;
         var (pressure, highest) = (0.0, double.NegativeInfinity);
         var rivals = Rivals(field).ToList();
         foreach (var i in rivals)
         {
             var weight =
-                shape.Spread(ledger[i]) > 0 || double.IsFinite(field.Upper[i])
-                    ? ledger[i].N / shape.Spread(ledger[i])
+                profile.Spread(state[i]) > 0 || double.IsFinite(field.Upper[i])
+                    ? state[i].N / profile.Spread(state[i])
                     : 0;
             (pressure, highest) = (pressure + (weight * weight), Math.Max(highest, field.Upper[i]));
         }
@@ -99,11 +98,11 @@ internal class Race : Procedure
         var hoped = double.PositiveInfinity;
         foreach (var c in field.Candidates)
         {
-            var (n, spread) = (ledger[c].N, shape.Spread(ledger[c]));
+            var (n, spread) = (state[c].N, profile.Spread(state[c]));
             var balanced = spread > 0 ? Order.Size(LeaderWeight * spread * Math.Sqrt(pressure / Problem.Top)) : 0;
-            var least = ledger[c].M2 == 0 ? Math.Max(n, shape.ConstantAfter) : n;
-            var target = Enough(ledger[c], shape, Math.Max(least, balanced), highest - Problem.Delta);
-            hoped = Math.Min(hoped, _lower.LowerAt(target, ledger[c], shape));
+            var least = state[c].M2 == 0 ? Math.Max(n, profile.ConstantAfter) : n;
+            var target = Enough(state[c], profile, Math.Max(least, balanced), highest - Problem.Delta);
+            hoped = Math.Min(hoped, _lower.LowerAt(target, state[c], profile));
             if (target > n)
             {
                 orders.Add(new(c, Math.Clamp(target, Grow(n, LeastLeaderGrowth), Grow(n, MostLeaderGrowth))));
@@ -113,30 +112,30 @@ internal class Race : Procedure
         // A rival that the leader's own replications will close need not run.
         var bar = Math.Max(field.Floor, hoped) + Problem.Delta;
         orders.AddRange(
-            rivals.Where(i => field.Upper[i] > bar).Select(i => new Order(i, NextCount(ledger[i].N), MayStop: true))
+            rivals.Where(i => field.Upper[i] > bar).Select(i => new Order(i, NextCount(state[i].N), MayStop: true))
         );
         if (orders.Count == 0)
         {
-            orders.AddRange(field.Candidates.Select(c => new Order(c, Grow(ledger[c].N, LeastLeaderGrowth))));
+            orders.AddRange(field.Candidates.Select(c => new Order(c, Grow(state[c].N, LeastLeaderGrowth))));
         }
 
-        return new(orders) { Brief = [bar, .. shape.ToNumbers()] };
+        return new(orders) { Parameters = [bar, .. profile.ToNumbers()] };
     }
 
     /// <summary>A rough forecast: a bound closes once about four standard errors fit within delta and the system's deficit.</summary>
     protected double StillNeeded(long n, double spread, double deficit) =>
         Math.Max(n / 4.0, Math.Pow(4 * spread / (Problem.Delta + Math.Max(0, deficit)), 2) - n);
 
-    protected Standing Describe(Ledger ledger, in Shape shape, int[] selected) =>
+    protected Assessment Describe(SelectionState state, in OutputProfile profile, int[] selected) =>
         new(selected)
         {
             Assumes =
-                !shape.IsBounded ? null
+                !profile.IsBounded ? null
                 : Problem.Range is null
                     ? "that replications are independent and that outputs are always 0 or 1, as all so far were"
                 : "only that replications are independent, as the outputs are bounded",
             Warnings =
-                shape.IsBounded || Skewness(ledger, shape) is not { } skewness
+                profile.IsBounded || Skewness(state, profile) is not { } skewness
                     ? []
                     :
                     [
@@ -147,19 +146,19 @@ internal class Race : Procedure
                     ],
         };
 
-    protected virtual Field Survey(Ledger ledger) => ledger.Cache(NewField).Update(ledger);
+    protected virtual RaceBounds Survey(SelectionState state) => state.Cache(NewBounds).Update(state);
 
-    protected Field NewField() => new(Problem, _upper, _lower);
+    protected RaceBounds NewBounds() => new(Problem, _upper, _lower);
 
     /// <summary>The systems' average skewness if it is marked; or else one system's, if that is marked by five standard errors.</summary>
-    private static double? Skewness(Ledger ledger, in Shape shape)
+    private static double? Skewness(SelectionState state, in OutputProfile profile)
     {
-        if (Math.Abs(shape.Skewness) >= WarnAtSkewness)
+        if (Math.Abs(profile.Skewness) >= WarnAtSkewness)
         {
-            return shape.Skewness;
+            return profile.Skewness;
         }
 
-        foreach (ref readonly var summary in ledger.Summaries)
+        foreach (ref readonly var summary in state.Summaries)
         {
             if (summary.N > 30 && Math.Abs(summary.Skewness) > WarnAtSkewness + (5 * Math.Sqrt(6.0 / summary.N)))
             {
@@ -175,23 +174,23 @@ internal class Race : Procedure
     /// <summary>
     /// Any pick is within a delta of 1 or more if outputs are 0 or 1, so whoever set it expects other values. They get as long to show as in a constant.
     /// </summary>
-    private Round? ConfirmBinary(Ledger ledger)
+    private Round? ConfirmBinary(SelectionState state)
     {
-        var shape = Shape.Of(ledger, Problem);
+        var profile = OutputProfile.Of(state, Problem);
         List<Order> orders =
-            shape.IsBounded && Problem.Delta >= shape.Width
+            profile.IsBounded && Problem.Delta >= profile.Width
                 ?
                 [
                     .. Enumerable
                         .Range(0, Problem.K)
-                        .Where(i => ledger[i].N < shape.ConstantAfter)
-                        .Select(i => new Order(i, shape.ConstantAfter)),
+                        .Where(i => state[i].N < profile.ConstantAfter)
+                        .Select(i => new Order(i, profile.ConstantAfter)),
                 ]
                 : [];
         return orders.Count == 0 ? null : new(orders);
     }
 
-    private IEnumerable<int> Rivals(Field field)
+    private IEnumerable<int> Rivals(RaceBounds field)
     {
         var candidates = field.Candidates.ToHashSet();
         return Enumerable
@@ -200,15 +199,15 @@ internal class Race : Procedure
     }
 
     /// <summary>Cuts a leader's target to about the count at which its lower bound would reach <paramref name="wanted"/>.</summary>
-    private long Enough(in Summary summary, in Shape shape, long target, double wanted)
+    private long Enough(in Summary summary, in OutputProfile profile, long target, double wanted)
     {
-        if (_lower.LowerAt(target, summary, shape) < wanted)
+        if (_lower.LowerAt(target, summary, profile) < wanted)
         {
             return target;
         }
 
         var n = summary.N;
-        while (n < target && _lower.LowerAt(n, summary, shape) < wanted)
+        while (n < target && _lower.LowerAt(n, summary, profile) < wanted)
         {
             n = Grow(n, 1.1);
         }
@@ -217,12 +216,12 @@ internal class Race : Procedure
     }
 
     /// <summary>Stretches a round in proportion until it has <c>min_round</c> replications.</summary>
-    private Round? Widen(Ledger ledger, Round? round)
+    private Round? Widen(SelectionState state, Round? round)
     {
         if (
             round is null
             || _minRound == 0
-            || _minRound / round.Orders.Sum(order => (double)order.Target - ledger[order.System].N)
+            || _minRound / round.Orders.Sum(order => (double)order.Target - state[order.System].N)
                 is not (> 1 and var stretch)
         )
         {
@@ -236,7 +235,7 @@ internal class Race : Procedure
                 .. round.Orders.Select(o =>
                     o with
                     {
-                        Target = ledger[o.System].N + Order.Size(stretch * (o.Target - ledger[o.System].N)),
+                        Target = state[o.System].N + Order.Size(stretch * (o.Target - state[o.System].N)),
                     }
                 ),
             ],

@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Statistics;
 
 namespace RnS.Procedures.Regimes;
@@ -31,22 +30,22 @@ internal sealed class JointStopping : StoppingRule
             problem => new JointStopping(problem)
         );
 
-    public override Round? Next(Ledger ledger)
+    public override Round? Next(SelectionState state)
     {
-        var (n, needed) = (ledger[0].N, Needed(ledger));
+        var (n, needed) = (state[0].N, Needed(state));
         return n >= needed
             ? null
             : Round.All(Problem.K, Order.Size(n == 0 ? needed : Math.Clamp(needed, LeastGrowth * n, MostGrowth * n)));
     }
 
-    protected override double Forecast(Ledger ledger) => Math.Max(ledger.Replications, Problem.K * Needed(ledger));
+    protected override double Forecast(SelectionState state) => Math.Max(state.Replications, Problem.K * Needed(state));
 
-    private double Needed(Ledger ledger)
+    private double Needed(SelectionState state)
     {
         double largest = 0,
             second = 0,
             floor = 0;
-        foreach (var summary in ledger.Summaries)
+        foreach (var summary in state.Summaries)
         {
             (largest, second) = (
                 Math.Max(largest, summary.Variance),

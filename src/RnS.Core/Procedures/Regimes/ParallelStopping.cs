@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Statistics;
 using RnS.Statistics.Constants;
 
@@ -28,17 +27,17 @@ internal sealed class ParallelStopping : StoppingRule
             problem => new ParallelStopping(problem)
         );
 
-    public override Round? Next(Ledger ledger) =>
-        ledger.Rounds == 0 ? Round.All(Problem.K, Order.Unbounded, mayStop: true) : null;
+    public override Round? Next(SelectionState state) =>
+        state.Rounds == 0 ? Round.All(Problem.K, Order.Unbounded, mayStop: true) : null;
 
-    public override bool Stops(in Summary summary, ReadOnlySpan<double> brief) =>
+    public override bool Stops(in Summary summary, ReadOnlySpan<double> roundParameters) =>
         summary.N > Needed(summary) && summary.N >= Floor(summary);
 
     /// <summary>Systems that have not started are taken to be like those that have.</summary>
-    protected override double Forecast(Ledger ledger)
+    protected override double Forecast(SelectionState state)
     {
         var (total, started) = (0.0, 0);
-        foreach (var summary in ledger.Summaries)
+        foreach (var summary in state.Summaries)
         {
             if (summary.N > 0)
             {

@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Settings;
 using RnS.Statistics;
 using static System.FormattableString;
@@ -54,17 +53,17 @@ internal sealed class SingleStage(Problem problem) : Procedure(problem)
         return Array.ConvertAll(sizes, size => Order.Size(Math.Max(size, least)));
     }
 
-    public override Round? Next(Ledger ledger) =>
-        ledger.Rounds == 0 ? new([.. Sizes(Problem).Select((size, i) => new Order(i, size))]) : null;
+    public override Round? Next(SelectionState state) =>
+        state.Rounds == 0 ? new([.. Sizes(Problem).Select((size, i) => new Order(i, size))]) : null;
 
-    public override Standing Assess(Ledger ledger) =>
+    public override Assessment Assess(SelectionState state) =>
         IsLarge(Problem)
-            ? base.Assess(ledger) with
+            ? base.Assess(state) with
             {
                 Kind = GuaranteeKind.GoodSelection,
                 Assumes = "independent systems with the distributions that the model states",
             }
-            : base.Assess(ledger);
+            : base.Assess(state);
 
     private static bool IsLarge(Problem problem) => problem.Text(Regime) == "large";
 
@@ -112,7 +111,7 @@ internal sealed class SingleStage(Problem problem) : Procedure(problem)
         return sizes;
     }
 
-    private static IEnumerable<Flaw> Refusals(Problem problem)
+    private static IEnumerable<ValidationError> Refusals(Problem problem)
     {
         if (Enumerable.Range(0, problem.K).Any(i => problem.Law(i) is null))
         {

@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Settings;
 using RnS.Statistics;
 
@@ -51,15 +50,15 @@ internal abstract class StoppingRule(Problem problem) : Procedure(problem)
             LeastBudget = problem => (double)problem.K * FirstStageOf(problem),
         };
 
-    public override Standing Assess(Ledger ledger)
+    public override Assessment Assess(SelectionState state)
     {
-        var best = Best(ledger, 2);
+        var best = Best(state, 2);
 
         // Cochran's rule: a mean is close to normal once n > 25 skewness².
-        var isSkewed = best.Any(i => ledger[i].N < 25 * ledger[i].Skewness * ledger[i].Skewness);
+        var isSkewed = best.Any(i => state[i].N < 25 * state[i].Skewness * state[i].Skewness);
         return new([best[0]])
         {
-            ExpectedReplications = Forecast(ledger),
+            ExpectedReplications = Forecast(state),
             Warnings = isSkewed
                 ?
                 [
@@ -73,7 +72,7 @@ internal abstract class StoppingRule(Problem problem) : Procedure(problem)
     protected double Floor(in Summary summary) =>
         summary is { M2: 0, N: > 1 } ? Math.Max(_firstStage, _constantAfter) : _firstStage;
 
-    protected abstract double Forecast(Ledger ledger);
+    protected abstract double Forecast(SelectionState state);
 
     private static long FirstStageOf(Problem problem) =>
         problem.Integer(FirstStage) ?? Math.Max(2, Order.Size(1 / problem.Delta));

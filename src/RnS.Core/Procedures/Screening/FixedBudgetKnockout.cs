@@ -1,5 +1,4 @@
 using System.Numerics;
-using RnS.Engine;
 using RnS.Settings;
 
 namespace RnS.Procedures.Screening;
@@ -45,66 +44,58 @@ internal sealed class FixedBudgetKnockout(Problem problem) : Procedure(problem)
             LeastBudget = problem => (problem.K * problem.Number(Seeding)!.Value) + (2.0 * (problem.K - 1)),
         };
 
-    public override Round? Next(Ledger ledger)
+    public override Round? Next(SelectionState state)
     {
-        if (ledger.Rounds == 0 && _seeding > 0)
+        if (state.Rounds == 0 && _seeding > 0)
         {
             return Round.All(Problem.K, _seeding);
         }
 
-        Judge(ledger);
-        var alive = Survivors.Of(ledger);
+        Judge(state);
+        var alive = Survivors.Of(state);
         if (alive.Count == 1)
         {
             return null;
         }
 
-        var pairs = Pairs(ledger, alive);
-        var left = Problem.Options.Budget!.Value - ledger.Replications;
-        var each = Each((int)++ledger[Level], left, pairs.Count, alive.Count - pairs.Count);
-        var (rivals, counts, means) = (
-            ledger.Column(Rivals),
-            ledger.Column(EarlierCounts),
-            ledger.Column(EarlierMeans)
-        );
+        var pairs = Pairs(state, alive);
+        var left = Problem.Options.Budget!.Value - state.Replications;
+        var each = Each((int)++state[Level], left, pairs.Count, alive.Count - pairs.Count);
+        var (rivals, counts, means) = (state.Column(Rivals), state.Column(EarlierCounts), state.Column(EarlierMeans));
         List<Order> orders = [];
         foreach (var (system, rival) in pairs.Concat(pairs.Select(pair => (pair.Second, pair.First))))
         {
-            (rivals[system], counts[system], means[system]) = (rival + 1, ledger[system].N, ledger[system].Mean);
+            (rivals[system], counts[system], means[system]) = (rival + 1, state[system].N, state[system].Mean);
 
             // The final takes all that is left, with an odd replication going to one side.
             var odd = alive.Count == 2 && orders.Count == 0 ? left % 2 : 0;
-            orders.Add(new(system, ledger[system].N + each + odd));
+            orders.Add(new(system, state[system].N + each + odd));
         }
 
         return new(orders);
     }
 
-    public override Standing Assess(Ledger ledger) => Survivors.Standing(ledger) with { Warnings = [] };
+    public override Assessment Assess(SelectionState state) => Survivors.Assessment(state) with { Warnings = [] };
 
     /// <summary>Drops the loser of each pair that has played. Rivals are stored from 1, so that 0 means none.</summary>
-    private static void Judge(Ledger ledger)
+    private static void Judge(SelectionState state)
     {
-        var (rivals, counts, means) = (
-            ledger.Column(Rivals),
-            ledger.Column(EarlierCounts),
-            ledger.Column(EarlierMeans)
-        );
-        double Fresh(int i) => means[i] + ((ledger[i].Mean - means[i]) * (ledger[i].N / (ledger[i].N - counts[i])));
-        for (var i = 0; i < ledger.Count; i++)
+        var (rivals, counts, means) = (state.Column(Rivals), state.Column(EarlierCounts), state.Column(EarlierMeans));
+        double Fresh(int i) => means[i] + ((state[i].Mean - means[i]) * (state[i].N / (state[i].N - counts[i])));
+        for (var i = 0; i < state.Count; i++)
         {
             if ((int)rivals[i] - 1 is var j && j > i)
             {
-                Survivors.Drop(ledger, Fresh(i) >= Fresh(j) ? j : i);
+                Survivors.Drop(state, Fresh(i) >= Fresh(j) ? j : i);
                 rivals[i] = rivals[j] = 0;
             }
         }
     }
 
     /// <summary>First against last, by name or by the mean of all replications so far. With an odd number, the first has a bye.</summary>
-    private List<(int First, int Second)> Pairs(Ledger ledger, List<int> alive)
+    private List<(int First, int Second)> Pairs(SelectionState state, List<int> alive)
     {
-        var draw = _seeding > 0 ? [.. alive.OrderByDescending(i => ledger[i].Mean)] : alive;
+        var draw = _seeding > 0 ? [.. alive.OrderByDescending(i => state[i].Mean)] : alive;
         return
         [
             .. Enumerable.Range(0, draw.Count / 2).Select(pair => (draw[(draw.Count % 2) + pair], draw[^(pair + 1)])),

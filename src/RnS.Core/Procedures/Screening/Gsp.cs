@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Procedures.Normal;
 using RnS.Settings;
 using RnS.Statistics;
@@ -63,42 +62,42 @@ internal sealed class Gsp : StagedProcedure
             LeastBudget = problem => problem.K * problem.Number(First)!.Value,
         };
 
-    public override Standing Assess(Ledger ledger) => Survivors.Standing(ledger);
+    public override Assessment Assess(SelectionState state) => Survivors.Assessment(state);
 
-    protected override Round? After(int stages, Ledger ledger)
+    protected override Round? After(int stages, SelectionState state)
     {
         if (stages > _batches)
         {
             return null;
         }
 
-        var (counts, sds) = (FirstCount(ledger), FirstSd(ledger));
+        var (counts, sds) = (FirstCount(state), FirstSd(state));
         var meanSd = Enumerable.Range(0, Problem.K).Average(i => sds[i]);
 
         // n_i(r) = n₀ + r b_i, with b_i = ⌈βS_i/mean(S)⌉.
         long Count(int i, int r) =>
             Order.Size(counts[i] + (sds[i] == 0 ? 0 : r * Math.Ceiling(_batch * (sds[i] / meanSd))));
         Screen(
-            ledger,
+            state,
             [
                 .. Survivors
-                    .Of(ledger)
+                    .Of(state)
                     .Select(i => new Contender(
                         i,
-                        ledger[i].Mean,
-                        sds[i] * sds[i] / ledger[i].N,
+                        state[i].Mean,
+                        sds[i] * sds[i] / state[i].N,
                         sds[i] * sds[i] / Count(i, _batches)
                     )),
             ]
         );
 
-        var alive = Survivors.Of(ledger);
+        var alive = Survivors.Of(state);
         return alive.Count == 1 ? null
             : stages < _batches ? new([.. alive.Select(i => new Order(i, Count(i, stages + 1)))])
-            : SizeByVariance(ledger, alive, _h);
+            : SizeByVariance(state, alive, _h);
     }
 
-    private void Screen(Ledger ledger, Contender[] alive)
+    private void Screen(SelectionState state, Contender[] alive)
     {
         var strongest = Ranking.Largest(alive.Length, Screeners, place =>
             alive[place].Mean - (Allowance(alive[place], alive[place]) / 2)
@@ -110,7 +109,7 @@ internal sealed class Gsp : StagedProcedure
             {
                 if (j.Mean > i.Mean && j.Mean - i.Mean > Allowance(i, j))
                 {
-                    Survivors.Drop(ledger, i.System);
+                    Survivors.Drop(state, i.System);
                     break;
                 }
             }

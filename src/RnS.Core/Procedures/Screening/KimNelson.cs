@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Procedures.Normal;
 using RnS.Settings;
 
@@ -76,50 +75,50 @@ internal sealed class KimNelson : Procedure
             MaxSystems = 250_000,
         };
 
-    public override SampleHome Samples => SampleHome.Coordinator;
+    public override SampleStorage Samples => SampleStorage.Coordinator;
 
-    public override Round? Next(Ledger ledger)
+    public override Round? Next(SelectionState state)
     {
-        var (level, count) = ((int)ledger[Level], (long)ledger[Count]);
+        var (level, count) = ((int)state[Level], (long)state[Count]);
         if (level > 0)
         {
-            var proof = FlatOutputs.Proof(Problem, ledger);
-            var undecided = Matches(ledger, level).Where(match => match.IsOpen).ToList();
+            var proof = FlatOutputs.Proof(Problem, state);
+            var undecided = Matches(state, level).Where(match => match.IsOpen).ToList();
             undecided.ForEach(match => match.Check((int)count, proof));
             if (undecided.Exists(match => match.IsOpen))
             {
                 // Checks at counts that are fixed in advance can only lower the chance of error (Jennison, Johnstone and Turnbull).
-                return Orders(ledger, undecided, count + Math.Max(1, Order.Size(_growth * count)));
+                return Orders(state, undecided, count + Math.Max(1, Order.Size(_growth * count)));
             }
 
-            if (Survivors.Of(ledger).Count == 1)
+            if (Survivors.Of(state).Count == 1)
             {
                 return null;
             }
         }
 
-        ledger[Level] = ++level;
-        var matches = Matches(ledger, level);
-        var starts = ledger.Column(Starts);
+        state[Level] = ++level;
+        var matches = Matches(state, level);
+        var starts = state.Column(Starts);
         foreach (var match in matches)
         {
             // Common random numbers pair replications by index, so a match starts past every index that any of its systems has used.
-            var latest = match.Alive.Max(i => ledger[i].N);
+            var latest = match.Alive.Max(i => state[i].N);
             foreach (var i in match.Alive)
             {
-                starts[i] = Problem.Options.CommonRandomNumbers ? latest : ledger[i].N;
+                starts[i] = Problem.Options.CommonRandomNumbers ? latest : state[i].N;
             }
         }
 
-        return Orders(ledger, matches, _firstStage);
+        return Orders(state, matches, _firstStage);
     }
 
-    public override Standing Assess(Ledger ledger) => Survivors.Standing(ledger);
+    public override Assessment Assess(SelectionState state) => Survivors.Assessment(state);
 
-    private static Round Orders(Ledger ledger, IEnumerable<Match> matches, long count)
+    private static Round Orders(SelectionState state, IEnumerable<Match> matches, long count)
     {
-        ledger[Count] = count;
-        var starts = ledger.Column(Starts);
+        state[Count] = count;
+        var starts = state.Column(Starts);
         return new([
             .. matches
                 .Where(match => match.IsOpen)
@@ -129,15 +128,15 @@ internal sealed class KimNelson : Procedure
         ]);
     }
 
-    private Match[] Matches(Ledger ledger, int level)
+    private Match[] Matches(SelectionState state, int level)
     {
-        var draw = ledger.Cache(() => new Draw());
+        var draw = state.Cache(() => new Draw());
         if (draw.Level != level)
         {
             var rule = new MatchRule(level, _firstStage, Problem.Alpha * Math.Pow(_alphaRatio, level), Problem.Delta);
             draw.Level = level;
-            var groups = Survivors.Entrants(ledger, level).GroupBy(i => MatchOf(i, level));
-            draw.Matches = [.. groups.Select(group => new Match([.. group], rule, ledger, ledger.Column(Starts)))];
+            var groups = Survivors.Entrants(state, level).GroupBy(i => MatchOf(i, level));
+            draw.Matches = [.. groups.Select(group => new Match([.. group], rule, state, state.Column(Starts)))];
         }
 
         return draw.Matches;

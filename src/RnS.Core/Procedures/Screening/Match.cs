@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Procedures.Normal;
 using RnS.Statistics;
 
@@ -16,11 +15,11 @@ internal sealed record MatchRule(int Level, int FirstStage, double Alpha, double
 /// Kim and Nelson's rule among a group of systems, on their replications from <paramref name="starts"/> onwards.
 /// All that it holds follows from the ledger, so it can be rebuilt at any round.
 /// </summary>
-internal sealed class Match(int[] members, MatchRule rule, Ledger ledger, Column starts)
+internal sealed class Match(int[] members, MatchRule rule, SelectionState state, Column starts)
 {
     private readonly List<int> _seats =
     [
-        .. Enumerable.Range(0, members.Length).Where(seat => Survivors.Includes(ledger, members[seat])),
+        .. Enumerable.Range(0, members.Length).Where(seat => Survivors.Includes(state, members[seat])),
     ];
     private readonly double[] _sums = new double[members.Length];
     private readonly double _h2 = rule.HSquared(members.Length);
@@ -64,7 +63,7 @@ internal sealed class Match(int[] members, MatchRule rule, Ledger ledger, Column
         {
             if (IsBeaten(place, count))
             {
-                Survivors.Drop(ledger, members[_seats[place]], rule.Level);
+                Survivors.Drop(state, members[_seats[place]], rule.Level);
                 _seats.RemoveAt(place);
             }
         }
@@ -84,7 +83,7 @@ internal sealed class Match(int[] members, MatchRule rule, Ledger ledger, Column
         return (squares - (sum * sum / x.Length)) / (x.Length - 1);
     }
 
-    private ReadOnlySpan<double> Values(int seat) => ledger.Values(members[seat])[(int)starts[members[seat]]..];
+    private ReadOnlySpan<double> Values(int seat) => state.Values(members[seat])[(int)starts[members[seat]]..];
 
     private bool IsBeaten(int place, int count)
     {
@@ -125,7 +124,7 @@ internal sealed class Match(int[] members, MatchRule rule, Ledger ledger, Column
             return known = variance;
         }
 
-        FlatOutputs.Note(ledger);
+        FlatOutputs.Note(state);
         return count < _proof ? null : known = VarianceOfDifferences(x[..(int)_proof], y[..(int)_proof]);
     }
 }

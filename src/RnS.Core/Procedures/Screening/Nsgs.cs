@@ -1,4 +1,3 @@
-using RnS.Engine;
 using RnS.Procedures.Normal;
 using RnS.Settings;
 using RnS.Statistics;
@@ -37,9 +36,9 @@ internal sealed class Nsgs : StagedProcedure
             LeastBudget = problem => problem.K * problem.Number(First)!.Value,
         };
 
-    public override Standing Assess(Ledger ledger) => Survivors.Standing(ledger);
+    public override Assessment Assess(SelectionState state) => Survivors.Assessment(state);
 
-    protected override Round? After(int stages, Ledger ledger)
+    protected override Round? After(int stages, SelectionState state)
     {
         if (stages > 0)
         {
@@ -48,14 +47,14 @@ internal sealed class Nsgs : StagedProcedure
 
         var systems = Enumerable.Range(0, Problem.K);
         var keeps = SubsetScreen.Keeps(
-            [.. systems.Select(i => ledger[i].Mean)],
-            [.. systems.Select(i => _t * _t * ledger[i].Variance / ledger[i].N)]
+            [.. systems.Select(i => state[i].Mean)],
+            [.. systems.Select(i => _t * _t * state[i].Variance / state[i].N)]
         );
         foreach (var i in systems.Where(i => !keeps[i]))
         {
-            Survivors.Drop(ledger, i);
+            Survivors.Drop(state, i);
         }
 
-        return Survivors.Of(ledger) is { Count: > 1 } alive ? SizeByVariance(ledger, alive, _h) : null;
+        return Survivors.Of(state) is { Count: > 1 } alive ? SizeByVariance(state, alive, _h) : null;
     }
 }

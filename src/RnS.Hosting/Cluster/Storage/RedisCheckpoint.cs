@@ -1,6 +1,6 @@
 using System.Text.Json;
-using RnS.Experiments.Runs;
 using RnS.Results;
+using RnS.Storage;
 
 namespace RnS.Hosting.Cluster.Storage;
 

@@ -13,7 +13,7 @@ internal readonly record struct Stored(byte[]? Content, RecordHead Head)
 /// Checksummed values of any length on Orleans' grain storage, which gives compare-and-swap on one key. A write puts
 /// its chunks under fresh keys and then swaps the head, so a reader sees the old value or the new one.
 /// </summary>
-internal sealed class RedisRecords(IGrainStorage storage, IDatabase redis, RedisPatience patience)
+internal sealed class RedisRecords(IGrainStorage storage, IDatabase redis, RedisRetry patience)
 {
     /// <summary>The provider is set up to use a record's key as its grain key, and that as the Redis key.</summary>
     private const string GrainKind = "rns";

@@ -4,7 +4,7 @@ using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
 using Orleans.Persistence;
 using Orleans.Storage;
-using RnS.Experiments.Runs;
+using RnS.Storage;
 using StackExchange.Redis;
 
 namespace RnS.Hosting.Cluster.Storage;
@@ -17,7 +17,7 @@ internal sealed class RedisRunStore(
     IGrainStorage storage,
     IConnectionMultiplexer redis,
     string cluster,
-    RedisPatience patience
+    RedisRetry patience
 ) : IRunStore
 {
     private const string Provider = "runs";

@@ -98,8 +98,8 @@ public sealed class BootstrapTests
     [Fact]
     public void Only_deviations_reach_the_coordinator_and_more_of_them_at_a_high_confidence()
     {
-        var ledger = PlainLoop.Run(Study(Plain with { Confidence = 0.999 }, 2)).Ledger;
-        Assert.Equal((0, 2 + 10_000), (ledger.Values(0).Length, ledger.Digest(0).Length));
+        var state = PlainLoop.Run(Study(Plain with { Confidence = 0.999 }, 2)).State;
+        Assert.Equal((0, 2 + 10_000), (state.Values(0).Length, state.SampleStatistics(0).Length));
     }
 
     [Fact]

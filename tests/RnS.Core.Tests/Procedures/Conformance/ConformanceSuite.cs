@@ -19,11 +19,11 @@ public abstract class ConformanceSuite
     }
 
     internal static IReadOnlyList<int> Picks(Selection selection) =>
-        selection.Study.Procedure.Assess(selection.Ledger).Selected;
+        selection.Study.Procedure.Assess(selection.State).Selected;
 
     internal static void AssertIdentical(Selection expected, Selection actual)
     {
-        Assert.Equal(expected.Ledger.Summaries.ToArray(), actual.Ledger.Summaries.ToArray());
+        Assert.Equal(expected.State.Summaries.ToArray(), actual.State.Summaries.ToArray());
         Assert.Equal(expected.Result().ToJson(), actual.Result().ToJson());
     }
 }

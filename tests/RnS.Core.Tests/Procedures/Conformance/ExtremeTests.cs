@@ -57,10 +57,10 @@ public sealed class ExtremeTests : ConformanceSuite
     [MemberData(nameof(Shifting))]
     public void Small_differences_between_large_outputs_are_seen_at_the_usual_cost(string name)
     {
-        var usual = Finish(name, Scene.Clear).Ledger.Replications;
+        var usual = Finish(name, Scene.Clear).State.Replications;
 
         Assert.InRange(
-            AssertSelects(name, Scene.Clear with { Offset = 1e9 }, 1, 3).Ledger.Replications,
+            AssertSelects(name, Scene.Clear with { Offset = 1e9 }, 1, 3).State.Replications,
             0.9 * usual,
             1.1 * usual
         );

@@ -45,14 +45,14 @@ public sealed class InterruptionTests : ConformanceSuite
         {
             var (problem, before) = (selection.Study.Problem, new Checkpoint(selection).Save(full: true));
 
-            var standing = selection.Study.Procedure.Assess(selection.Ledger);
+            var assessment = selection.Study.Procedure.Assess(selection.State);
             var result = selection.Result();
 
-            Assert.Equal(problem.Top, standing.Selected.Distinct().Count(i => i >= 0 && i < problem.K));
-            Assert.InRange(standing.CertifiedGap ?? 0, 0, double.PositiveInfinity);
-            Assert.InRange(standing.Open ?? 0, 0, problem.K);
-            Assert.InRange(standing.ExpectedReplications ?? 0, 0, double.MaxValue);
-            Assert.All(selection.Study.Procedure.Foresee(selection.Ledger), order =>
+            Assert.Equal(problem.Top, assessment.Selected.Distinct().Count(i => i >= 0 && i < problem.K));
+            Assert.InRange(assessment.CertifiedGap ?? 0, 0, double.PositiveInfinity);
+            Assert.InRange(assessment.Open ?? 0, 0, problem.K);
+            Assert.InRange(assessment.ExpectedReplications ?? 0, 0, double.MaxValue);
+            Assert.All(selection.Study.Procedure.PredictOrders(selection.State), order =>
                 Assert.InRange(order.System, 0, problem.K - 1)
             );
             Assert.Equal(
@@ -92,7 +92,7 @@ public sealed class InterruptionTests : ConformanceSuite
     public void A_budget_one_short_is_refused_or_stops_the_run_with_no_promise(string name)
     {
         var whole = Run(ConformanceCases.Named(name).Study());
-        var budget = whole.Ledger.Replications - 1;
+        var budget = whole.State.Replications - 1;
         Study Capped(long cap) => ConformanceCases.Named(name).Study(change: options => options with { Budget = cap });
 
         if (whole.Study.Info.LeastBudget(whole.Study.Problem) > budget)
@@ -144,7 +144,7 @@ public sealed class InterruptionTests : ConformanceSuite
                 .Where(pair => !selection.IsMet(pair.Item))
         )
         {
-            var (from, brief) = (selection.Ledger[order.System], selection.Round.Brief);
+            var (from, roundParameters) = (selection.State[order.System], selection.Round.Parameters);
             var need = Math.Min(order.Target - from.N, Sampler.MaxBatch);
             var count = (place % 3) switch
             {
@@ -152,10 +152,18 @@ public sealed class InterruptionTests : ConformanceSuite
                 1 => 1,
                 _ => need,
             };
-            var batch = selection.Sampler.Generate(simulator, order, from, brief, from.N, new double[count], default);
-            var summary = selection.Sampler.Fold(order, from, brief, batch);
-            var keeps = selection.Study.Procedure.Samples == SampleHome.Coordinator;
-            selection.Ledger.Record(
+            var batch = selection.Sampler.Generate(
+                simulator,
+                order,
+                from,
+                roundParameters,
+                from.N,
+                new double[count],
+                default
+            );
+            var summary = selection.Sampler.Fold(order, from, roundParameters, batch);
+            var keeps = selection.Study.Procedure.Samples == SampleStorage.Coordinator;
+            selection.State.Record(
                 order.System,
                 summary,
                 keeps ? batch.Values.Span[..(int)(summary.N - from.N)] : default

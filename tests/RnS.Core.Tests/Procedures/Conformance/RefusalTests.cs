@@ -1,4 +1,5 @@
 using RnS.Procedures;
+using RnS.Procedures.Catalog;
 using RnS.Settings;
 
 namespace RnS.Core.Tests.Procedures.Conformance;

@@ -41,7 +41,7 @@ public sealed class SymmetryTests : ConformanceSuite
 
         Assert.Equal(Picks(plain), Picks(scaled));
         Assert.Equal(Counts(plain), Counts(scaled));
-        Assert.Equal(plain.Ledger.Rounds, scaled.Ledger.Rounds);
+        Assert.Equal(plain.State.Rounds, scaled.State.Rounds);
         Assert.Equal(
             plain.Result().Selected[0].Estimate!.Value,
             scaled.Result().Selected[0].Estimate!.Value / scale,
@@ -55,5 +55,5 @@ public sealed class SymmetryTests : ConformanceSuite
     }
 
     private static IEnumerable<long> Counts(Selection selection) =>
-        selection.Ledger.Summaries.ToArray().Select(summary => summary.N);
+        selection.State.Summaries.ToArray().Select(summary => summary.N);
 }

@@ -93,8 +93,8 @@ public sealed class DistributionFreeTests
             (_, _) => 0
         );
 
-        Assert.Equal(3 * 473, PlainLoop.Run(hoeffding).Ledger.Replications);
-        Assert.Equal(3 * 473, PlainLoop.Run(capped).Ledger.Replications);
+        Assert.Equal(3 * 473, PlainLoop.Run(hoeffding).State.Replications);
+        Assert.Equal(3 * 473, PlainLoop.Run(capped).State.Replications);
         Assert.Equal(8.0 / 3, capped.Procedure.Transform(50, 0), 1e-12);
     }
 
@@ -134,10 +134,10 @@ public sealed class DistributionFreeTests
         );
         var schedule = SuccessiveElimination.Schedule(study.Problem);
 
-        var ledger = PlainLoop.Run(study).Ledger;
+        var state = PlainLoop.Run(study).State;
         var mean = Trials.Run(study, 50, i => i == 1).MeanReplications;
 
-        Assert.True(ledger[0].N < ledger[3].N && ledger[3].N < ledger[2].N && ledger[2].N == ledger[1].N);
+        Assert.True(state[0].N < state[3].N && state[3].N < state[2].N && state[2].N == state[1].N);
 
         // 4w first reaches the gaps at 203, 587 and 4,478, and a look comes at most a tenth later. The leading term is 16 ln(263.19) Σ 1/Δ².
         Assert.InRange(schedule.ExpectedReplicationsBound([0.8, 0.5, 0.2]), Math.Max(mean, 2 * 5268), 2.2 * 5271);
@@ -168,7 +168,7 @@ public sealed class DistributionFreeTests
 
         Assert.InRange(PlainLoop.Run(Study(0.05, budget: 1001)).Result().Guarantee.CertifiedGap!.Value, 0.15, 0.27);
         Assert.InRange(tightened.Result().Guarantee.CertifiedGap!.Value, 0, 0.05);
-        Assert.Equal(PlainLoop.Run(Study(0.05)).Ledger.Summaries.ToArray(), tightened.Ledger.Summaries.ToArray());
+        Assert.Equal(PlainLoop.Run(Study(0.05)).State.Summaries.ToArray(), tightened.State.Summaries.ToArray());
     }
 
     [Theory]
@@ -198,14 +198,14 @@ public sealed class DistributionFreeTests
     {
         var options = Known.Options("capped", "moment.order=2 moment.bound=8") with { Delta = 0.5, Goal = goal };
 
-        var standing = PlainLoop
+        var assessment = PlainLoop
             .Run(Known.Study(options, Known.Of("exponential", 1), Known.Of("exponential", 2)))
             .Result();
         var error = Assert.Throws<ModelFailedException>(() =>
             PlainLoop.Run(Known.Study(options, Known.Normal(1), Known.Normal(2)))
         );
 
-        Assert.Equal(goal == Goal.Maximize ? 2 : 1, standing.Selected[0].Estimate!.Value, 0.2);
+        Assert.Equal(goal == Goal.Maximize ? 2 : 1, assessment.Selected[0].Estimate!.Value, 0.2);
         Assert.Contains("never negative", error.Message, StringComparison.Ordinal);
     }
 

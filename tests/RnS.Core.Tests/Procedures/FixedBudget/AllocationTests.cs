@@ -1,6 +1,7 @@
 using CsCheck;
 using RnS.Engine;
 using RnS.Procedures;
+using RnS.Procedures.Catalog;
 using RnS.Procedures.FixedBudget;
 using RnS.Results;
 using RnS.Statistics;
@@ -250,17 +251,17 @@ public sealed class AllocationTests
     /// <summary>The counts after the round that a procedure orders next.</summary>
     private static long[] Planned(string procedure, string settings, Summary[] field)
     {
-        var ledger = new Ledger(field.Length) { Rounds = 2 };
+        var state = new SelectionState(field.Length) { Rounds = 2 };
         foreach (var (i, summary) in field.Index())
         {
-            ledger.Record(i, summary);
+            state.Record(i, summary);
         }
 
         var counts = Array.ConvertAll(field, summary => summary.N);
         var problem = new Problem(Known.Options(procedure, settings) with { Budget = 1_000_000_000 }, field.Length, _ =>
             null
         );
-        foreach (var order in ProcedureCatalog.Find(procedure)!.Create(problem).Next(ledger)!.Orders)
+        foreach (var order in ProcedureCatalog.Find(procedure)!.Create(problem).Next(state)!.Orders)
         {
             counts[order.System] = order.Target;
         }

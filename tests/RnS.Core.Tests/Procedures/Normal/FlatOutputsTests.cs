@@ -59,8 +59,8 @@ public sealed class FlatOutputsTests
     public void A_constant_is_believed_after_a_hundred_values_and_a_tie_goes_to_the_first_name(string procedure)
     {
         var study = Synthetic.Study(Options.Using(procedure), 3, (i, _) => i == 0 ? 1e9 : 1e9 + 1);
-        var ledger = PlainLoop.Run(study).Ledger;
-        Assert.Equal([1], study.Procedure.Assess(ledger).Selected);
-        Assert.All(ledger.Summaries.ToArray(), summary => Assert.InRange(summary.N, 100, 111));
+        var state = PlainLoop.Run(study).State;
+        Assert.Equal([1], study.Procedure.Assess(state).Selected);
+        Assert.All(state.Summaries.ToArray(), summary => Assert.InRange(summary.N, 100, 111));
     }
 }

@@ -79,12 +79,12 @@ public sealed class NormalProcedureTests
         using var simulator = study.Model.CreateSimulator(new());
         var loop = new PlainLoop(selection, simulator);
         loop.Step();
-        Summary[] first = [.. selection.Ledger.Summaries];
+        Summary[] first = [.. selection.State.Summaries];
         loop.Finish();
 
         Assert.Equal(
             first.Select(summary => Math.Max(5, (long)Math.Ceiling(h * h * summary.Variance / 0.25))),
-            selection.Ledger.Summaries.ToArray().Select(summary => summary.N)
+            selection.State.Summaries.ToArray().Select(summary => summary.N)
         );
     }
 

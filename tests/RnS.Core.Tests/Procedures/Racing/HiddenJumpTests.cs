@@ -57,10 +57,10 @@ public sealed class HiddenJumpTests
         ];
         for (var i = 0; i < 2; i++)
         {
-            selection.Ledger.Record(i, Summary.Of(values[i]), values[i]);
+            selection.State.Record(i, Summary.Of(values[i]), values[i]);
         }
 
-        Assert.Equal(double.PositiveInfinity, study.Procedure.Assess(selection.Ledger).CertifiedGap);
+        Assert.Equal(double.PositiveInfinity, study.Procedure.Assess(selection.State).CertifiedGap);
     }
 
     [Fact]

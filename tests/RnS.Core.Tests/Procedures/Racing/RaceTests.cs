@@ -27,7 +27,7 @@ public sealed class RaceTests
     {
         var selection = PlainLoop.Run(Synthetic.Study(Race.Using("race", ("form", form)), 3, (i, _) => 2 + i));
 
-        Assert.All(selection.Ledger.Summaries.ToArray(), summary => Assert.InRange(summary.N, 100, 200));
+        Assert.All(selection.State.Summaries.ToArray(), summary => Assert.InRange(summary.N, 100, 200));
         Assert.Equal("s0000002", selection.Result().Selected[0].Name);
         Assert.Contains("same value in every replication", Assert.Single(selection.Result().Warnings));
     }
@@ -75,7 +75,7 @@ public sealed class RaceTests
         var widths = new List<long>();
         for (loop.Step(); selection.Advance(); loop.Step())
         {
-            widths.Add(selection.Orders.Sum(order => order.Target - selection.Ledger[order.System].N));
+            widths.Add(selection.Orders.Sum(order => order.Target - selection.State[order.System].N));
         }
 
         Assert.InRange(widths.Min(), 500, 520);

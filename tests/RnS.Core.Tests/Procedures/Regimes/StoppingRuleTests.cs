@@ -54,13 +54,13 @@ public sealed class StoppingRuleTests
             return drawn[i][^1];
         });
 
-        var ledger = PlainLoop.Run(study).Ledger;
+        var state = PlainLoop.Run(study).State;
 
         var first = Enumerable
             .Range(floor, drawn[0].Count - floor + 1)
             .First(n => threshold * MathNet.Numerics.Statistics.Statistics.Variance(drawn[0].Take(n)) / n < 0.01);
-        Assert.Equal((1, first, floor), (ledger.Rounds, ledger[0].N, ledger[1].N));
-        Assert.Equal(ledger.Replications, drawn.Sum(values => values.Count));
+        Assert.Equal((1, first, floor), (state.Rounds, state[0].N, state[1].N));
+        Assert.Equal(state.Replications, drawn.Sum(values => values.Count));
     }
 
     /// <summary>The counts are z²(4 + 1)/δ², with z² = 3.82011 for Φ(z)² = 0.95, and 2 ln 40.</summary>
@@ -79,11 +79,11 @@ public sealed class StoppingRuleTests
             Known.Normal(0, 2)
         );
 
-        var ledger = PlainLoop.Run(study).Ledger;
+        var state = PlainLoop.Run(study).State;
 
-        Assert.Equal(3 * ledger[0].N, ledger.Replications);
-        Assert.InRange(ledger[0].N, 0.95 * count, 1.07 * count);
-        Assert.InRange(ledger.Rounds, 2, 15);
+        Assert.Equal(3 * state[0].N, state.Replications);
+        Assert.InRange(state[0].N, 0.95 * count, 1.07 * count);
+        Assert.InRange(state.Rounds, 2, 15);
     }
 
     /// <summary>With a range of width 1, the floor is ln(k/α)/δ.</summary>

@@ -37,7 +37,7 @@ public sealed class FixedBudgetKnockoutTests
         var options = Plain with { Budget = 142, Delta = 0.2 };
         Assert.Equal(
             [15, 15, 56, 56],
-            PlainLoop.Run(Study(options, 4)).Ledger.Summaries.ToArray().Select(summary => summary.N).Order()
+            PlainLoop.Run(Study(options, 4)).State.Summaries.ToArray().Select(summary => summary.N).Order()
         );
 
         static double Wins(int n) => MathNet.Numerics.Distributions.Normal.CDF(0, 1, 0.2 * Math.Sqrt(n / 2.0));
@@ -51,13 +51,13 @@ public sealed class FixedBudgetKnockoutTests
     public void Seeding_keeps_the_two_best_apart_until_the_final(int seeding, bool meetInFinal)
     {
         double[] means = [9, 1, 2, 8];
-        var ledger = PlainLoop
+        var state = PlainLoop
             .Run(
                 Synthetic.Study(Options.Using("fbkt", ("first_stage", seeding)) with { Budget = 144 }, 4, (i, _) =>
                     means[i]
                 )
             )
-            .Ledger;
-        Assert.Equal(meetInFinal, ledger[3].N == ledger[0].N);
+            .State;
+        Assert.Equal(meetInFinal, state[3].N == state[0].N);
     }
 }

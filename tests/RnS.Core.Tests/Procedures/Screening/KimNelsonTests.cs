@@ -65,8 +65,8 @@ public sealed class KimNelsonTests
         var study = Study(Options.Using("kn", ("first_stage", N0), ("growth", 0)), K, bestSd: 2);
         for (var trial = 0; trial < 20; trial++)
         {
-            var ledger = PlainLoop.Run(study, trial).Ledger;
-            var x = Enumerable.Range(0, K).Select(i => ledger.Values(i).ToArray()).ToArray();
+            var state = PlainLoop.Run(study, trial).State;
+            var x = Enumerable.Range(0, K).Select(i => state.Values(i).ToArray()).ToArray();
             double S2(int i, int j) => Summary.Of([.. x[i].Zip(x[j], (a, b) => a - b).Take(N0)]).Variance;
             var (alive, counts) = (Enumerable.Range(0, K).ToList(), new int[K]);
             for (var t = N0; alive.Count > 1; t++)
@@ -80,7 +80,7 @@ public sealed class KimNelsonTests
             }
 
             Assert.Equal(counts, x.Select(values => values.Length));
-            Assert.Equal(alive, study.Procedure.Assess(ledger).Selected);
+            Assert.Equal(alive, study.Procedure.Assess(state).Selected);
         }
     }
 

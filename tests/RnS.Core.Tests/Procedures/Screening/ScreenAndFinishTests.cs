@@ -57,13 +57,13 @@ public sealed class ScreenAndFinishTests
         for (var trial = 0; trial < 20; trial++)
         {
             var selection = new Selection(study, trial);
-            var (loop, ledger, alive) = (
+            var (loop, state, alive) = (
                 new PlainLoop(selection, simulator),
-                selection.Ledger,
+                selection.State,
                 Enumerable.Range(0, 10).ToList()
             );
             loop.Step();
-            Summary[] first = [.. ledger.Summaries];
+            Summary[] first = [.. state.Summaries];
             long N(int i, int r) =>
                 20 + (r * (long)Math.Ceiling(100 * first[i].Sd / first.Average(summary => summary.Sd)));
             double Tau(int i, int j, int r) => 1 / ((first[i].Variance / N(i, r)) + (first[j].Variance / N(j, r)));
@@ -74,8 +74,8 @@ public sealed class ScreenAndFinishTests
                     procedure == "gsp"
                         ? eta * Math.Sqrt(19 * Tau(i, j, last)) / Tau(i, j, r)
                         : t / Math.Sqrt(Tau(i, j, 0));
-                alive = alive.FindAll(i => !alive.Exists(j => ledger[j].Mean - ledger[i].Mean > Allowance(i, j)));
-                var expected = ledger
+                alive = alive.FindAll(i => !alive.Exists(j => state[j].Mean - state[i].Mean > Allowance(i, j)));
+                var expected = state
                     .Summaries.ToArray()
                     .Select(
                         (summary, i) =>
@@ -85,11 +85,11 @@ public sealed class ScreenAndFinishTests
                     )
                     .ToList();
                 loop.Step();
-                Assert.Equal(expected, ledger.Summaries.ToArray().Select(summary => summary.N));
+                Assert.Equal(expected, state.Summaries.ToArray().Select(summary => summary.N));
             }
 
             Assert.False(loop.Step());
-            Assert.Equal(alive.MaxBy(i => ledger[i].Mean), study.Procedure.Assess(ledger).Selected[0]);
+            Assert.Equal(alive.MaxBy(i => state[i].Mean), study.Procedure.Assess(state).Selected[0]);
         }
     }
 

@@ -1,0 +1,66 @@
+using System.Text.Json.Serialization;
+
+namespace RnS.Reports.Analysis;
+
+/// <summary>What a table of results shows. It has the fields of a <see cref="SelectionResult"/>, but for the seed, and some of its own.</summary>
+internal sealed record AnalysisResult
+{
+    public int Format { get; init; } = 1;
+
+    /// <summary>There is always a leader. <see cref="Guarantee"/> says whether the data settle the question.</summary>
+    public SelectionStatus Status { get; init; } = SelectionStatus.Selected;
+
+    public string Procedure { get; init; } = "analyze";
+
+    public required Goal Goal { get; init; }
+
+    public string Measure { get; init; } = "mean";
+
+    public required bool Paired { get; init; }
+
+    public required IReadOnlyList<SystemEstimate> Selected { get; init; }
+
+    public required IReadOnlyList<SystemEstimate> Rivals { get; init; }
+
+    public required Guarantee Guarantee { get; init; }
+
+    /// <summary>The systems that the data cannot rule out, best estimate first.</summary>
+    public required IReadOnlyList<string> PossibleBest { get; init; }
+
+    /// <summary>Roughly how many more replications, over all systems, would bring the certified gap down to delta.</summary>
+    public long? MoreReplications { get; init; }
+
+    public required int Systems { get; init; }
+
+    public required long Replications { get; init; }
+
+    /// <summary>How many values were empty or NA.</summary>
+    public required long Missing { get; init; }
+
+    /// <summary>The data are one fixed sample.</summary>
+    public int Rounds { get; init; } = 1;
+
+    public required IReadOnlyList<string> Warnings { get; init; }
+
+    /// <summary>Every system, best estimate first.</summary>
+    public required IReadOnlyList<SystemInterval> Intervals { get; init; }
+
+    /// <summary>How the table was understood, as a sentence.</summary>
+    [JsonIgnore]
+    public string Reading { get; init; } = "";
+}
+
+/// <summary>
+/// One system. <see cref="Lower"/> and <see cref="Upper"/> bound its true mean less the best true mean among the others,
+/// for all systems at once, and are null where the data give no bound.
+/// </summary>
+internal sealed record SystemInterval(
+    string Name,
+    long N,
+    double Estimate,
+    double? Sd,
+    double? Lower,
+    double? Upper,
+    bool PossibleBest,
+    long? MoreReplications
+);

@@ -1,0 +1,180 @@
+using System.Collections.ObjectModel;
+using RnS.Experiments.Tables;
+using RnS.Statistics;
+using RnS.Statistics.Comparisons;
+using static System.FormattableString;
+
+namespace RnS.Reports.Analysis;
+
+/// <summary>Compares systems by results that already exist.</summary>
+internal static class Analyzer
+{
+    private const int RivalsReported = 5;
+
+    /// <exception cref="InvalidInputException">The request or the table cannot be used.</exception>
+    public static AnalysisResult Run(AnalysisRequest request)
+    {
+        if (request.Problems().ToList() is [_, ..] problems)
+        {
+            throw new InvalidInputException(problems);
+        }
+
+        using var table = Table.Open(
+            request.Path,
+            request.Path,
+            new(Layout.FamiliarNames(request), request.Header, request.Sheet)
+        );
+        var results = new ResultsTable(table, request);
+        var samples = results.Samples.Where(sample => sample.Summary.N > 0).ToArray();
+        samples = request.Paired ? Pair(samples, request.Path) : samples;
+        MultipleComparisons method = request.Paired
+            ? new PairedComparisons(
+                Array.ConvertAll(samples, sample => sample.Values.Select(pair => pair.Value).ToArray()),
+                Array.ConvertAll(samples, sample => sample.Summary.Mean),
+                1 - request.Confidence
+            )
+            : new IndependentComparisons(Array.ConvertAll(samples, sample => sample.Summary), 1 - request.Confidence);
+
+        var comparisons = method.Compare();
+        var order = Enumerable.Range(0, samples.Length).OrderByDescending(i => samples[i].Summary.Mean).ToArray();
+        var contenders = order.Where(i => comparisons[i].IsPossibleBest).Select(i => samples[i]).ToList();
+        var twins = request.Paired ? Twins(samples, samples[method.Leader]) : [];
+
+        // A variance of zero on a few values is no evidence of one, and one value gives none at all. Nor does a system win because its rivals have no values.
+        var gap =
+            results.Samples.Count > 1
+            && (
+                samples.Length == 1
+                || (twins.Count > 0 && samples[0].Summary.N < Summary.ConstantAfter)
+                || contenders.Any(sample => sample.Summary.IsUnprovenConstant)
+            )
+                ? (double?)null
+                : 0 - comparisons[method.Leader].Lower;
+        var more = gap is not null && request.Delta is { } delta ? method.Forecast(comparisons, delta) : null;
+        var intervals = Array.ConvertAll(order, i => Interval(samples[i], comparisons[i], more?[i], request.Goal));
+        return new()
+        {
+            Goal = request.Goal,
+            Paired = request.Paired,
+            Selected = [Estimate(intervals[0])],
+            Rivals = [.. intervals.Skip(1).Take(RivalsReported).Select(Estimate)],
+            Guarantee = Promise(request, gap, contenders.Count),
+            PossibleBest = contenders.ConvertAll(sample => sample.Name),
+            MoreReplications = more?.Sum(),
+            Systems = samples.Length,
+            Replications = samples.Sum(sample => sample.Summary.N),
+            Missing = results.Missing,
+            Warnings =
+            [
+                .. table.Notes,
+                .. Cautions.OfTable(results, samples),
+                .. Cautions.OfSamples([.. order.Select(i => samples[i])], request.Paired),
+                .. Cautions.OfTwins(twins),
+            ],
+            Intervals = intervals,
+            Reading = results.Layout.ToString(),
+        };
+    }
+
+    /// <summary>The samples cut to the replications that all of them have, in one order.</summary>
+    private static Sample[] Pair(Sample[] samples, string source)
+    {
+        var shared = samples[0].Values.Select(pair => pair.Replication).ToHashSet();
+        foreach (var sample in samples)
+        {
+            shared.IntersectWith(sample.Values.Select(pair => pair.Replication));
+            if (shared.Count < 2)
+            {
+                throw new InvalidInputException(
+                    $"{source}: --paired needs at least two replications that every system has, and with '{sample.Name}' there are fewer. "
+                        + "Leave out --paired, or that system."
+                );
+            }
+        }
+
+        var most = Math.Floor(Math.Sqrt(PairedComparisons.MaxWork / shared.Count));
+        if (samples.Length > most)
+        {
+            throw new InvalidInputException(
+                Invariant(
+                    $"{source}: With {shared.Count:N0} replications, --paired takes at most {most:N0} systems, not {samples.Length:N0}. Leave it out."
+                )
+            );
+        }
+
+        return Array.ConvertAll(samples, sample =>
+        {
+            var paired = new Sample(sample.Name, int.MaxValue);
+            foreach (
+                var (replication, value) in sample
+                    .Values.Where(pair => shared.Contains(pair.Replication))
+                    .OrderBy(pair => pair.Replication)
+            )
+            {
+                paired.Add(replication, value);
+            }
+
+            return paired;
+        });
+    }
+
+    /// <summary>The paired systems that vary, yet differ from the leader by the same amount in every replication.</summary>
+    private static List<string> Twins(Sample[] samples, Sample leader) =>
+        [
+            .. from sample in samples
+            where sample != leader && sample.Summary.M2 > 0
+            let lead = leader
+                .Values.Zip(sample.Values)
+                .Aggregate(default(Summary), (summary, pair) => summary.Add(pair.First.Value - pair.Second.Value))
+            where lead.IsFlatBetween(leader.Summary, sample.Summary)
+            select sample.Name,
+        ];
+
+    private static Guarantee Promise(AnalysisRequest request, double? gap, int contenders) =>
+        new()
+        {
+            Kind = gap is null ? GuaranteeKind.None : GuaranteeKind.GoodSelection,
+            Met = gap is not null && (contenders == 1 || gap <= request.Delta),
+            Confidence = request.Confidence,
+            Delta = request.Delta,
+            CertifiedGap = gap,
+            Assumes =
+                (
+                    request.Paired
+                        ? "independent replications whose differences between systems are roughly normal"
+                        : "independent systems and replications with roughly normal results"
+                ) + ", and that their number was fixed before any was seen",
+        };
+
+    private static SystemInterval Interval(Sample sample, Comparison comparison, long? more, Goal goal)
+    {
+        // Adding zero turns −0 into 0.
+        double? Oriented(double value) =>
+            double.IsFinite(value) ? (goal == Goal.Maximize ? value : -value) + 0.0 : null;
+        var (summary, (lower, upper)) = (
+            sample.Summary,
+            goal == Goal.Maximize ? (comparison.Lower, comparison.Upper) : (comparison.Upper, comparison.Lower)
+        );
+        var sd = summary.N > 1 ? summary.Sd : (double?)null;
+        return new(
+            sample.Name,
+            summary.N,
+            Oriented(summary.Mean)!.Value,
+            sd,
+            Oriented(lower),
+            Oriented(upper),
+            comparison.IsPossibleBest,
+            more
+        );
+    }
+
+    private static SystemEstimate Estimate(SystemInterval system) =>
+        new()
+        {
+            Name = system.Name,
+            Parameters = ReadOnlyDictionary<string, object>.Empty,
+            N = system.N,
+            Estimate = system.Estimate,
+            Sd = system.Sd,
+        };
+}

@@ -1,0 +1,63 @@
+using RnS.Statistics;
+
+namespace RnS.Reports.Analysis;
+
+/// <summary>One system's results as they stream in. It keeps at most <paramref name="kept"/> single values.</summary>
+internal sealed class Sample(string name, int kept)
+{
+    /// <summary>Runs of consecutive replications, so that a table in order takes no memory to check.</summary>
+    private readonly List<(long First, long Last)> _runs = [];
+
+    private Summary _summary;
+    private double _sum,
+        _lost;
+
+    public string Name => name;
+
+    /// <summary>The mean comes from a compensated sum, so that the order of the rows does not break a tie.</summary>
+    public Summary Summary => _summary.M2 == 0 ? _summary : _summary with { Mean = (_sum + _lost) / _summary.N };
+
+    public List<(long Replication, double Value)> Values { get; } = [];
+
+    /// <summary>The unused text cells of its first row.</summary>
+    public string[] Labels { get; init; } = [];
+
+    /// <summary>Adds a value, or only notes the replication if the value is missing.</summary>
+    public void Add(long? replication, double? value)
+    {
+        if (replication is { } id && _runs is [.., var run] && run.Last + 1 == id)
+        {
+            _runs[^1] = (run.First, id);
+        }
+        else if (replication is { } first)
+        {
+            _runs.Add((first, first));
+        }
+
+        if (value is { } x)
+        {
+            // Neumaier's summation.
+            var sum = _sum + x;
+            (_summary, _lost, _sum) = (
+                _summary.Add(x),
+                _lost + (Math.Abs(_sum) >= Math.Abs(x) ? _sum - sum + x : x - sum + _sum),
+                sum
+            );
+            if (replication is { } index && Values.Count < kept)
+            {
+                Values.Add((index, x));
+            }
+        }
+    }
+
+    /// <summary>A replication that was added twice, if any was.</summary>
+    public long? Repeated()
+    {
+        _runs.Sort();
+        return _runs
+            .Zip(_runs.Skip(1))
+            .Where(pair => pair.Second.First <= pair.First.Last)
+            .Select(pair => (long?)pair.Second.First)
+            .FirstOrDefault();
+    }
+}

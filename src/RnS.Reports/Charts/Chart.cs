@@ -1,0 +1,123 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+using RnS.Results;
+
+namespace RnS.Reports.Charts;
+
+/// <summary>The one chart of the live page and the reports. OxyPlot lays it out; a mark with a name gets a line in the key.</summary>
+internal sealed class Chart
+{
+    private const double Height = 170,
+        LabelHeight = 20;
+
+    private readonly PlotModel _plot = new()
+    {
+        Padding = new(0),
+        TitlePadding = 0,
+        PlotAreaBorderThickness = new(0),
+        IsLegendVisible = false,
+    };
+    private readonly List<Html> _key = [];
+    private readonly Scale _x,
+        _y;
+
+    public Chart(Scale x, Scale y)
+    {
+        (_x, _y) = (x, y);
+        _plot.Axes.Add(x.ToAxis(AxisPosition.Bottom));
+        _plot.Axes.Add(y.ToAxis(AxisPosition.Left));
+    }
+
+    public Chart Line(IEnumerable<DataPoint> points, Ink ink, string? name = null) =>
+        Add(
+            new LineSeries
+            {
+                ItemsSource = points.ToList(),
+                Color = SvgCanvas.Colour(ink),
+                MinimumSegmentLength = 0.5,
+            },
+            ink,
+            name
+        );
+
+    /// <summary>A line that is shaded beneath, and whose newest point is marked.</summary>
+    public Chart Trace(IReadOnlyList<DataPoint> points, string? name = null)
+    {
+        var ink = SvgCanvas.Colour(Ink.Main);
+        var shade = new AreaSeries
+        {
+            ConstantY2 = _y.Low,
+            Color = ink,
+            Color2 = OxyColors.Transparent,
+            Fill = ink,
+            MinimumSegmentLength = 0.5,
+        };
+        shade.Points.AddRange(points);
+        return Add(shade, Ink.Main, name).Dots(points.TakeLast(1), Ink.Main, 3.5);
+    }
+
+    /// <summary>A dashed level to be reached.</summary>
+    public Chart Target(double level, string name) => Line([new(_x.Low, level), new(_x.High, level)], Ink.Target, name);
+
+    public Chart Dots(IEnumerable<DataPoint> points, Ink ink, double radius, string? name = null)
+    {
+        var dots = new ScatterSeries
+        {
+            MarkerType = MarkerType.Circle,
+            MarkerSize = radius,
+            MarkerFill = SvgCanvas.Colour(ink),
+        };
+        dots.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y)));
+        return Add(dots, ink, name);
+    }
+
+    public Chart Bars(IEnumerable<(double From, double To, double Value)> bars, Ink ink, string name)
+    {
+        var series = new RectangleBarSeries
+        {
+            FillColor = SvgCanvas.Colour(ink),
+            StrokeThickness = 0,
+            LabelFormatString = null,
+        };
+        foreach (var (from, to, value) in bars)
+        {
+            series.Items.Add(new(from, 0, to, value));
+        }
+
+        return Add(series, ink, name);
+    }
+
+    /// <param name="description">What the chart shows, for someone who cannot see it.</param>
+    /// <param name="across">What the horizontal axis is.</param>
+    public Html Draw(string description, string across)
+    {
+        _plot.PlotMargins = new(0, 6, 0, LabelHeight);
+        return Html.Of(
+            $"{SvgCanvas.Draw(_plot, Height, description)}<p class=\"key\">{_key}<span class=\"across\">{across}</span></p>"
+        );
+    }
+
+    /// <summary>The marks alone, to fill a row of a table.</summary>
+    public Html DrawRow(double height)
+    {
+        (_plot.Axes[0].MajorGridlineStyle, _plot.Axes[0].LabelFormatter) = (LineStyle.Solid, _ => "");
+        return DrawStrip(height, 0);
+    }
+
+    /// <summary>The horizontal axis alone, to go under such rows.</summary>
+    public Html DrawAxis() => DrawStrip(LabelHeight + 1, LabelHeight);
+
+    private Html DrawStrip(double height, double labels)
+    {
+        (_plot.Axes[1].IsAxisVisible, _plot.PlotMargins) = (false, new(0, 0, 0, labels));
+        return SvgCanvas.Draw(_plot, height, description: null);
+    }
+
+    private Chart Add(Series series, Ink ink, string? name)
+    {
+        _plot.Series.Add(series);
+        _key.Add(name is null ? Html.None : Html.Of($"<span><i class=\"{Json.Word(ink)}\"></i>{name}</span>"));
+        return this;
+    }
+}

@@ -1,0 +1,91 @@
+using RnS.Reports.Analysis;
+using RnS.Reports.Charts;
+using static System.FormattableString;
+
+namespace RnS.Reports.Pages;
+
+/// <summary>The report of <c>rns analyze</c>.</summary>
+internal static class AnalysisReport
+{
+    private const int MostRows = 30;
+
+    public static Report Build(string name, AnalysisResult result, string command)
+    {
+        var sentences = result.Sentences().ToList();
+        return new(
+            name,
+            RunPanels.Question(result.Goal, result.Measure, result.Systems, "a table of results"),
+            Blocks.Headline(
+                result.Guarantee.Met ? "selected" : "stopped",
+                sentences[0],
+                Blocks.Paragraph(string.Join(' ', sentences.Skip(1))),
+                Blocks.Warnings(result.Warnings)
+            ),
+            Blocks.Figures(
+                (
+                    "Could be best",
+                    Invariant($"{result.PossibleBest.Count:N0}"),
+                    $"of {Words.Count(result.Systems, "system")}"
+                ),
+                ("Replications", Invariant($"{result.Replications:N0}"), result.Paired ? "paired" : "independent"),
+                ("Missing values", Invariant($"{result.Missing:N0}"), "empty or NA, and left out")
+            ),
+            Blocks.Grid(
+                result.Systems > 1 ? Comparisons(result) : Html.None,
+                RunPanels.Leaders(
+                    [.. result.Selected, .. result.Rivals],
+                    result.Measure,
+                    result.Guarantee.Delta,
+                    picked: 1,
+                    "leading"
+                ),
+                Blocks.Card("How to reproduce this analysis", result.Reading, Blocks.Code(command), wide: true)
+            )
+        );
+    }
+
+    private static Html Comparisons(AnalysisResult result)
+    {
+        // The possible best come first, as a noisy one may rank below many that are ruled out.
+        var (first, second) = (result.Intervals[0], result.Intervals[1]);
+        var rows = result
+            .Intervals.OrderBy(system => !system.PossibleBest)
+            .Take(MostRows)
+            .Select(system => new IntervalRow(
+                system.Name,
+                system.Estimate - (ReferenceEquals(system, first) ? second : first).Estimate,
+                system.Lower ?? double.NegativeInfinity,
+                system.Upper ?? double.PositiveInfinity,
+                system.PossibleBest ? "yes" : "no",
+                system is { Lower: null, Upper: null }
+                    ? "unknown"
+                    : Invariant(
+                        $"{system.Lower ?? double.NegativeInfinity:G4} to {system.Upper ?? double.PositiveInfinity:G4}"
+                    ),
+                Words.Value(system.Estimate, result.Guarantee.Delta),
+                Invariant($"{system.N:N0}")
+            ));
+        var promise =
+            result.Guarantee.Kind == GuaranteeKind.None
+                ? "Nothing is promised of these bars: see the warnings."
+                : Invariant(
+                    $"All the bars hold together with {100 * result.Guarantee.Confidence:0.######}% confidence, on the assumption above."
+                );
+        return Blocks.Card(
+            "Each system against the best of the others",
+            $"{promise} A system could be the best if its bar goes {(result.Goal == Goal.Maximize ? "right" : "left")} of the dashed line at 0. "
+                + "A bar that reaches the edge has no bound there."
+                + (
+                    result.Systems > MostRows
+                        ? Invariant($" These are {MostRows} of {result.Systems:N0} systems; --json lists them all.")
+                        : ""
+                ),
+            IntervalTable.Draw(
+                ["System", "Mean minus the best other", "Could be best", "Interval", "Mean", "Replications"],
+                [.. rows],
+                target: 0
+            ),
+            wide: true
+        );
+    }
+}

@@ -1,0 +1,111 @@
+using OxyPlot;
+using RnS.Reports.Charts;
+using static System.FormattableString;
+
+namespace RnS.Reports.Pages;
+
+/// <summary>The part of a report that shows how the estimate varies with each parameter.</summary>
+internal static class ParameterPanels
+{
+    private const int MostParameters = 24,
+        MostRows = 12;
+
+    public static Html Draw(IEnumerable<SystemEstimate> systems, SelectionResult result)
+    {
+        var (effects, more) = ParameterEffect.Gather(systems, MostParameters);
+        var cards = effects.Select(effect =>
+            effect.IsLabel
+                ? Blocks.Card(
+                    Blocks.Shorten(effect.Name),
+                    "",
+                    Blocks.Empty("It has too many different values to draw.")
+                )
+            : effect.IsNumeric ? Curve(effect, result)
+            : Rows(effect, result)
+        );
+        return effects.Count == 0
+            ? Html.None
+            : Html.Of(
+                $"""
+                <h2 class="part">How the {result.Measure} varies with each parameter</h2>
+                <p class="note">These describe the estimates and carry no guarantee. The other parameters vary too, and systems that were set aside early rest on
+                few replications, so the best at a value may be a lucky one.{(
+                    more > 0 ? Invariant($" {more:N0} more parameters are in systems.csv.") : ""
+                )}</p>
+                {Blocks.Grid(cards)}
+                """
+            );
+    }
+
+    private static Html Curve(ParameterEffect effect, SelectionResult result)
+    {
+        var (name, levels) = (Blocks.Shorten(effect.Name), effect.Levels.Select(level => level.Level).ToList());
+        var (best, means) = (
+            levels.ConvertAll(level => new DataPoint(level.At, level.Best(result.Goal))),
+            levels.ConvertAll(level => new DataPoint(level.At, level.Mean))
+        );
+        var picks = result
+            .Selected.Take(MostRows)
+            .Select(pick => new DataPoint(
+                ParameterEffect.Number(pick.Parameters.GetValueOrDefault(effect.Name)) ?? double.NaN,
+                pick.Estimate ?? double.NaN
+            ))
+            .Where(point => point.IsDefined())
+            .ToList();
+        List<DataPoint> all = [.. best, .. means, .. picks];
+        var across = Scale.Around(all.Select(point => point.X)) with
+        {
+            LeastStep = levels.All(level => double.IsInteger(level.At)) ? 1 : 0,
+        };
+        var chart = new Chart(across, Scale.Around(all.Select(point => point.Y)))
+            .Line(means, Ink.Muted, "average")
+            .Line(best, Ink.Main, "best")
+            .Dots(best, Ink.Main, 2.5)
+            .Dots(
+                picks,
+                Ink.Pick,
+                5.5,
+                picks.Count == 0 ? null
+                    : result.Status == SelectionStatus.Selected ? "selected"
+                    : "leading"
+            );
+        var peak = result.Goal == Goal.Maximize ? best.MaxBy(point => point.Y) : best.MinBy(point => point.Y);
+        var summary = effect.IsBinned
+            ? Invariant($"Its values are grouped in {levels.Count} ranges. The best estimate is near {peak.X:G4}.")
+            : Invariant($"The best estimate is at {peak.X}.");
+        return Blocks.Card(name, summary, chart.Draw(summary, name));
+    }
+
+    private static Html Rows(ParameterEffect effect, SelectionResult result)
+    {
+        var levels = effect
+            .Levels.OrderBy(value => (result.Goal == Goal.Maximize ? -1 : 1) * value.Level.Best(result.Goal))
+            .ToList();
+        var delta = result.Guarantee.Delta
+            ?? RunPanels.Resolution(
+                levels.SelectMany(value => new double?[] { value.Level.Lowest, value.Level.Highest })
+            );
+        var rows = levels
+            .Take(MostRows)
+            .Select(value => new IntervalRow(
+                value.Name,
+                value.Level.Mean,
+                value.Level.Lowest,
+                value.Level.Highest,
+                Words.Value(value.Level.Best(result.Goal), delta),
+                Words.Value(value.Level.Mean, delta),
+                Invariant($"{value.Level.Systems:N0}")
+            ));
+        return Blocks.Card(
+            Blocks.Shorten(effect.Name),
+            "A dot is the average of the systems with that value, and its bar runs from their lowest estimate to their highest."
+                + (
+                    levels.Count > MostRows
+                        ? Invariant($" These are the best {MostRows} of {levels.Count:N0} values.")
+                        : ""
+                ),
+            IntervalTable.Draw(["Value", $"Estimated {result.Measure}", "Best", "Average", "Systems"], [.. rows]),
+            wide: true
+        );
+    }
+}

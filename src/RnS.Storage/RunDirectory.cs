@@ -1,0 +1,234 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using RnS.Results;
+
+namespace RnS.Storage;
+
+/// <summary>The disk refused a write. The run stops, and can be resumed once the cause is mended.</summary>
+internal sealed class RunDirectoryException(string path, Exception cause)
+    : IOException($"Cannot write to {path}: {cause.Message}", cause);
+
+/// <summary>The store of one run on disk. Holding it locks out every other process until it is disposed or this one dies.</summary>
+internal sealed partial class RunDirectory : IRunStore, IDisposable
+{
+    private const string LockFile = ".lock",
+        PlaceFile = "place.json";
+
+    private readonly FileStream _lock;
+    private readonly Lazy<SampleFile> _samples;
+    private Writer? _writer;
+
+    private RunDirectory(string path)
+    {
+        Path = System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(path));
+        Id = NotInId().Replace(System.IO.Path.GetFileName(Path), "-").Trim('-') is { Length: > 0 } word
+            ? word[..Math.Min(word.Length, 64)]
+            : "run";
+        _samples = new(() => new(Inside("samples.bin")));
+        try
+        {
+            _lock = new(Inside(LockFile), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException) when (File.Exists(Inside(LockFile)))
+        {
+            throw new InvalidInputException($"{path} is in use by another rns process.");
+        }
+    }
+
+    public string Path { get; }
+
+    /// <summary>The run's id: the directory's name as a plain word.</summary>
+    public string Id { get; }
+
+    public bool HasCheckpoint => Directory.EnumerateFiles(Path, "checkpoint*.bin").Any();
+
+    private bool IsNew { get; init; }
+
+    /// <summary>A directory for a new run: <paramref name="path"/> if it is new or empty, or else the first free <c>runs/NAME-N</c>.</summary>
+    public static RunDirectory Create(string? path, string name)
+    {
+        var word = NotInId().Replace(name, "-").Trim('-') is { Length: > 0 } plain
+            ? plain[..Math.Min(plain.Length, 48)]
+            : "run";
+        for (var number = 1; ; number++)
+        {
+            var candidate = path ?? System.IO.Path.Combine("runs", $"{word}-{number}");
+            try
+            {
+                return Claim(candidate);
+            }
+            catch (InvalidInputException) when (path is null)
+            {
+                // Another run has this number.
+            }
+            catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
+            {
+                throw new InvalidInputException($"Cannot create the run directory '{candidate}': {error.Message}");
+            }
+        }
+    }
+
+    public static RunDirectory Open(string path)
+    {
+        _ = ExperimentPath(path);
+        return new(path);
+    }
+
+    /// <exception cref="InvalidInputException">It is not a run directory.</exception>
+    public static string ExperimentPath(string path) =>
+        System.IO.Path.Combine(path, RunDocuments.Experiment) is var file && File.Exists(file)
+            ? file
+            : throw new InvalidInputException($"{path} is not a run directory: it has no {RunDocuments.Experiment}.");
+
+    /// <summary>Where the model's folder is now, if it has gone from its place and moved along with the run directory.</summary>
+    public static string? FindMovedModel(string path)
+    {
+        try
+        {
+            using var experiment = JsonDocument.Parse(File.ReadAllBytes(ExperimentPath(path)));
+            var folder = experiment.RootElement.GetProperty("model").GetProperty("directory").GetString()!;
+            var then = JsonSerializer
+                .Deserialize<Place>(File.ReadAllBytes(System.IO.Path.Combine(path, PlaceFile)), Json.Options)!
+                .Path;
+            var moved = System.IO.Path.GetFullPath(
+                System.IO.Path.GetRelativePath(then, folder),
+                System.IO.Path.GetFullPath(path)
+            );
+            return !Directory.Exists(folder) && Directory.Exists(moved) ? moved : null;
+        }
+        catch (Exception error)
+            when (error
+                    is IOException
+                        or JsonException
+                        or ArgumentException
+                        or KeyNotFoundException
+                        or InvalidOperationException
+            )
+        {
+            return null;
+        }
+    }
+
+    public Task<IReadOnlyList<string>> ListAsync() =>
+        Task.FromResult<IReadOnlyList<string>>(File.Exists(Inside(RunDocuments.Experiment)) ? [Id] : []);
+
+    public async Task<byte[]?> ReadAsync(string run, string document) =>
+        run == Id && File.Exists(Inside(document)) ? await File.ReadAllBytesAsync(Inside(document)) : null;
+
+    public Task WriteAsync(string run, string document, ReadOnlyMemory<byte> content) =>
+        WritingAsync(() =>
+        {
+            Replace(document, content.Span);
+            if (document == RunDocuments.Experiment)
+            {
+                Replace(PlaceFile, JsonSerializer.SerializeToUtf8Bytes(new Place(1, Path), Json.Options));
+            }
+        });
+
+    public Task RemoveAsync(string run, string document) => WritingAsync(() => File.Delete(Inside(document)));
+
+    public Task<IReadOnlyList<byte[]>> ReadCheckpointAsync(string run) =>
+        Task.Run(() =>
+        {
+            using var files = new CheckpointFiles(Path);
+            return files.Read();
+        });
+
+    public Task<ICheckpointWriter> OpenCheckpointAsync(string run) =>
+        Task.FromResult<ICheckpointWriter>(_writer = new(this));
+
+    public Task WriteSamplesAsync(string run, int system, long first, ReadOnlyMemory<double> values) =>
+        WritingAsync(() => _samples.Value.Write(system, first, values.Span));
+
+    public Task<double[]> ReadSamplesAsync(string run, int system) => Task.Run(() => _samples.Value.Read(system));
+
+    public Task DeleteAsync(string run) =>
+        throw new RunConflictException($"This run is the directory {Path}: delete that.");
+
+    /// <summary>Undoes <see cref="Create"/> for a run that never began.</summary>
+    public void Discard()
+    {
+        Dispose();
+        File.Delete(Inside(LockFile));
+        if (IsNew && !Directory.EnumerateFileSystemEntries(Path).Any())
+        {
+            Directory.Delete(Path);
+        }
+    }
+
+    public void Dispose()
+    {
+        if (_samples.IsValueCreated)
+        {
+            _samples.Value.Dispose();
+        }
+
+        _lock.Dispose();
+    }
+
+    [GeneratedRegex("[^A-Za-z0-9_-]+")]
+    private static partial Regex NotInId();
+
+    /// <summary>Looks before it locks, to leave no trace in another's folder, and again after, in case a whole run came between.</summary>
+    private static RunDirectory Claim(string path)
+    {
+        bool IsTaken() =>
+            Directory.EnumerateFileSystemEntries(path).Any(entry => System.IO.Path.GetFileName(entry) != LockFile);
+
+        var isNew = !Directory.Exists(path);
+        Directory.CreateDirectory(path);
+        var directory = IsTaken() ? null : new RunDirectory(path) { IsNew = isNew };
+        if (directory is null || IsTaken())
+        {
+            directory?.Dispose();
+            throw new InvalidInputException(
+                $"{path} is not empty, and a run never overwrites. Choose another --out, or continue a run with 'rns resume'."
+            );
+        }
+
+        return directory;
+    }
+
+    private string Inside(string name) => System.IO.Path.Combine(Path, name);
+
+    private void Replace(string name, ReadOnlySpan<byte> content)
+    {
+        var fresh = Inside(name + ".tmp");
+        using (var file = File.OpenHandle(fresh, FileMode.Create, FileAccess.Write))
+        {
+            RandomAccess.Write(file, content, 0);
+            RandomAccess.FlushToDisk(file);
+        }
+
+        File.Move(fresh, Inside(name), overwrite: true);
+    }
+
+    private Task WritingAsync(Action write) =>
+        Task.Run(() =>
+        {
+            try
+            {
+                write();
+            }
+            catch (Exception error)
+                when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+            {
+                throw new RunDirectoryException(Path, error);
+            }
+        });
+
+    /// <summary>Where the directory was when its experiment was written.</summary>
+    private sealed record Place(int Format, string Path);
+
+    private sealed class Writer(RunDirectory directory) : ICheckpointWriter
+    {
+        private readonly CheckpointFiles _files = new(directory.Path);
+
+        public Task WriteAsync(ReadOnlyMemory<byte> frame, bool full) =>
+            directory._writer == this
+                ? directory.WritingAsync(() => _files.Write(frame, full))
+                : throw new CheckpointTakenException(directory.Id);
+
+        public void Dispose() => _files.Dispose();
+    }
+}

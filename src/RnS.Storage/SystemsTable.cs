@@ -1,0 +1,100 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using RnS.Engine;
+using RnS.Experiments.Documents;
+using RnS.Experiments.Tables;
+using RnS.Results;
+
+namespace RnS.Storage;
+
+/// <summary>A run's <c>systems.csv</c>: name, parameters, n, estimate, sd. A parameter named like a fixed column is prefixed with <c>param_</c>.</summary>
+internal static partial class SystemsTable
+{
+    private const string Prefix = "param_";
+
+    /// <summary>Writes a row for each system, in the order of their names, and leaves the stream open.</summary>
+    public static void Write(Selection selection, Stream stream)
+    {
+        var systems = selection.Study.Systems;
+        var keys = systems
+            .Where((system, i) => i == 0 || system.Keys != systems[i - 1].Keys)
+            .SelectMany(system => system.Keys)
+            .Distinct()
+            .ToArray();
+        using var csv = new CsvWriter(stream);
+        keys.Aggregate(csv.Cell("name"), (row, key) => row.Cell(Clashing().IsMatch(key) ? Prefix + key : key))
+            .Cell("n")
+            .Cell("estimate")
+            .Cell("sd")
+            .EndRow();
+        for (var i = 0; i < systems.Count; i++)
+        {
+            var (system, summary) = (systems[i], selection.State[i]);
+            csv.Cell(system.Name);
+            for (var column = 0; column < keys.Length; column++)
+            {
+                csv.Value(
+                    column < system.Keys.Length && system.Keys[column] == keys[column]
+                        ? system.Values[column]
+                        : system.Find(keys[column])
+                );
+            }
+
+            csv.Cell(summary.N).Cell(selection.Estimate(i)).Cell(summary.N > 1 ? summary.Sd : null).EndRow();
+        }
+    }
+
+    /// <summary>Streams the rows back. A parameter's type is inferred from its text.</summary>
+    /// <exception cref="InvalidInputException">This is no such table.</exception>
+    public static IEnumerable<SystemEstimate> Read(Stream stream, string source = "systems.csv")
+    {
+        using var text = new StreamReader(stream, leaveOpen: true);
+        var literals = new LiteralPool();
+        string[]? keys = null;
+        foreach (var (cells, line) in new DelimitedText(text, ',', source).Rows().Where(row => row.Extent > 0))
+        {
+            if (keys is null)
+            {
+                keys = cells is ["name", .. var names, "n", "estimate", "sd"]
+                    ? Array.ConvertAll(names, name =>
+                        Clashing().IsMatch(name) && name.StartsWith(Prefix, StringComparison.Ordinal)
+                            ? name[Prefix.Length..]
+                            : CsvWriter.Unguard(name)
+                    )
+                    : throw Faults.Fatal(source, line, "The header must be name, the parameters, n, estimate and sd.");
+                continue;
+            }
+
+            if (cells.Length != keys.Length + 4 || !long.TryParse(cells[^3], CultureInfo.InvariantCulture, out var n))
+            {
+                throw Faults.Fatal(source, line, "This row is cut short or damaged.");
+            }
+
+            var parameters = new Dictionary<string, object>(keys.Length);
+            for (var i = 0; i < keys.Length; i++)
+            {
+                if (cells[i + 1].Length > 0)
+                {
+                    parameters[keys[i]] = literals.Get(CsvWriter.Unguard(cells[i + 1])).Value;
+                }
+            }
+
+            yield return new()
+            {
+                Name = CsvWriter.Unguard(cells[0]),
+                Parameters = parameters,
+                N = n,
+                Estimate = Number(cells[^2], source, line),
+                Sd = Number(cells[^1], source, line),
+            };
+        }
+    }
+
+    private static double? Number(string cell, string source, int line) =>
+        cell.Length == 0 ? null
+        : double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value
+        : throw Faults.Fatal(source, line, $"{Faults.Quote(cell)} is not a number.");
+
+    [GeneratedRegex($@"^({Prefix})*(?i:name|n|estimate|sd)\z", RegexOptions.CultureInvariant)]
+    private static partial Regex Clashing();
+}
