@@ -5,7 +5,10 @@ namespace RnS.Engine;
 /// <summary>Shares what is left of a budget among a round's orders.</summary>
 internal static class BudgetShares
 {
-    /// <summary>The round's own orders if they fit; null if nothing is left; otherwise equal shares, filling small needs first.</summary>
+    /// <summary>
+    /// The round's own orders if they fit, and null if nothing is left. Otherwise the unmet orders get equal shares,
+    /// and what a small order does not need of its share goes to the larger ones.
+    /// </summary>
     public static IReadOnlyList<Order>? Cut(Selection selection, long left)
     {
         var unmet = selection.Round.Orders.Where(order => !selection.IsMet(order)).ToList();

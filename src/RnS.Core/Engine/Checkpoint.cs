@@ -12,15 +12,22 @@ internal sealed class Checkpoint(Selection selection)
 {
     public const int Format = 1;
 
+    /// <summary>How many of each system's kept values the frames so far hold.</summary>
     private readonly Dictionary<int, int> _savedValues = [];
     private Round? _savedRound;
     private IReadOnlyList<Order>? _savedOrders;
 
-    private enum Pass : byte
+    /// <summary>How a frame gives the round. The numbers are stored.</summary>
+    private enum RoundEncoding : byte
     {
-        Unchanged,
-        WholeRound,
-        Cut,
+        /// <summary>The round and its orders are those of the frame before.</summary>
+        Unchanged = 0,
+
+        /// <summary>The round follows, and is carried out whole.</summary>
+        WholeRound = 1,
+
+        /// <summary>The round follows, and then its orders as cut to the budget.</summary>
+        CutToBudget = 2,
     }
 
     public byte[] Save(bool full)
@@ -31,7 +38,8 @@ internal sealed class Checkpoint(Selection selection)
         if (full)
         {
             _savedValues.Clear();
-            (_savedRound, _savedOrders) = (null, null);
+            _savedRound = null;
+            _savedOrders = null;
         }
 
         writer.Write(Format);
@@ -39,16 +47,15 @@ internal sealed class Checkpoint(Selection selection)
         writer.Write(state.Rounds);
         writer.Write((byte)selection.Phase);
         WriteRound(writer);
-        WriteEach(writer, state.Changes, full ? Enumerable.Range(0, state.Count).Where(i => state[i].N > 0) : null, i =>
-            WriteSystem(writer, i)
-        );
+        var sampled = Enumerable.Range(0, state.Count).Where(i => state[i].N > 0);
+        WriteEach(writer, state.Changes, full ? sampled : null, i => WriteSystem(writer, i));
         writer.Write(state.Columns.Count);
         foreach (var (name, column) in state.Columns)
         {
             writer.Write(name);
             writer.Write(column.Length);
-            var set = Enumerable.Range(0, column.Length).Where(i => BitConverter.DoubleToInt64Bits(column[i]) != 0);
-            WriteEach(writer, column.Changes, full ? set : null, i => writer.Write(column[i]));
+            var nonZero = Enumerable.Range(0, column.Length).Where(i => BitConverter.DoubleToInt64Bits(column[i]) != 0);
+            WriteEach(writer, column.Changes, full ? nonZero : null, i => writer.Write(column[i]));
         }
 
         return stream.ToArray();
@@ -60,14 +67,16 @@ internal sealed class Checkpoint(Selection selection)
     {
         using var reader = new BinaryReader(new MemoryStream(frame.ToArray()));
         var state = selection.State;
-        if (reader.ReadInt32() is not Format and var format)
+        var format = reader.ReadInt32();
+        if (format != Format)
         {
             throw new InvalidInputException(
                 $"The checkpoint has format {format}, and this RnS reads format {Format}. Upgrade RnS."
             );
         }
 
-        if (reader.ReadInt32() is var systems && systems != state.Count)
+        var systems = reader.ReadInt32();
+        if (systems != state.Count)
         {
             throw new InvalidInputException(
                 $"The checkpoint is of {systems} systems, but the experiment has {state.Count}."
@@ -84,6 +93,10 @@ internal sealed class Checkpoint(Selection selection)
         }
     }
 
+    /// <summary>
+    /// Writes the entries of <paramref name="everything"/>, or those that changed if it is null. Each follows its index
+    /// plus one, so that zero can end the list.
+    /// </summary>
     private static void WriteEach(
         BinaryWriter writer,
         ChangeSet changes,
@@ -103,11 +116,14 @@ internal sealed class Checkpoint(Selection selection)
 
     private static void ReadEach(BinaryReader reader, ChangeSet changes, Action<int> read)
     {
-        while (reader.Read7BitEncodedInt() - 1 is >= 0 and var index)
+        var indexPlusOne = reader.Read7BitEncodedInt();
+        while (indexPlusOne > 0)
         {
-            read(index);
+            read(indexPlusOne - 1);
+            indexPlusOne = reader.Read7BitEncodedInt();
         }
 
+        // What was just read is already stored, so it does not count as a change.
         changes.Take();
     }
 
@@ -147,41 +163,47 @@ internal sealed class Checkpoint(Selection selection)
         return orders;
     }
 
+    private RoundEncoding ChooseRoundEncoding()
+    {
+        if (ReferenceEquals(_savedRound, selection.Round) && ReferenceEquals(_savedOrders, selection.Orders))
+        {
+            return RoundEncoding.Unchanged;
+        }
+
+        return selection.IsWholeRound ? RoundEncoding.WholeRound : RoundEncoding.CutToBudget;
+    }
+
     private void WriteRound(BinaryWriter writer)
     {
-        var unchanged =
-            ReferenceEquals(_savedRound, selection.Round) && ReferenceEquals(_savedOrders, selection.Orders);
-        var pass =
-            unchanged ? Pass.Unchanged
-            : selection.IsWholeRound ? Pass.WholeRound
-            : Pass.Cut;
-        writer.Write((byte)pass);
-        if (pass != Pass.Unchanged)
+        var encoding = ChooseRoundEncoding();
+        writer.Write((byte)encoding);
+        if (encoding != RoundEncoding.Unchanged)
         {
             WriteOrders(writer, selection.Round.Orders);
             WriteNumbers(writer, selection.Round.Parameters);
             writer.Write(selection.Round.WantsSampleStatistics);
         }
 
-        if (pass == Pass.Cut)
+        if (encoding == RoundEncoding.CutToBudget)
         {
             WriteOrders(writer, selection.Orders);
         }
 
-        (_savedRound, _savedOrders) = (selection.Round, selection.Orders);
+        _savedRound = selection.Round;
+        _savedOrders = selection.Orders;
     }
 
     private void ReadRound(BinaryReader reader, Phase phase)
     {
-        var pass = (Pass)reader.ReadByte();
-        if (pass != Pass.Unchanged)
+        var encoding = (RoundEncoding)reader.ReadByte();
+        if (encoding != RoundEncoding.Unchanged)
         {
             _savedRound = new(ReadOrders(reader))
             {
                 Parameters = ReadNumbers(reader),
                 WantsSampleStatistics = reader.ReadBoolean(),
             };
-            _savedOrders = pass == Pass.Cut ? ReadOrders(reader) : _savedRound.Orders;
+            _savedOrders = encoding == RoundEncoding.CutToBudget ? ReadOrders(reader) : _savedRound.Orders;
         }
 
         selection.Restore(phase, _savedRound!, _savedOrders!);
@@ -210,7 +232,8 @@ internal sealed class Checkpoint(Selection selection)
             (Traits)reader.ReadByte()
         );
         selection.State.Record(system, summary, ReadNumbers(reader));
-        if (ReadNumbers(reader) is { Length: > 0 } statistics)
+        var statistics = ReadNumbers(reader);
+        if (statistics.Length > 0)
         {
             selection.State.RecordSampleStatistics(system, statistics);
         }
@@ -220,7 +243,8 @@ internal sealed class Checkpoint(Selection selection)
 
     private void NoteValuesSaved(int system)
     {
-        if (selection.State.Values(system).Length is > 0 and var count)
+        var count = selection.State.Values(system).Length;
+        if (count > 0)
         {
             _savedValues[system] = count;
         }

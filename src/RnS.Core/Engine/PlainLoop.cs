@@ -4,7 +4,10 @@ using RnS.Procedures;
 
 namespace RnS.Engine;
 
-/// <summary>Drives a selection on the calling thread, with no grains. Its result equals a cluster's to the last bit.</summary>
+/// <summary>
+/// Drives a selection on the calling thread, one order after another. It uses no scheduler, so the tests take its
+/// result as the one that every other driver must match to the last bit.
+/// </summary>
 internal sealed class PlainLoop(Selection selection, ISimulator simulator, CancellationToken cancellation = default)
 {
     private readonly Dictionary<int, List<double>> _samples = [];
@@ -43,12 +46,10 @@ internal sealed class PlainLoop(Selection selection, ISimulator simulator, Cance
 
     private void CarryOut(in Order order)
     {
-        var (state, procedure, roundParameters) = (
-            selection.State,
-            selection.Study.Procedure,
-            selection.Round.Parameters
-        );
-        var kept = procedure.Samples == SampleStorage.System ? Kept(order.System) : null;
+        var state = selection.State;
+        var procedure = selection.Study.Procedure;
+        var roundParameters = selection.Round.Parameters;
+        var kept = procedure.Samples == SampleStorage.System ? KeptSamples(order.System) : null;
         while (!selection.IsMet(order))
         {
             var from = state[order.System];
@@ -70,21 +71,21 @@ internal sealed class PlainLoop(Selection selection, ISimulator simulator, Cance
 
         if (selection.NeedsSampleStatistics(order.System))
         {
-            selection.RecordSampleStatistics(
-                order.System,
-                procedure.SampleStatistics(
-                    CollectionsMarshal.AsSpan(kept),
-                    roundParameters,
-                    selection.Study.Streams(order.System, selection.Trial)
-                )
-            );
+            var streams = selection.Study.Streams(order.System, selection.Trial);
+            var statistics = procedure.SampleStatistics(CollectionsMarshal.AsSpan(kept), roundParameters, streams);
+            selection.RecordSampleStatistics(order.System, statistics);
         }
     }
 
     /// <summary>A system's samples, generated again if the selection was restored without them.</summary>
-    private List<double> Kept(int system)
+    private List<double> KeptSamples(int system)
     {
-        var kept = CollectionsMarshal.GetValueRefOrAddDefault(_samples, system, out _) ??= [];
+        if (!_samples.TryGetValue(system, out var kept))
+        {
+            kept = [];
+            _samples[system] = kept;
+        }
+
         var count = selection.State[system].N;
         while (kept.Count < count)
         {
@@ -97,7 +98,12 @@ internal sealed class PlainLoop(Selection selection, ISimulator simulator, Cance
                 Buffer(count - kept.Count),
                 cancellation
             );
-            kept.AddRange(batch.Failure is null ? batch.Values.Span : throw batch.Failure);
+            if (batch.Failure is not null)
+            {
+                throw batch.Failure;
+            }
+
+            kept.AddRange(batch.Values.Span);
         }
 
         return kept;

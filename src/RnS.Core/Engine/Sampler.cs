@@ -19,7 +19,7 @@ internal readonly record struct Batch(
     public long End => First + Values.Length;
 }
 
-/// <summary>A system's side of an order: generating values and folding them. Every driver uses this one implementation.</summary>
+/// <summary>Generates the values for a system's order, and folds them. Every driver uses this one class.</summary>
 internal sealed class Sampler(Study study, long trial = 0)
 {
     /// <summary>The most replications in one batch, which bounds memory and messages.</summary>
@@ -53,19 +53,21 @@ internal sealed class Sampler(Study study, long trial = 0)
     {
         var system = study.Systems[order.System];
         var streams = study.Streams(order.System, trial);
-        var watches = order.MayStop && first == from.N;
-        var step = watches ? simulator.Batch : buffer.Length;
-        var (values, done, traits) = (buffer, 0, Traits.None);
+        var checksRule = order.MayStop && first == from.N;
+        var step = checksRule ? simulator.Batch : buffer.Length;
+        var done = 0;
+        var traits = Traits.None;
         while (done < buffer.Length)
         {
             cancellation.ThrowIfCancellationRequested();
-            var part = values.Span.Slice(done, Math.Min(step, buffer.Length - done));
+            var part = buffer.Span.Slice(done, Math.Min(step, buffer.Length - done));
             ModelFailedException? failure = null;
             try
             {
                 simulator.Run(system, streams, first + done, part, cancellation);
                 if (order.System == 0 && first + done == 0 && trial == 0 && study.Model.IsExternal)
                 {
+                    // A user's model may ignore its seed. Running the very first replication twice shows that.
                     var again = 0.0;
                     simulator.Run(system, streams, 0, new Span<double>(ref again), cancellation);
                     traits = again.Equals(part[0]) ? Traits.None : Traits.Irreproducible;
@@ -81,24 +83,25 @@ internal sealed class Sampler(Study study, long trial = 0)
             {
                 if (Reject(order.System, first + done, value) is { } rejection)
                 {
-                    return new(first, values[..done], rejection, traits);
+                    return new(first, buffer[..done], rejection, traits);
                 }
 
-                value = Orient(value, first + done++);
+                value = Orient(value, first + done);
+                done++;
             }
 
-            if (watches)
+            if (checksRule)
             {
                 from = Fold(order, from, roundParameters, part);
             }
 
-            if (failure is not null || (watches && IsMet(order, from, roundParameters)))
+            if (failure is not null || (checksRule && IsMet(order, from, roundParameters)))
             {
-                return new(first, values[..done], failure, traits);
+                return new(first, buffer[..done], failure, traits);
             }
         }
 
-        return new(first, values, null, traits);
+        return new(first, buffer, null, traits);
     }
 
     /// <summary>Adds the values that continue a summary, in index order, until the order is met.</summary>
@@ -123,38 +126,41 @@ internal sealed class Sampler(Study study, long trial = 0)
     }
 
     /// <summary>Folds the part of a batch that continues a summary.</summary>
-    public Summary Fold(in Order order, in Summary summary, ReadOnlySpan<double> roundParameters, in Batch batch) =>
-        Fold(
-            order,
-            summary with
-            {
-                Traits = summary.Traits | batch.Traits,
-            },
-            roundParameters,
-            batch.Values.Span[(int)(summary.N - batch.First)..]
-        );
+    public Summary Fold(in Order order, in Summary summary, ReadOnlySpan<double> roundParameters, in Batch batch)
+    {
+        var withTraits = summary with { Traits = summary.Traits | batch.Traits };
+        var unfolded = batch.Values.Span[(int)(summary.N - batch.First)..];
+        return Fold(order, withTraits, roundParameters, unfolded);
+    }
 
     /// <summary>Why a raw output cannot be used, or null if it can.</summary>
     public ModelFailedException? Reject(int system, long replication, double output) =>
         output >= _range.Low && output <= _range.High && (_allowsNegative || output >= 0)
             ? null
-            : Rejection(system, replication, output);
+            : new(study.Systems[system].Name, replication, RejectionCause(output));
 
     /// <summary>Turns a raw output into the value that is summarised. Adding zero clears the sign of −0.</summary>
     public double Orient(double output, long replication) =>
         _procedure.Transform((_sign * _measure.Observe(output)) + 0.0, replication);
 
-    private ModelFailedException Rejection(int system, long replication, double output) =>
-        new(
-            study.Systems[system].Name,
-            replication,
-            !double.IsFinite(output) ? Invariant($"returned {output}, which cannot be averaged.")
-                : output < 0 && !_allowsNegative
-                    ? Invariant(
-                        $"returned {output}, but '{study.Info.Name}' needs outputs that are never negative. Use 'successive-elimination'."
-                    )
-                : study.Options.Range is null
-                    ? Invariant($"returned {output}; outputs must be smaller than {MaxOutput} in size.")
-                : Invariant($"returned {output}, outside 'range' [{_range.Low}, {_range.High}].")
-        );
+    private string RejectionCause(double output)
+    {
+        if (!double.IsFinite(output))
+        {
+            return Invariant($"returned {output}, which cannot be averaged.");
+        }
+
+        if (output < 0 && !_allowsNegative)
+        {
+            return Invariant($"returned {output}, but '{study.Info.Name}' needs outputs that are never negative. ")
+                + "Use 'successive-elimination'.";
+        }
+
+        if (study.Options.Range is null)
+        {
+            return Invariant($"returned {output}; outputs must be smaller than {MaxOutput} in size.");
+        }
+
+        return Invariant($"returned {output}, outside 'range' [{_range.Low}, {_range.High}].");
+    }
 }

@@ -14,13 +14,14 @@ internal enum Phase : byte
 
 /// <summary>
 /// A procedure in progress, as every driver sees it: call <see cref="Advance"/>, carry out the <see cref="Orders"/>
-/// that are not done, record the summaries in the ledger, and repeat. A round that does not fit the budget is
+/// that are not done, record the summaries in <see cref="State"/>, and repeat. A round over the budget is
 /// carried out in passes that do, so a larger budget later continues exactly as if there had been no stop.
 /// </summary>
 internal sealed class Selection(Study study, long trial = 0)
 {
+    /// <summary>The column of the round in which each system last gave sample statistics. Its name is stored.</summary>
     private const string SampleStatisticsRounds = "engine.digest_round";
-    private static readonly Round Nothing = new([]);
+    private static readonly Round EmptyRound = new([]);
 
     public Study Study { get; } = study;
 
@@ -33,12 +34,12 @@ internal sealed class Selection(Study study, long trial = 0)
     public Phase Phase { get; private set; }
 
     /// <summary>The round as the procedure ordered it.</summary>
-    public Round Round { get; private set; } = Nothing;
+    public Round Round { get; private set; } = EmptyRound;
 
     /// <summary>The current pass: the round's orders, cut to the budget.</summary>
-    public IReadOnlyList<Order> Orders { get; private set; } = Nothing.Orders;
+    public IReadOnlyList<Order> Orders { get; private set; } = EmptyRound.Orders;
 
-    /// <summary>Whether the pass is the whole round, and so ends with digests if the round wants them.</summary>
+    /// <summary>Whether the pass is the whole round. Only such a pass ends with sample statistics.</summary>
     public bool IsWholeRound => ReferenceEquals(Orders, Round.Orders);
 
     public bool IsMet(in Order order) => Sampler.IsMet(order, State[order.System], Round.Parameters);
@@ -48,7 +49,10 @@ internal sealed class Selection(Study study, long trial = 0)
 
     public bool IsDone(in Order order) => IsMet(order) && !NeedsSampleStatistics(order.System);
 
-    /// <summary>Folds as much of a batch as the order needs, and adds those values to the system's <paramref name="kept"/> samples.</summary>
+    /// <summary>
+    /// Folds as much of a batch as the order needs, and adds those values to the system's <paramref name="kept"/>
+    /// samples.
+    /// </summary>
     public void Record(in Order order, in Batch batch, List<double>? kept)
     {
         var from = State[order.System];
@@ -73,7 +77,9 @@ internal sealed class Selection(Study study, long trial = 0)
             {
                 if (Study.Procedure.Next(State) is not { } next)
                 {
-                    (Phase, Round, Orders) = (Phase.Decided, Nothing, Nothing.Orders);
+                    Phase = Phase.Decided;
+                    Round = EmptyRound;
+                    Orders = EmptyRound.Orders;
                     break;
                 }
 
@@ -81,28 +87,54 @@ internal sealed class Selection(Study study, long trial = 0)
                 State.Rounds++;
             }
 
-            var pass = Study.Options.Budget is { } budget
-                ? BudgetShares.Cut(this, budget - State.Replications)
-                : Round.Orders;
-            Phase =
-                pass is null ? Phase.OutOfBudget
-                : Fits(pass) ? Phase.Running
-                : Phase.OutOfMemory;
-            Orders = Phase == Phase.Running ? pass! : new List<Order>();
+            BeginPass();
         }
 
         return Phase == Phase.Running;
     }
 
     /// <summary>Takes up a stored state.</summary>
-    public void Restore(Phase phase, Round round, IReadOnlyList<Order> orders) =>
-        (Phase, Round, Orders) = (phase, round, orders);
+    public void Restore(Phase phase, Round round, IReadOnlyList<Order> orders)
+    {
+        Phase = phase;
+        Round = round;
+        Orders = orders;
+    }
 
-    /// <summary>Lets an ended selection go on if its delta was tightened or its budget raised. Otherwise it ends again as it was.</summary>
-    public void Reopen() =>
-        Phase = Phase == Phase.Decided && !Study.Info.AllowsNewDelta ? Phase.Decided : Phase.Running;
+    /// <summary>
+    /// Lets an ended selection go on if its delta was tightened or its budget raised. Otherwise the next
+    /// <see cref="Advance"/> ends it again as it was.
+    /// </summary>
+    public void Reopen()
+    {
+        if (Phase != Phase.Decided || Study.Info.AllowsNewDelta)
+        {
+            Phase = Phase.Running;
+        }
+    }
 
-    private bool Fits(IReadOnlyList<Order> pass) =>
+    /// <summary>Takes as much of the round as the budget allows, or ends the selection if none of it can run.</summary>
+    private void BeginPass()
+    {
+        var pass = Round.Orders;
+        if (Study.Options.Budget is { } budget)
+        {
+            pass = BudgetShares.Cut(this, budget - State.Replications);
+        }
+
+        if (pass is not null && FitsInMemory(pass))
+        {
+            Orders = pass;
+            return;
+        }
+
+        Phase = pass is null ? Phase.OutOfBudget : Phase.OutOfMemory;
+
+        // A new list is never the round's own, so the round still counts as unfinished when the selection is reopened.
+        Orders = new List<Order>();
+    }
+
+    private bool FitsInMemory(IReadOnlyList<Order> pass) =>
         Study.Procedure.Samples == SampleStorage.Nowhere
         || State.Replications + pass.Sum(order => Math.Max(0.0, order.Target - State[order.System].N))
             <= Study.Procedure.MostReplications;

@@ -8,11 +8,14 @@ internal static class SimulationThreads
 {
     public const int MaxWorkers = 4096;
 
+    /// <summary>A report may read a million systems. This pause holds reporting to a tenth of the time.</summary>
+    private const int PausePerReportTime = 9;
+
     private static readonly TimeSpan LeastPause = TimeSpan.FromMilliseconds(100);
 
     /// <summary>
-    /// Runs <paramref name="work"/> on every thread, and <paramref name="report"/> now and then, until all have returned.
-    /// An exception stops them all and is thrown here. Cancellation only ends the work early.
+    /// Runs <paramref name="work"/> on every thread, and <paramref name="report"/> now and then, until all have
+    /// returned. An exception stops them all and is thrown here. Cancellation only ends the work early.
     /// </summary>
     public static async Task RunAsync(
         Study study,
@@ -23,7 +26,7 @@ internal static class SimulationThreads
     )
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        void Guard(Action action)
+        void StopAllOnError(Action action)
         {
             try
             {
@@ -40,34 +43,27 @@ internal static class SimulationThreads
         void Work()
         {
             using var simulator = study.Model.CreateSimulator(new(study.Options.Output));
-            Guard(() => work(simulator, stop.Token));
+            StopAllOnError(() => work(simulator, stop.Token));
         }
 
-        var all = Task.WhenAll(
-            Enumerable
-                .Range(0, workers)
-                .Select(_ =>
-                    Task.Factory.StartNew(
-                        Work,
-                        CancellationToken.None,
-                        TaskCreationOptions.LongRunning,
-                        TaskScheduler.Default
-                    )
-                )
-        );
+        Task StartThread() =>
+            Task.Factory.StartNew(Work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+        var all = Task.WhenAll(Enumerable.Range(0, workers).Select(_ => StartThread()));
         try
         {
-            for (
-                var pause = LeastPause;
-                report is not null
-                    && await Task.WhenAny(all, Task.Delay(pause, CancellationToken.None)).ConfigureAwait(false) != all;
-
-            )
+            var pause = LeastPause;
+            while (report is not null)
             {
-                // A report may read a million systems, and must not take more than a tenth of the time.
+                await Task.WhenAny(all, Task.Delay(pause, CancellationToken.None)).ConfigureAwait(false);
+                if (all.IsCompleted)
+                {
+                    break;
+                }
+
                 var start = Stopwatch.GetTimestamp();
-                Guard(report);
-                pause = LeastPause + (9 * Stopwatch.GetElapsedTime(start));
+                StopAllOnError(report);
+                pause = LeastPause + (PausePerReportTime * Stopwatch.GetElapsedTime(start));
             }
         }
         finally

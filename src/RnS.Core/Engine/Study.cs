@@ -6,26 +6,31 @@ using RnS.Streams;
 
 namespace RnS.Engine;
 
-/// <summary>A checked selection problem with its model and procedure: all that is fixed before the first replication.</summary>
+/// <summary>A checked problem with its model and procedure: all that is fixed before the first replication.</summary>
 internal sealed class Study
 {
-    /// <exception cref="InvalidInputException">The procedure cannot honour the options, or two systems share a name.</exception>
+    private const int MostRepeatedNamesListed = 10;
+
+    /// <exception cref="InvalidInputException">
+    /// The procedure cannot honour the options, or two systems share a name.
+    /// </exception>
     public Study(SelectionOptions options, IEnumerable<SimulatedSystem> systems, ModelSource model)
     {
         var sorted = systems.ToArray();
         Array.Sort(Array.ConvertAll(sorted, system => system.Name), sorted, StringComparer.Ordinal);
-        (Systems, Model) = (sorted, model);
+        Systems = sorted;
+        Model = model;
         Options = options with { Seed = options.Seed ?? DrawSeed(), Procedure = ProcedureCatalog.NameFor(options) };
         Problem = new(Options, sorted.Length, i => model.Law(sorted[i]));
 
-        var problems = ProblemChecks.Find(Problem).ConvertAll(flaw => flaw.Message);
+        var problems = ProblemChecks.Find(Problem).ConvertAll(error => error.Message);
         problems.AddRange(
             sorted
                 .Skip(1)
                 .Where((system, i) => system.Name == sorted[i].Name)
                 .Select(system => $"Two systems are named '{system.Name}'.")
                 .Distinct()
-                .Take(10)
+                .Take(MostRepeatedNamesListed)
         );
         if (problems.Count > 0)
         {
