@@ -60,7 +60,7 @@ internal sealed class PilotSample(Problem problem, int systems)
         }
 
         var variances = Variances();
-        var errors = Errors(variances, Pairing());
+        var errors = Errors(variances, PairingFactor());
         var near = Near(errors);
 
         // Among equals, the one in this place is lucky by about a normal quantile of standard errors, and may well be by more.
@@ -84,7 +84,7 @@ internal sealed class PilotSample(Problem problem, int systems)
     }
 
     /// <summary>The variance of a difference between good systems, over what it would be if they were independent.</summary>
-    public double Pairing()
+    public double PairingFactor()
     {
         if (!problem.Options.CommonRandomNumbers)
         {

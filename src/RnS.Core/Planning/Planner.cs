@@ -3,7 +3,6 @@ using RnS.Procedures;
 using RnS.Procedures.Catalog;
 using RnS.Procedures.DistributionFree;
 using RnS.Procedures.Normal;
-using RnS.Procedures.Racing;
 using RnS.Procedures.Regimes;
 using static System.FormattableString;
 
@@ -15,64 +14,54 @@ internal static class Planner
     /// <summary>Below this many replications, a pilot's variances are themselves rough.</summary>
     private const int SmallPilot = 200;
 
-    /// <summary>From this many systems for each one sampled, the true best is likely to be far ahead of the sample's.</summary>
+    /// <summary>
+    /// From this many systems for each one sampled, the true best is likely to be far ahead of the sample's.
+    /// </summary>
     private const int ThinSample = 50;
 
-    /// <summary><paramref name="pilot"/> is the most replications to spend, or null for the default and its time limit.</summary>
-    /// <exception cref="InvalidInputException">There is nothing to select, or the pilot's size is out of range.</exception>
+    /// <summary>
+    /// <paramref name="pilot"/> is the most replications to spend, or null for the default and its time limit.
+    /// </summary>
+    /// <exception cref="InvalidInputException">
+    /// There is nothing to select, or the pilot's size is out of range.
+    /// </exception>
     /// <exception cref="ModelFailedException">A replication of the pilot failed.</exception>
     public static CostPlan Plan(Study study, int workers, int? pilot = null, CancellationToken cancellation = default)
     {
         Check(study, pilot);
-        var (options, laws) = (study.Options, study.Systems.Select(study.Model.Law).ToArray());
+        var options = study.Options;
+        var laws = study.Systems.Select(study.Model.Law).ToArray();
         var problem = study.Problem with { Law = i => laws[i] };
-        var (sample, cost) = Pilot.Run(study, pilot, cancellation);
+        var (sample, pilotCost) = Pilot.Run(study, pilot, cancellation);
         var hasLaws = options.Measure.IsMean && !laws.Contains(null);
         var known = hasLaws
-            ? laws.Select(law => Noise.Of(problem, law!)).Select(noise => (noise.Mean, noise.Variance)).ToArray()
+            ? laws.Select(law => Noise.Of(problem, law!)).Select(law => (law.Mean, law.Variance)).ToArray()
             : [];
         var isKnown = hasLaws && known.All(system => double.IsFinite(system.Mean) && double.IsFinite(system.Variance));
-        var land = Landscape.Of(
-            isKnown ? known : sample.Estimates(),
-            problem.K,
-            problem.Top,
-            sample.Pairing(),
-            options.Delta is null ? default : OutputProfile.Of(sample.State, problem)
-        );
+        var moments = isKnown ? known : sample.Estimates();
+        var scenario = CostScenario.Of(moments, problem.K, problem.Top, sample.PairingFactor(), sample.State);
 
-        var (costs, unsuitable) = (new List<ProcedureCost>(), new List<Unsuitable>());
+        List<ProcedureCost> costs = [];
+        List<Unsuitable> unsuitable = [];
         foreach (var info in ProcedureCatalog.All)
         {
             cancellation.ThrowIfCancellationRequested();
-            var posed = Pose(problem, info);
-            var reasons = ProblemChecks.Find(posed).ConvertAll(flaw => flaw.Message);
-            if (
-                reasons.Count == 0
-                && new Forecast(info, posed) is var forecast
-                && forecast.Replications(land) is { } replications
-            )
+            var posed = ProblemFor(problem, info);
+            var reasons = ProblemChecks.Find(posed).ConvertAll(error => error.Message);
+            if (reasons.Count > 0)
             {
-                var ifTied = Math.Max(replications, forecast.Replications(land.Tied())!.Value);
-                costs.Add(
-                    new(
-                        info.Name,
-                        info.Kind,
-                        Math.Round(replications),
-                        Math.Round(ifTied),
-                        replications * cost.SecondsPerReplication / workers
-                    )
-                );
+                unsuitable.Add(new(info.Name, reasons));
+            }
+            else if (info.ExpectedReplications(posed, scenario) is { } replications)
+            {
+                var ifTied = Math.Max(replications, info.ExpectedReplications(posed, scenario.Tied())!.Value);
+                var seconds = replications * pilotCost.SecondsPerReplication / workers;
+                costs.Add(new(info.Name, info.Kind, Math.Round(replications), Math.Round(ifTied), seconds));
             }
             else
             {
-                unsuitable.Add(
-                    new(
-                        info.Name,
-                        reasons.Count > 0
-                            ? reasons
-                            : [$"'{info.Name}' has no guarantee, and its cost is too erratic to predict. Use 'race'."]
-                    )
-                );
+                var reason = $"'{info.Name}' has no guarantee, and its cost is too erratic to predict. Use 'race'.";
+                unsuitable.Add(new(info.Name, [reason]));
             }
         }
 
@@ -86,7 +75,7 @@ internal static class Planner
             Procedure = study.Info.Name,
             Workers = workers,
             Basis = isKnown ? PlanBasis.KnownParameters : PlanBasis.Pilot,
-            Pilot = cost,
+            Pilot = pilotCost,
             Procedures =
             [
                 .. costs.OrderBy(each => each.Guarantee == GuaranteeKind.None).ThenBy(each => each.Replications),
@@ -94,10 +83,10 @@ internal static class Planner
             Unsuitable = unsuitable,
             Asymptotic =
                 options is { Delta: not null, Measure.IsMean: true } && problem.K > 2
-                    ? Asymptotic(problem, land)
+                    ? Asymptotic(problem, scenario)
                     : null,
             EliminationBound = costs.Exists(each => each.Procedure == SuccessiveElimination.Info.Name)
-                ? Bound(Pose(problem, SuccessiveElimination.Info), land)
+                ? BoundOnElimination(ProblemFor(problem, SuccessiveElimination.Info), scenario)
                 : null,
             Warnings = [.. Warnings(study, costs, isKnown ? null : sample, hasLaws && !isKnown)],
         };
@@ -108,9 +97,8 @@ internal static class Planner
         if (pilot is < Pilot.LeastReplications or > Pilot.MostReplications)
         {
             throw new InvalidInputException(
-                Invariant(
-                    $"A pilot takes from {Pilot.LeastReplications} to {Pilot.MostReplications:N0} replications, not {pilot:N0}."
-                )
+                Invariant($"A pilot takes from {Pilot.LeastReplications} to ")
+                    + Invariant($"{Pilot.MostReplications:N0} replications, not {pilot:N0}.")
             );
         }
 
@@ -122,8 +110,11 @@ internal static class Planner
         }
     }
 
-    /// <summary>The study's own procedure keeps its options. Another has its defaults, and the moment bound, which is a fact about the model.</summary>
-    private static Problem Pose(Problem problem, ProcedureInfo info)
+    /// <summary>
+    /// The problem as it is put to a procedure. The study's own procedure keeps its options. Any other takes its
+    /// defaults, but keeps the moment bound, which is a fact about the model.
+    /// </summary>
+    private static Problem ProblemFor(Problem problem, ProcedureInfo info)
     {
         var kept = problem.Options.ProcedureOptions.Where(option =>
             info.Name == problem.Options.Procedure
@@ -138,41 +129,45 @@ internal static class Planner
         };
     }
 
-    private static AsymptoticSizes Asymptotic(Problem problem, Landscape land)
+    private static AsymptoticSizes Asymptotic(Problem problem, CostScenario scenario)
     {
         double Total(double h) =>
-            land.Tiers.Sum(tier =>
-                (double)tier.Count * Order.Size(Math.Pow(h * Math.Sqrt(tier.Variance) / problem.Delta, 2))
+            scenario.Groups.Sum(group =>
+                (double)group.Count * Order.Size(Math.Pow(h * Math.Sqrt(group.Variance) / problem.Delta, 2))
             );
-        var (k, confidence) = (problem.K, problem.Options.Confidence);
-        var first = AutoFirstStage.Of(
-            Pose(problem, problem.Options.Procedure == DudewiczDalal.Info.Name ? DudewiczDalal.Info : Rinott.Info)
-        );
+        var k = problem.K;
         var sizes = new AsymptoticSizes(Total(Asymptotics.Bechhofer(k, problem.Top)));
-        return problem.Top > 1
-            ? sizes
-            : sizes with
-            {
-                FirstStage = first,
-                DudewiczDalal = Total(Asymptotics.DudewiczDalal(k, first, confidence)),
-                Rinott = Total(Asymptotics.Rinott(k, first, confidence)),
-                RelativeEfficiency = Asymptotics.RelativeEfficiency(first),
-                DudewiczDalalKnownVariances = Total(Asymptotics.WithKnownVariances(k).DudewiczDalal),
-                RinottKnownVariances = Total(Asymptotics.WithKnownVariances(k).Rinott),
-                BestFirstStage = Asymptotics.BestFirstStage(k, confidence),
-                AtBestFirstStage = Total(Asymptotics.AtBestFirstStage(k)),
-            };
+        if (problem.Top > 1)
+        {
+            return sizes;
+        }
+
+        var confidence = problem.Options.Confidence;
+        var twoStage = problem.Options.Procedure == DudewiczDalal.Info.Name ? DudewiczDalal.Info : Rinott.Info;
+        var first = AutoFirstStage.Of(ProblemFor(problem, twoStage));
+        return sizes with
+        {
+            FirstStage = first,
+            DudewiczDalal = Total(Asymptotics.DudewiczDalal(k, first, confidence)),
+            Rinott = Total(Asymptotics.Rinott(k, first, confidence)),
+            RelativeEfficiency = Asymptotics.RelativeEfficiency(first),
+            DudewiczDalalKnownVariances = Total(Asymptotics.WithKnownVariances(k).DudewiczDalal),
+            RinottKnownVariances = Total(Asymptotics.WithKnownVariances(k).Rinott),
+            BestFirstStage = Asymptotics.BestFirstStage(k, confidence),
+            AtBestFirstStage = Total(Asymptotics.AtBestFirstStage(k)),
+        };
     }
 
-    private static EliminationBound Bound(Problem problem, Landscape land)
+    private static EliminationBound BoundOnElimination(Problem problem, CostScenario scenario)
     {
-        var (schedule, gaps) = (
-            SuccessiveElimination.Schedule(problem),
-            land.Rivals.SelectMany(tier => Enumerable.Repeat(Math.Max(0, land.Best.Mean - tier.Mean), tier.Count))
+        var schedule = SuccessiveElimination.Schedule(problem);
+        var gaps = scenario.Rivals.SelectMany(group =>
+            Enumerable.Repeat(Math.Max(0, scenario.Best.Mean - group.Mean), group.Count)
         );
+        var leadingTerm = schedule.LeadingTerm(gaps);
         return new(
             Math.Ceiling(schedule.ExpectedReplicationsBound(gaps)),
-            schedule.LeadingTerm(gaps) is var term && double.IsFinite(term) ? Math.Round(term) : null
+            double.IsFinite(leadingTerm) ? Math.Round(leadingTerm) : null
         );
     }
 
@@ -185,19 +180,20 @@ internal static class Planner
     {
         if (costs.Find(each => each.Procedure == study.Info.Name) is { } own && own.Replications > study.Options.Budget)
         {
-            yield return Invariant(
-                $"The budget of {study.Options.Budget:N0} would probably stop '{own.Procedure}' before it reaches its guarantee."
-            );
+            yield return Invariant($"The budget of {study.Options.Budget:N0} would probably stop ")
+                + Invariant($"'{own.Procedure}' before it reaches its guarantee.");
         }
 
         if (costs.Exists(each => each.Procedure == study.Info.Name && each.Replications >= Order.Unbounded))
         {
-            yield return "A system would need more replications than can be counted, so the largest figures are only lower limits. Raise 'delta'.";
+            yield return "A system would need more replications than can be counted, "
+                + "so the largest figures are only lower limits. Raise 'delta'.";
         }
 
         if (hasHeavyTails)
         {
-            yield return "Some outputs have no finite variance. Only procedures with a 'moment' bound hold for them, and other predictions may be far off.";
+            yield return "Some outputs have no finite variance. "
+                + "Only procedures with a 'moment' bound hold for them, and other predictions may be far off.";
         }
 
         if (sample is null || study.Options.Delta is null)
@@ -211,14 +207,16 @@ internal static class Planner
         }
         else if (sample.State.Replications < SmallPilot)
         {
-            yield return "The pilot was very small, so these figures may be out by a large factor either way. Give it more with --pilot.";
+            yield return "The pilot was very small, so these figures may be out by a large factor either way. "
+                + "Give it more with --pilot.";
         }
-        else if (study.Problem.K / sample.Count is >= ThinSample and var each)
+        else if (study.Problem.K / sample.Count >= ThinSample)
         {
-            yield return Invariant(
-                $"The pilot saw one system in {each:N0}, so its best counts as that many tied systems. "
-            )
-                + "Procedures that drop systems may cost ten times less than predicted. A larger --pilot sees more of them.";
+            var systemsPerSampled = study.Problem.K / sample.Count;
+            yield return Invariant($"The pilot saw one system in {systemsPerSampled:N0}, ")
+                + "so its best counts as that many tied systems. "
+                + "Procedures that drop systems may cost ten times less than predicted. "
+                + "A larger --pilot sees more of them.";
         }
     }
 }

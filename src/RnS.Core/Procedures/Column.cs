@@ -1,6 +1,8 @@
 namespace RnS.Procedures;
 
-/// <summary>Numbers that a procedure remembers between rounds. They start at zero, and only changes are checkpointed.</summary>
+/// <summary>
+/// Numbers that a procedure remembers between rounds. They start at zero, and only changes are checkpointed.
+/// </summary>
 internal sealed class Column(int length)
 {
     private readonly double[] _values = new double[length];

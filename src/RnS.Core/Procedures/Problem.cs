@@ -10,12 +10,23 @@ namespace RnS.Procedures;
 /// </summary>
 internal sealed record Problem(SelectionOptions Options, int K, Func<int, OutputLaw?> Law)
 {
-    public const int MaxSystems = 5_000_000;
+    public const int MaxSystems = Limits.MaxSystems;
 
     public double Alpha => 1 - Options.Confidence;
 
     /// <summary>Present for every procedure that is not fixed-budget.</summary>
-    public double Delta => Options.Delta ?? throw new InvalidOperationException("This selection has no delta.");
+    public double Delta
+    {
+        get
+        {
+            if (Options.Delta is not { } delta)
+            {
+                throw new InvalidOperationException("This selection has no delta.");
+            }
+
+            return delta;
+        }
+    }
 
     /// <summary>ln((k − 1)/α): the exponent that each rival's tail bound must reach.</summary>
     public double LogRivalsOverAlpha => Math.Log((K - 1) / Alpha);
@@ -25,10 +36,19 @@ internal sealed record Problem(SelectionOptions Options, int K, Func<int, Output
     public double Sign => Options.Goal == Goal.Maximize ? 1 : -1;
 
     /// <summary>The bounds of the oriented values: the user's range, or those of an indicator.</summary>
-    public (double Low, double High)? Range =>
-        (Options.Measure.IsProbability ? (0, 1) : Options.Range) is var (low, high)
-            ? (Sign > 0 ? (low, high) : (-high, -low))
-            : null;
+    public (double Low, double High)? Range
+    {
+        get
+        {
+            var bounds = Options.Measure.IsProbability ? (0, 1) : Options.Range;
+            if (bounds is not var (low, high))
+            {
+                return null;
+            }
+
+            return Sign > 0 ? (low, high) : (-high, -low);
+        }
+    }
 
     public string? Text(Setting setting) => setting.Text(Options.ProcedureOptions);
 

@@ -22,14 +22,18 @@ internal enum SampleStorage
 /// </summary>
 internal abstract class Procedure(Problem problem)
 {
+    /// <summary>Kept values take 8 bytes each, and those at the coordinator must also fit in one checkpoint.</summary>
+    private const long MostValuesAtCoordinator = 100_000_000;
+    private const long MostValuesAtSystems = 250_000_000;
+
     public virtual SampleStorage Samples => SampleStorage.Nowhere;
 
-    /// <summary>The most replications that a run may reach. Kept values take 8 bytes each, and the coordinator's must also fit in one checkpoint.</summary>
+    /// <summary>The most replications that a run may reach, which is limited only if their values are kept.</summary>
     public long MostReplications =>
         Samples switch
         {
-            SampleStorage.Coordinator => 100_000_000,
-            SampleStorage.System => 250_000_000,
+            SampleStorage.Coordinator => MostValuesAtCoordinator,
+            SampleStorage.System => MostValuesAtSystems,
             _ => long.MaxValue,
         };
 
@@ -38,7 +42,7 @@ internal abstract class Procedure(Problem problem)
 
     protected Problem Problem { get; } = problem;
 
-    /// <summary>The next round, or null once the decision stands. Called when the round before is complete.</summary>
+    /// <summary>The next round, or null once the decision is final. Called when the round before is complete.</summary>
     public abstract Round? Next(SelectionState state);
 
     /// <summary>
@@ -62,28 +66,39 @@ internal abstract class Procedure(Problem problem)
     /// <summary>Run by a system: whether an order that may stop is over.</summary>
     public virtual bool Stops(in Summary summary, ReadOnlySpan<double> roundParameters) => false;
 
-    /// <summary>Run by a system: a few numbers computed from all its oriented samples, for <see cref="SelectionState.SampleStatistics"/>.</summary>
+    /// <summary>
+    /// Run by a system: a few numbers computed from all its oriented samples, for
+    /// <see cref="SelectionState.SampleStatistics"/>.
+    /// </summary>
     public virtual double[] SampleStatistics(
         ReadOnlySpan<double> samples,
         ReadOnlySpan<double> roundParameters,
         in StreamFamily streams
     ) => [];
 
-    /// <summary>The <paramref name="count"/> largest estimates, best first. Systems with no replications come last.</summary>
+    /// <summary>
+    /// The <paramref name="count"/> largest estimates, best first. Systems with no replications come last.
+    /// </summary>
     public int[] Best(SelectionState state, int count) =>
         Ranking.Largest(state.Count, count, i => state[i].N == 0 ? double.NegativeInfinity : Estimate(state, i));
 }
 
-/// <summary>Where a selection stands. <see cref="Selected"/> has the leader first.</summary>
+/// <summary>
+/// A selection's current pick, and what can be said of it. <see cref="Selected"/> has the leader first.
+/// </summary>
 internal sealed record Assessment(IReadOnlyList<int> Selected)
 {
-    /// <summary>How much better than the pick another system may still be, if the procedure can certify that now.</summary>
+    /// <summary>
+    /// How much better than the pick another system may still be, if the procedure can certify that now.
+    /// </summary>
     public double? CertifiedGap { get; init; }
 
     /// <summary>How many systems are still in contention. By default, those with unfinished orders.</summary>
     public int? Open { get; init; }
 
-    /// <summary>A rough forecast of the run's total replications. By default, the end of this round or the fixed budget.</summary>
+    /// <summary>
+    /// A rough forecast of the run's total replications. By default, the end of this round or the fixed budget.
+    /// </summary>
     public double? ExpectedReplications { get; init; }
 
     /// <summary>Replaces the catalogue's guarantee, where that depends on options or data.</summary>

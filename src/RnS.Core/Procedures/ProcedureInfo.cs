@@ -34,6 +34,21 @@ internal sealed record ProcedureInfo(
     /// <summary>The replications below which it cannot reach any decision. A smaller budget is refused.</summary>
     public Func<Problem, double> LeastBudget { get; init; } = problem => problem.K;
 
-    /// <summary>Its own refusals, each naming a better choice. Asked only of a problem that passed the common checks.</summary>
+    /// <summary>
+    /// Its own refusals, each naming a better choice. Asked only of a problem that passed the common checks.
+    /// </summary>
     public Func<Problem, IEnumerable<ValidationError>> Refusals { get; init; } = _ => [];
+
+    /// <summary>
+    /// The total replications that it is expected to take, for <c>rns plan</c>. It simulates nothing, so that its time
+    /// grows with neither the number of systems nor the precision. Null if the cost is the budget, or is too erratic to
+    /// predict.
+    /// </summary>
+    public Func<Problem, CostScenario, double>? Forecast { get; init; }
+
+    /// <summary>
+    /// The budget of a fixed-budget procedure, and otherwise the <see cref="Forecast"/>, if there is one.
+    /// </summary>
+    public double? ExpectedReplications(Problem problem, CostScenario scenario) =>
+        IsFixedBudget ? problem.Options.Budget : Forecast?.Invoke(problem, scenario);
 }

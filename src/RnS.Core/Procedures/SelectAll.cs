@@ -1,16 +1,24 @@
 namespace RnS.Procedures;
 
-/// <summary>Stands in for any procedure when there is nothing to choose. It only takes a few replications for an estimate.</summary>
+/// <summary>
+/// Stands in for any procedure when there is nothing to choose. It only takes a few replications for an estimate.
+/// </summary>
 internal sealed class SelectAll(Problem problem) : Procedure(problem)
 {
     private const int Replications = 10;
 
     public override SampleStorage Samples => SampleStorage.Coordinator;
 
-    public override Round? Next(SelectionState state) =>
-        state.Rounds == 0
-            ? Round.All(Problem.K, Math.Min(Replications, Problem.Options.Budget / Problem.K ?? Replications))
-            : null;
+    public override Round? Next(SelectionState state)
+    {
+        if (state.Rounds > 0)
+        {
+            return null;
+        }
+
+        var affordable = (Problem.Options.Budget ?? long.MaxValue) / Problem.K;
+        return Round.All(Problem.K, Math.Min(Replications, affordable));
+    }
 
     public override Assessment Assess(SelectionState state) =>
         base.Assess(state) with
@@ -20,9 +28,9 @@ internal sealed class SelectAll(Problem problem) : Procedure(problem)
             Assumes = "nothing, as every system is selected",
         };
 
-    public override double Estimate(SelectionState state, int system) =>
-        Problem.Sign
-        * Problem.Options.Measure.Estimate(
-            Array.ConvertAll(state.Values(system).ToArray(), value => Problem.Sign * value)
-        );
+    public override double Estimate(SelectionState state, int system)
+    {
+        var outputs = Array.ConvertAll(state.Values(system).ToArray(), value => Problem.Sign * value);
+        return Problem.Sign * Problem.Options.Measure.Estimate(outputs);
+    }
 }

@@ -3,7 +3,9 @@ using RnS.Statistics;
 
 namespace RnS.Procedures;
 
-/// <summary>The whole state of a selection: what each system has reported, and what the procedure chose to remember.</summary>
+/// <summary>
+/// The whole state of a selection: what each system has reported, and what the procedure chose to remember.
+/// </summary>
 internal sealed class SelectionState(int systems)
 {
     private readonly Summary[] _summaries = new Summary[systems];
@@ -35,19 +37,37 @@ internal sealed class SelectionState(int systems)
         set => Column(name, 1)[0] = value;
     }
 
-    /// <summary>The column of this name, made on first use; one number for each system unless a length is given.</summary>
-    public Column Column(string name, int? length = null) =>
-        _columns.TryGetValue(name, out var column) ? column : _columns[name] = new(length ?? Count);
+    /// <summary>
+    /// The column of this name, made on first use; one number for each system unless a length is given.
+    /// </summary>
+    public Column Column(string name, int? length = null)
+    {
+        if (!_columns.TryGetValue(name, out var column))
+        {
+            column = new(length ?? Count);
+            _columns[name] = column;
+        }
+
+        return column;
+    }
 
     /// <summary>A system's oriented values in index order, if the procedure keeps samples at the coordinator.</summary>
     public ReadOnlySpan<double> Values(int system) => CollectionsMarshal.AsSpan(_values?[system]);
 
-    /// <summary>The last digest that a system returned, or nothing.</summary>
+    /// <summary>
+    /// The last <see cref="Procedure.SampleStatistics"/> that a system returned; empty if there are none.
+    /// </summary>
     public ReadOnlySpan<double> SampleStatistics(int system) => _sampleStatistics?[system];
 
-    /// <summary>Scratch space for a procedure. It is lost on resuming, so it may save time but must not change a result.</summary>
+    /// <summary>
+    /// Scratch space for a procedure. It is lost on resuming, so it may save time but must not change a result.
+    /// </summary>
     public T Cache<T>(Func<T> create)
-        where T : class => (T)(_cache ??= create());
+        where T : class
+    {
+        _cache ??= create();
+        return (T)_cache;
+    }
 
     public void Record(int system, in Summary summary, ReadOnlySpan<double> newValues = default)
     {
@@ -55,7 +75,9 @@ internal sealed class SelectionState(int systems)
         _summaries[system] = summary;
         if (!newValues.IsEmpty)
         {
-            ((_values ??= new List<double>?[Count])[system] ??= []).AddRange(newValues);
+            _values ??= new List<double>?[Count];
+            _values[system] ??= [];
+            _values[system]!.AddRange(newValues);
         }
 
         Changes.Mark(system);
@@ -63,7 +85,8 @@ internal sealed class SelectionState(int systems)
 
     public void RecordSampleStatistics(int system, double[] statistics)
     {
-        (_sampleStatistics ??= new double[]?[Count])[system] = statistics;
+        _sampleStatistics ??= new double[]?[Count];
+        _sampleStatistics[system] = statistics;
         Changes.Mark(system);
     }
 }

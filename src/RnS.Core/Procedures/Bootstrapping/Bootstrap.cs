@@ -70,6 +70,7 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
             AllowsTop = true,
             AllowsAnyMeasure = true,
             LeastBudget = problem => problem.K * FirstStage(problem),
+            Forecast = Forecast,
             Refusals = Refusals,
         };
 
@@ -143,6 +144,15 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
                 ? Math.Round(InTail / Math.Min(q, 1 - q))
                 : 0
         );
+
+    /// <summary>The run ends when the range of the k estimates' errors is within δ. Their variances are unequal, so the forecast takes one halfway between the average and that of the two noisiest.</summary>
+    private static double Forecast(Problem problem, CostScenario scenario)
+    {
+        var averageVariance = scenario.Groups.Sum(group => group.Count * group.Variance) / problem.K;
+        var variance = scenario.PairingFactor * (averageVariance + (scenario.TwoLargestVariances / 2)) / 2;
+        var h = NormalConstants.Range(problem.K, problem.Alpha);
+        return problem.K * new SizeForecast(h, problem.Delta, (long)FirstStage(problem)).OfSystem(variance);
+    }
 
     private static IEnumerable<ValidationError> Refusals(Problem problem)
     {

@@ -6,45 +6,55 @@ namespace RnS.Procedures.Catalog;
 /// <summary>Finds everything that keeps a procedure from honouring a problem.</summary>
 internal static class ProblemChecks
 {
+    /// <summary>How many other procedures a refusal suggests.</summary>
+    private const int MostSuggestions = 3;
+
     public static List<ValidationError> Find(Problem problem)
     {
-        List<ValidationError> flaws = [.. OfOptions(problem)];
+        List<ValidationError> errors = [.. OfOptions(problem)];
         var name = ProcedureCatalog.NameFor(problem.Options);
         if (ProcedureCatalog.Find(name) is not { } info)
         {
-            flaws.Add(
-                new(
-                    "procedure",
-                    $"There is no procedure '{name}'. {Spelling.Suggest(name, ProcedureCatalog.All.Select(p => p.Name))}"
-                )
-            );
-            return flaws;
+            var suggestion = Spelling.Suggest(name, ProcedureCatalog.All.Select(known => known.Name));
+            errors.Add(new("procedure", $"There is no procedure '{name}'. {suggestion}"));
+            return errors;
         }
 
-        flaws.AddRange(Setting.Check(info.Settings, problem.Options.ProcedureOptions, "procedure", name));
-        flaws.AddRange(OfAbilities(problem, info));
-        if (flaws.Count == 0 && problem.Top < problem.K)
+        errors.AddRange(Setting.Check(info.Settings, problem.Options.ProcedureOptions, "procedure", name));
+        errors.AddRange(OfAbilities(problem, info));
+
+        // A procedure's own checks may assume valid options, and do not apply when every system is selected.
+        if (errors.Count > 0 || problem.Top == problem.K)
         {
-            flaws.AddRange(info.Refusals(problem));
-            if (
-                flaws.Count == 0
-                && problem.Options.Budget is { } budget
-                && info.LeastBudget(problem) is var least
-                && budget < least
-            )
-            {
-                flaws.Add(
-                    new(
-                        "budget",
-                        Invariant(
-                            $"A budget of {budget:N0} is too small: '{name}' needs at least {least:N0} replications for {problem.K:N0} systems. "
-                        ) + "Raise it, compare fewer systems, or use 'equal', which needs the least."
-                    )
-                );
-            }
+            return errors;
         }
 
-        return flaws;
+        errors.AddRange(info.Refusals(problem));
+        if (errors.Count == 0)
+        {
+            errors.AddRange(OfBudget(problem, info));
+        }
+
+        return errors;
+    }
+
+    private static IEnumerable<ValidationError> OfBudget(Problem problem, ProcedureInfo info)
+    {
+        if (problem.Options.Budget is not { } budget)
+        {
+            yield break;
+        }
+
+        var least = info.LeastBudget(problem);
+        if (budget < least)
+        {
+            yield return new(
+                "budget",
+                Invariant($"A budget of {budget:N0} is too small: ")
+                    + Invariant($"'{info.Name}' needs at least {least:N0} replications for {problem.K:N0} systems. ")
+                    + "Raise it, compare fewer systems, or use 'equal', which needs the least."
+            );
+        }
     }
 
     private static IEnumerable<ValidationError> OfOptions(Problem problem)
@@ -124,20 +134,22 @@ internal static class ProblemChecks
         {
             yield return new(
                 "crn",
-                $"'{info.Name}' needs independent systems, so it cannot use 'crn'. Remove 'crn', or use {Able(p => p.AllowsCrn)}."
+                $"'{info.Name}' needs independent systems, so it cannot use 'crn'. "
+                    + $"Remove 'crn', or use {NamesOf(p => p.AllowsCrn)}."
             );
         }
 
         if (options.Top > 1 && !info.AllowsTop)
         {
-            yield return new("top", $"'{info.Name}' selects one system. For 'top', use {Able(p => p.AllowsTop)}.");
+            yield return new("top", $"'{info.Name}' selects one system. For 'top', use {NamesOf(p => p.AllowsTop)}.");
         }
 
         if (!options.Measure.IsMean && !info.AllowsAnyMeasure)
         {
             yield return new(
                 "measure",
-                $"'{info.Name}' compares means and probabilities. For a {options.Measure}, use {Able(p => p.AllowsAnyMeasure)}."
+                $"'{info.Name}' compares means and probabilities. "
+                    + $"For a {options.Measure}, use {NamesOf(p => p.AllowsAnyMeasure)}."
             );
         }
 
@@ -150,6 +162,6 @@ internal static class ProblemChecks
         }
     }
 
-    private static string Able(Func<ProcedureInfo, bool> ability) =>
-        string.Join(" or ", ProcedureCatalog.All.Where(ability).Take(3).Select(info => $"'{info.Name}'"));
+    private static string NamesOf(Func<ProcedureInfo, bool> ability) =>
+        string.Join(" or ", ProcedureCatalog.All.Where(ability).Take(MostSuggestions).Select(info => $"'{info.Name}'"));
 }

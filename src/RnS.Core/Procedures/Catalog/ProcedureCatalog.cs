@@ -26,10 +26,11 @@ internal static class ProcedureCatalog
 
     /// <summary>The procedure that the options name, or else the default for them.</summary>
     public static string NameFor(SelectionOptions options) =>
-        options.Procedure
-        ?? (
-            !options.Measure.IsMean ? "bootstrap"
-            : options is { Delta: null, Budget: not null } ? "awd"
-            : "race"
-        );
+        options switch
+        {
+            { Procedure: { } named } => named,
+            { Measure.IsMean: false } => "bootstrap",
+            { Delta: null, Budget: not null } => "awd",
+            _ => "race",
+        };
 }

@@ -20,7 +20,8 @@ internal sealed class Capped(Problem problem) : Procedure(problem)
         {
             AllowsCrn = true,
             Settings = [MomentBound.OrderSetting, MomentBound.BoundSetting],
-            LeastBudget = problem => (double)problem.K * Size(problem),
+            LeastBudget = TotalSize,
+            Forecast = (problem, _) => TotalSize(problem),
             Refusals = problem =>
                 MomentBound.Of(problem) is null
                     ?
@@ -45,6 +46,8 @@ internal sealed class Capped(Problem problem) : Procedure(problem)
     /// <summary>By Hoeffding's inequality, this much noise has a chance below (α/k)² in each system.</summary>
     public override Assessment Assess(SelectionState state) =>
         _moment.Qualify(base.Assess(state), state, n => _cap * Math.Sqrt(Math.Log(Problem.K / Problem.Alpha) / n));
+
+    private static double TotalSize(Problem problem) => (double)problem.K * Size(problem);
 
     /// <summary>R/(1 − β).</summary>
     private static double Reach(Problem problem)

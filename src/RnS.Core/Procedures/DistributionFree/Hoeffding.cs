@@ -16,7 +16,8 @@ internal sealed class Hoeffding(Problem problem) : Procedure(problem)
         )
         {
             AllowsCrn = true,
-            LeastBudget = problem => (double)problem.K * Size(problem),
+            LeastBudget = TotalSize,
+            Forecast = (problem, _) => TotalSize(problem),
             Refusals = problem =>
                 problem.Range is null
                     ? [new("procedure", "'hoeffding' needs bounded outputs: set 'range: [low, high]', or use 'race'.")]
@@ -43,4 +44,6 @@ internal sealed class Hoeffding(Problem problem) : Procedure(problem)
             ];
 
     public override Round? Next(SelectionState state) => state.Rounds == 0 ? Round.All(Problem.K, Size(Problem)) : null;
+
+    private static double TotalSize(Problem problem) => (double)problem.K * Size(problem);
 }

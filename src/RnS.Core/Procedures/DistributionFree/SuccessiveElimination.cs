@@ -46,6 +46,7 @@ internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem
             Settings = MomentSettings,
             Refusals = Refusals,
             LeastBudget = problem => (double)problem.K * Schedule(problem).First,
+            Forecast = Forecast,
         };
 
     /// <summary>Hoeffding's radius for a range, and that of Lemma 3 for a moment bound.</summary>
@@ -111,6 +112,25 @@ internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem
         return Math.Abs(value) <= cap ? value
             : _truncates ? 0
             : Math.CopySign(cap, value);
+    }
+
+    /// <summary>The radius is far wider than the noise, so a rival is dropped at the first look with 2w below its gap.</summary>
+    private static double Forecast(Problem problem, CostScenario scenario)
+    {
+        var schedule = Schedule(problem);
+        var total = 0.0;
+        var n = schedule.First;
+        foreach (var rival in scenario.Rivals.Reverse())
+        {
+            while (n < schedule.Last && 2 * schedule.Radius(n) >= scenario.Best.Mean - rival.Mean)
+            {
+                n = schedule.After(n);
+            }
+
+            total += (double)n * rival.Count;
+        }
+
+        return total + n;
     }
 
     private static bool Truncates(Problem problem) => problem.Text(Estimator) == "truncated";

@@ -34,7 +34,8 @@ internal sealed class Bechhofer(Problem problem) : Procedure(problem)
         {
             Settings = [Sd],
             AllowsTop = true,
-            LeastBudget = problem => (double)problem.K * Size(problem),
+            LeastBudget = TotalSize,
+            Forecast = (problem, _) => TotalSize(problem),
             Refusals = problem =>
                 KnownSd(problem) is null
                     ?
@@ -65,6 +66,8 @@ internal sealed class Bechhofer(Problem problem) : Procedure(problem)
             {
                 Warnings = FlatOutputs.Warnings(state),
             };
+
+    private static double TotalSize(Problem problem) => (double)problem.K * Size(problem);
 
     private static long Size(Problem problem) =>
         Math.Max(

@@ -28,6 +28,7 @@ internal sealed class DudewiczDalal : StagedProcedure
         {
             Settings = [AutoFirstStage.Setting],
             LeastBudget = problem => problem.K * (AutoFirstStage.Of(problem) + 1.0),
+            Forecast = (problem, scenario) => new DudewiczDalal(problem).Forecast(scenario),
         };
 
     /// <summary>The weighted mean, once the system's second stage is complete.</summary>
@@ -62,4 +63,7 @@ internal sealed class DudewiczDalal : StagedProcedure
 
         return round;
     }
+
+    private double Forecast(CostScenario scenario) =>
+        new SizeForecast(_h, Problem.Delta, FirstStage + 1).OfAll(scenario);
 }

@@ -36,8 +36,11 @@ internal sealed class Rinott : StagedProcedure
         {
             Settings = [AutoFirstStage.Setting, Constant],
             LeastBudget = problem => (double)problem.K * AutoFirstStage.Of(problem),
+            Forecast = (problem, scenario) => new Rinott(problem).Forecast(scenario),
         };
 
     protected override Round? After(int stages, SelectionState state) =>
         stages == 0 ? SizeByVariance(state, Enumerable.Range(0, Problem.K), _h) : null;
+
+    private double Forecast(CostScenario scenario) => new SizeForecast(_h, Problem.Delta, FirstStage).OfAll(scenario);
 }

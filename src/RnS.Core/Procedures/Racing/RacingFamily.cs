@@ -48,7 +48,7 @@ internal static class RacingFamily
             "Drops systems as bounds that hold at every sample size rule them out; can be stopped or tightened at any time.",
             GuaranteeKind.GoodSelection,
             "that replications are independent and each system's output is roughly normal, as averages over a long run usually are",
-            problem => IsPaired(problem) ? new PairedRace(problem) : new Race(problem)
+            Create
         )
         {
             Settings = [FirstStage, Form, MinRound],
@@ -56,6 +56,7 @@ internal static class RacingFamily
             AllowsTop = true,
             AllowsNewDelta = true,
             LeastBudget = problem => 2.0 * problem.K,
+            Forecast = (problem, scenario) => RaceCost.Of(Create(problem), problem, scenario),
             Refusals = problem =>
                 problem.Text(Form) == "paired" && !CanPair(problem)
                     ?
@@ -69,6 +70,8 @@ internal static class RacingFamily
                     : [],
         },
     ];
+
+    private static Race Create(Problem problem) => IsPaired(problem) ? new PairedRace(problem) : new Race(problem);
 
     private static bool CanPair(Problem problem) => problem is { Top: 1, Range: null, K: <= MostPaired };
 

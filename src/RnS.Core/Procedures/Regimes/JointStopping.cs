@@ -12,16 +12,17 @@ internal sealed class JointStopping : StoppingRule
     private const double LeastGrowth = 1.01,
         MostGrowth = 2;
 
+    private readonly double _z;
     private readonly double _zOverDelta;
 
     private JointStopping(Problem problem)
-        : base(problem) =>
-        _zOverDelta =
-            (
-                IsModerate
-                    ? Math.Sqrt(2 * problem.LogRivalsOverAlpha)
-                    : Tails.NormalQuantile(Tails.EachOf(problem.Alpha, problem.K - 1))
-            ) / problem.Delta;
+        : base(problem)
+    {
+        _z = IsModerate
+            ? Math.Sqrt(2 * problem.LogRivalsOverAlpha)
+            : Tails.NormalQuantile(Tails.EachOf(problem.Alpha, problem.K - 1));
+        _zOverDelta = _z / problem.Delta;
+    }
 
     public static ProcedureInfo Info { get; } =
         Describe(
@@ -38,7 +39,11 @@ internal sealed class JointStopping : StoppingRule
             : Round.All(Problem.K, Order.Size(n == 0 ? needed : Math.Clamp(needed, LeastGrowth * n, MostGrowth * n)));
     }
 
-    protected override double Forecast(SelectionState state) => Math.Max(state.Replications, Problem.K * Needed(state));
+    protected override double ProjectedTotal(SelectionState state) =>
+        Math.Max(state.Replications, Problem.K * Needed(state));
+
+    protected override double Forecast(CostScenario scenario) =>
+        Problem.K * new SizeForecast(_z, Problem.Delta, FirstStage).OfSystem(scenario.TwoLargestVariances);
 
     private double Needed(SelectionState state)
     {

@@ -9,16 +9,17 @@ namespace RnS.Procedures.Regimes;
 /// </summary>
 internal sealed class ParallelStopping : StoppingRule
 {
+    private readonly double _h;
     private readonly double _hOverDelta;
 
     private ParallelStopping(Problem problem)
-        : base(problem) =>
-        _hOverDelta =
-            (
-                IsModerate
-                    ? 2 * Math.Sqrt(problem.LogRivalsOverAlpha)
-                    : NormalConstants.Bechhofer(problem.K, 1, problem.Alpha)
-            ) / problem.Delta;
+        : base(problem)
+    {
+        _h = IsModerate
+            ? 2 * Math.Sqrt(problem.LogRivalsOverAlpha)
+            : NormalConstants.Bechhofer(problem.K, 1, problem.Alpha);
+        _hOverDelta = _h / problem.Delta;
+    }
 
     public static ProcedureInfo Info { get; } =
         Describe(
@@ -33,8 +34,11 @@ internal sealed class ParallelStopping : StoppingRule
     public override bool Stops(in Summary summary, ReadOnlySpan<double> roundParameters) =>
         summary.N > Needed(summary) && summary.N >= Floor(summary);
 
+    protected override double Forecast(CostScenario scenario) =>
+        new SizeForecast(_h, Problem.Delta, FirstStage).OfAll(scenario);
+
     /// <summary>Systems that have not started are taken to be like those that have.</summary>
-    protected override double Forecast(SelectionState state)
+    protected override double ProjectedTotal(SelectionState state)
     {
         var (total, started) = (0.0, 0);
         foreach (var summary in state.Summaries)

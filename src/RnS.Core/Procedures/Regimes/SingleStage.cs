@@ -41,7 +41,8 @@ internal sealed class SingleStage(Problem problem) : Procedure(problem)
         {
             Settings = [Regime, Allocation],
             Refusals = Refusals,
-            LeastBudget = problem => Sizes(problem).Sum(size => (double)size),
+            LeastBudget = TotalSize,
+            Forecast = (problem, _) => TotalSize(problem),
         };
 
     /// <summary>Each system's replications.</summary>
@@ -64,6 +65,8 @@ internal sealed class SingleStage(Problem problem) : Procedure(problem)
                 Assumes = "independent systems with the distributions that the model states",
             }
             : base.Assess(state);
+
+    private static double TotalSize(Problem problem) => Sizes(problem).Sum(size => (double)size);
 
     private static bool IsLarge(Problem problem) => problem.Text(Regime) == "large";
 

@@ -3,9 +3,17 @@ using RnS.Statistics;
 
 namespace RnS.Procedures.Regimes;
 
-/// <summary>What Dong and Zhu's two stopping rules share: their options, their floors, and their caution.</summary>
+/// <summary>
+/// What Dong and Zhu's two stopping rules share: their options, the count below which no system stops, and a warning of
+/// skewed outputs.
+/// </summary>
 internal abstract class StoppingRule(Problem problem) : Procedure(problem)
 {
+    /// <summary>
+    /// Cochran's rule: a mean is close to normal once n exceeds this many times the squared skewness.
+    /// </summary>
+    private const double CochranFactor = 25;
+
     private static readonly Setting Regime = new(
         "regime",
         SettingKind.Word,
@@ -16,7 +24,7 @@ internal abstract class StoppingRule(Problem problem) : Procedure(problem)
         Words = ["clt", "moderate"],
     };
 
-    private static readonly Setting FirstStage = new(
+    private static readonly Setting FirstStageSetting = new(
         "first_stage",
         SettingKind.Integer,
         "Replications of each system before it may stop; 'inverse-delta' is the published 1/delta."
@@ -28,16 +36,19 @@ internal abstract class StoppingRule(Problem problem) : Procedure(problem)
         Words = ["inverse-delta"],
     };
 
-    private readonly long _firstStage = FirstStageOf(problem);
-
-    /// <summary>In a range of width W, an event that moves the mean by δ has a chance of δ/W or more. It stays unseen this long with a chance below α/k.</summary>
+    /// <summary>
+    /// How many identical values it takes to believe in a constant. In a range of width W, an event that moves the mean
+    /// by δ has a chance of δ/W or more, and stays unseen this long with a chance below α/k.
+    /// </summary>
     private readonly double _constantAfter = problem.Range is var (low, high)
         ? (high - low) / problem.Delta * Math.Log(problem.K / problem.Alpha)
         : Summary.ConstantAfter;
 
+    protected long FirstStage { get; } = FirstStageOf(problem);
+
     protected bool IsModerate { get; } = problem.Text(Regime) == "moderate";
 
-    public static ProcedureInfo Describe(string name, string description, Func<Problem, Procedure> create) =>
+    public static ProcedureInfo Describe(string name, string description, Func<Problem, StoppingRule> create) =>
         new(
             name,
             description,
@@ -46,34 +57,36 @@ internal abstract class StoppingRule(Problem problem) : Procedure(problem)
             create
         )
         {
-            Settings = [Regime, FirstStage],
+            Settings = [Regime, FirstStageSetting],
             LeastBudget = problem => (double)problem.K * FirstStageOf(problem),
+            Forecast = (problem, scenario) => create(problem).Forecast(scenario),
         };
 
     public override Assessment Assess(SelectionState state)
     {
-        var best = Best(state, 2);
+        const string SkewWarning =
+            "The leading systems' outputs are too skewed for so few replications, "
+            + "so the confidence may be overstated. Raise 'first_stage', or use 'race'.";
 
-        // Cochran's rule: a mean is close to normal once n > 25 skewness².
-        var isSkewed = best.Any(i => state[i].N < 25 * state[i].Skewness * state[i].Skewness);
+        var best = Best(state, 2);
+        var isSkewed = best.Any(i => state[i].N < CochranFactor * state[i].Skewness * state[i].Skewness);
         return new([best[0]])
         {
-            ExpectedReplications = Forecast(state),
-            Warnings = isSkewed
-                ?
-                [
-                    "The leading systems' outputs are too skewed for so few replications, so the confidence may be overstated. Raise 'first_stage', or use 'race'.",
-                ]
-                : [],
+            ExpectedReplications = ProjectedTotal(state),
+            Warnings = isSkewed ? [SkewWarning] : [],
         };
     }
 
     /// <summary>The count below which a system may not stop, however small its variance.</summary>
     protected double Floor(in Summary summary) =>
-        summary is { M2: 0, N: > 1 } ? Math.Max(_firstStage, _constantAfter) : _firstStage;
+        summary is { M2: 0, N: > 1 } ? Math.Max(FirstStage, _constantAfter) : FirstStage;
 
-    protected abstract double Forecast(SelectionState state);
+    /// <summary>The replications that a run will reach in all, if its variances stay as they are.</summary>
+    protected abstract double ProjectedTotal(SelectionState state);
+
+    /// <summary>The replications that a run is expected to take, before it starts.</summary>
+    protected abstract double Forecast(CostScenario scenario);
 
     private static long FirstStageOf(Problem problem) =>
-        problem.Integer(FirstStage) ?? Math.Max(2, Order.Size(1 / problem.Delta));
+        problem.Integer(FirstStageSetting) ?? Math.Max(2, Order.Size(1 / problem.Delta));
 }

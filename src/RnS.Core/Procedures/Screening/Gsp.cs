@@ -60,6 +60,7 @@ internal sealed class Gsp : StagedProcedure
         {
             Settings = [First, Batch, Batches],
             LeastBudget = problem => problem.K * problem.Number(First)!.Value,
+            Forecast = (problem, scenario) => new Gsp(problem).Forecast(scenario),
         };
 
     public override Assessment Assess(SelectionState state) => Survivors.Assessment(state);
@@ -119,6 +120,25 @@ internal sealed class Gsp : StagedProcedure
     /// <summary>η√(ν τ(r̄))/τ(r), where 1/τ is the variance of the difference of the two means.</summary>
     private double Allowance(in Contender i, in Contender j) =>
         i.AtEnd + j.AtEnd > 0 ? _boundary * (i.Now + j.Now) / Math.Sqrt(i.AtEnd + j.AtEnd) : 0;
+
+    private double Forecast(CostScenario scenario)
+    {
+        var meanSd = scenario.Groups.Sum(group => group.Count * Math.Sqrt(group.Variance)) / Problem.K;
+        var finalStage = new SizeForecast(_h, Problem.Delta, FirstStage);
+        return ScreeningCost.Of(scenario, finalStage, _batches, Count, AllowanceAt);
+
+        double Count(SystemGroup group, int r) =>
+            FirstStage + (group.Variance > 0 ? r * Math.Ceiling(_batch * Math.Sqrt(group.Variance) / meanSd) : 0);
+
+        double VarianceOfGap(SystemGroup rival, int r) =>
+            (rival.Variance / Count(rival, r)) + (scenario.Best.Variance / Count(scenario.Best, r));
+
+        double AllowanceAt(SystemGroup rival, int r)
+        {
+            var variance = VarianceOfGap(rival, r);
+            return variance > 0 ? _boundary * variance / Math.Sqrt(VarianceOfGap(rival, _batches)) : 0;
+        }
+    }
 
     /// <summary>A system's mean, with the variance of that mean now and after the last batch.</summary>
     private readonly record struct Contender(int System, double Mean, double Now, double AtEnd);

@@ -52,7 +52,7 @@ internal sealed class KimNelson : Procedure
             "Drops systems one by one as paired differences decide against them.",
             GuaranteeKind.CorrectSelection,
             Assumes,
-            problem => new KimNelson(problem, problem.K, 1)
+            OneMatch
         )
         {
             Settings = [First, Growth],
@@ -61,6 +61,7 @@ internal sealed class KimNelson : Procedure
             // A variance for every pair: 100 MB.
             MaxSystems = 5_000,
             LeastBudget = problem => problem.K * problem.Number(First)!.Value,
+            Forecast = (problem, scenario) => MatchCost.OfMatch(scenario, problem.K, OneMatch(problem).RuleAt(1)),
         };
 
     public static ProcedureInfo Kt { get; } =
@@ -68,7 +69,9 @@ internal sealed class KimNelson : Procedure
         {
             Name = "kt",
             Description = "A knockout tournament whose matches are played by kn.",
-            Create = problem => new KimNelson(problem, problem.Integer(GroupSize)!.Value, 0.5),
+            Create = Tournament,
+            Forecast = (problem, scenario) =>
+                MatchCost.OfTournament(scenario, problem.Integer(GroupSize)!.Value, Tournament(problem).RuleAt),
             Settings = [First, Growth, GroupSize],
 
             // The coordinator keeps every replication, a hundred or more for each system.
@@ -115,6 +118,11 @@ internal sealed class KimNelson : Procedure
 
     public override Assessment Assess(SelectionState state) => Survivors.Assessment(state);
 
+    private static KimNelson OneMatch(Problem problem) => new(problem, problem.K, alphaRatio: 1);
+
+    private static KimNelson Tournament(Problem problem) =>
+        new(problem, problem.Integer(GroupSize)!.Value, alphaRatio: 0.5);
+
     private static Round Orders(SelectionState state, IEnumerable<Match> matches, long count)
     {
         state[Count] = count;
@@ -128,12 +136,15 @@ internal sealed class KimNelson : Procedure
         ]);
     }
 
+    private MatchRule RuleAt(int level) =>
+        new(level, _firstStage, Problem.Alpha * Math.Pow(_alphaRatio, level), Problem.Delta);
+
     private Match[] Matches(SelectionState state, int level)
     {
         var draw = state.Cache(() => new Draw());
         if (draw.Level != level)
         {
-            var rule = new MatchRule(level, _firstStage, Problem.Alpha * Math.Pow(_alphaRatio, level), Problem.Delta);
+            var rule = RuleAt(level);
             draw.Level = level;
             var groups = Survivors.Entrants(state, level).GroupBy(i => MatchOf(i, level));
             draw.Matches = [.. groups.Select(group => new Match([.. group], rule, state, state.Column(Starts)))];

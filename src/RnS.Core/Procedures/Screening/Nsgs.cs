@@ -34,6 +34,7 @@ internal sealed class Nsgs : StagedProcedure
         {
             Settings = [First],
             LeastBudget = problem => problem.K * problem.Number(First)!.Value,
+            Forecast = (problem, scenario) => new Nsgs(problem).Forecast(scenario),
         };
 
     public override Assessment Assess(SelectionState state) => Survivors.Assessment(state);
@@ -57,4 +58,13 @@ internal sealed class Nsgs : StagedProcedure
 
         return Survivors.Of(state) is { Count: > 1 } alive ? SizeByVariance(state, alive, _h) : null;
     }
+
+    private double Forecast(CostScenario scenario) =>
+        ScreeningCost.Of(
+            scenario,
+            new SizeForecast(_h, Problem.Delta, FirstStage),
+            lastScreen: 0,
+            count: (_, _) => FirstStage,
+            allowance: (rival, _) => _t * Math.Sqrt((rival.Variance + scenario.Best.Variance) / FirstStage)
+        );
 }

@@ -1,4 +1,3 @@
-using RnS.Procedures;
 using RnS.Settings;
 using static System.FormattableString;
 
@@ -82,9 +81,9 @@ internal sealed class CriticalConstant
 
     private IEnumerable<string> Problems(int systems, int top, int? firstStage, double confidence)
     {
-        if (systems is < 2 or > Problem.MaxSystems)
+        if (systems is < 2 or > Limits.MaxSystems)
         {
-            yield return Invariant($"There must be 2 to {Problem.MaxSystems:N0} systems, not {systems:N0}.");
+            yield return Invariant($"There must be 2 to {Limits.MaxSystems:N0} systems, not {systems:N0}.");
         }
         else if (top != 1 && !(TakesTop && top > 1 && top < systems))
         {
