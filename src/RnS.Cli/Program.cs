@@ -10,16 +10,15 @@ foreach (var command in CliCommand.All())
     root.Subcommands.Add(command);
 }
 
-var parsed = root.Parse(
-    args switch
-    {
-        [] => ["--help"],
-        ["help", .. var topic] => [.. topic, "--help"],
-        _ => args,
-    },
-    new() { ResponseFileTokenReplacer = null }
-);
-if (Usage.Problems(parsed) is [_, ..] problems)
+var arguments = args switch
+{
+    [] => ["--help"],
+    ["help", .. var topic] => [.. topic, "--help"],
+    _ => args,
+};
+var parsed = root.Parse(arguments, new() { ResponseFileTokenReplacer = null });
+var problems = Usage.Problems(parsed);
+if (problems.Count > 0)
 {
     return Terminal.Fail(args.Contains("--json"), ExitCode.BadInput, problems);
 }

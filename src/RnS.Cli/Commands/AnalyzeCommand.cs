@@ -1,15 +1,12 @@
 using System.CommandLine;
-using RnS.Cli.Running;
 using RnS.Cli.Shell;
 using RnS.Reports.Analysis;
 using RnS.Reports.Pages;
-using static System.FormattableString;
 
 namespace RnS.Cli.Commands;
 
 internal sealed class AnalyzeCommand : CliCommand
 {
-    private const int RowsShown = 12;
     private readonly Argument<string> _file = new("FILE") { Description = "A CSV, TSV or xlsx table of results." };
     private readonly Option<string> _goal = new Option<string>("--goal")
     {
@@ -111,60 +108,10 @@ internal sealed class AnalyzeCommand : CliCommand
         }
         else
         {
-            Terminal.Write(Summary(result));
+            Terminal.WriteParagraphs(AnalysisSummary.Paragraphs(result));
         }
 
         page?.Write(AnalysisReport.Build(Path.GetFileName(request.Path), result, ReportOption.CommandLine(parsed)));
         return ExitCode.Done;
-    }
-
-    private static string Summary(AnalysisResult result)
-    {
-        // The possible best come first, as a noisy one may rank below many that are ruled out.
-        var rows = result
-            .Intervals.OrderBy(system => !system.PossibleBest)
-            .Take(RowsShown)
-            .Select(system =>
-                new[]
-                {
-                    system.Name.ReplaceLineEndings(" "),
-                    Invariant($"{system.N:N0}"),
-                    Invariant($"{system.Estimate:G6}"),
-                    Invariant($"{system.Sd:G4}"),
-                    (system.Lower, system.Upper) switch
-                    {
-                        (null, null) => "unknown",
-                        (null, var upper) => Invariant($"at most {upper:G4}"),
-                        (var lower, null) => Invariant($"at least {lower:G4}"),
-                        var (lower, upper) => Invariant($"{lower:G4} to {upper:G4}"),
-                    },
-                    system.PossibleBest ? "yes" : "no",
-                    system.MoreReplications > 0 ? Invariant($"{system.MoreReplications:N0}") : "",
-                }
-            );
-        var table = Terminal.Table([
-            [
-                "system",
-                "n",
-                "mean",
-                "sd",
-                "minus the best other",
-                "could be best",
-                result.MoreReplications > 0 ? "more needed" : "",
-            ],
-            .. rows,
-        ]);
-        var rest =
-            result.Systems > RowsShown
-                ? Invariant($"\n  … and {result.Systems - RowsShown:N0} more; --json lists them all.")
-                : "";
-        return string.Join(
-            "\n\n",
-            [
-                string.Join('\n', result.Sentences().Select(Outcome.Wrap)),
-                table + rest,
-                .. result.Warnings.Select(warning => Outcome.Wrap($"Warning: {warning}")),
-            ]
-        );
     }
 }

@@ -7,6 +7,6 @@ namespace RnS.Cli.Commands;
 
 internal sealed class CancelCommand() : ServerCommand("cancel", "Stop a run on a cluster cleanly. It stays resumable.")
 {
-    protected override async Task AskAsync(IRunService runs, ParseResult parsed, bool json) =>
+    protected override async Task RequestAsync(IRunService runs, ParseResult parsed, bool json) =>
         StatusView.Print(await runs.CancelAsync(parsed.GetRequiredValue(Run)), json);
 }

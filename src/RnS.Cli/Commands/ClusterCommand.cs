@@ -7,7 +7,7 @@ namespace RnS.Cli.Commands;
 
 internal sealed class ClusterCommand : CliCommand
 {
-    private const int MostSilos = 64;
+    private const int MaxSilos = 64;
 
     private readonly Option<int> _silos = new("--silos")
     {
@@ -39,29 +39,30 @@ internal sealed class ClusterCommand : CliCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
     {
-        var (silos, httpPort) = (parsed.GetValue(_silos), parsed.GetValue(_httpPort));
-        if (silos is < 1 or > MostSilos || httpPort + silos - 1 > ushort.MaxValue)
+        var silos = parsed.GetValue(_silos);
+        var httpPort = parsed.GetValue(_httpPort);
+        if (silos is < 1 or > MaxSilos || httpPort + silos - 1 > ushort.MaxValue)
         {
             throw new InvalidInputException(
-                $"--silos must be from 1 to {MostSilos}, with a port for each from --http-port up."
+                $"--silos must be from 1 to {MaxSilos}, with a port for each from --http-port up."
             );
         }
 
         List<string> command =
         [
-            .. Self(),
+            .. OwnCommand(),
             "silo",
             "--workers",
             parsed.GetValue(_workers).ToString(CultureInfo.InvariantCulture),
         ];
         if (parsed.GetValue(_models) is { } models)
         {
-            command.AddRange([
-                "--models",
-                Directory.Exists(models)
-                    ? Path.GetFullPath(models)
-                    : throw new InvalidInputException($"--models: there is no folder '{models}'."),
-            ]);
+            if (!Directory.Exists(models))
+            {
+                throw new InvalidInputException($"--models: there is no folder '{models}'.");
+            }
+
+            command.AddRange(["--models", Path.GetFullPath(models)]);
         }
 
         var cluster = new LocalCluster(command, parsed.GetRequiredValue(_data), Terminal.Note)
@@ -79,8 +80,10 @@ internal sealed class ClusterCommand : CliCommand
         return ExitCode.Done;
     }
 
-    /// <summary>This tool, which is either its own executable or an assembly that <c>dotnet</c> runs.</summary>
-    private static string[] Self() =>
+    /// <summary>
+    /// The command that starts this tool, which is either its own executable or an assembly that <c>dotnet</c> runs.
+    /// </summary>
+    private static string[] OwnCommand() =>
         Path.GetFileNameWithoutExtension(Environment.ProcessPath) == "dotnet"
             ? [Environment.ProcessPath!, typeof(ClusterCommand).Assembly.Location]
             : [Environment.ProcessPath!];

@@ -7,7 +7,7 @@ namespace RnS.Cli.Commands;
 internal sealed class DeleteCommand()
     : ServerCommand("delete", "Delete all that a cluster stores of a run that has ended.")
 {
-    protected override async Task AskAsync(IRunService runs, ParseResult parsed, bool json)
+    protected override async Task RequestAsync(IRunService runs, ParseResult parsed, bool json)
     {
         var run = parsed.GetRequiredValue(Run);
         await runs.DeleteAsync(run);

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Diagnostics;
-using RnS.Cli.Running;
 using RnS.Cli.Shell;
 using RnS.Evaluation;
 using RnS.Experiments.Files;
@@ -11,6 +10,12 @@ namespace RnS.Cli.Commands;
 
 internal sealed class EvaluateCommand : CliCommand
 {
+    // Progress is shown after a second, and then after each further third of the time so far.
+    private const double FirstProgressSeconds = 1;
+    private const double ElapsedPerInterval = 3;
+    private const double ShortestIntervalSeconds = 2;
+    private const double LongestIntervalSeconds = 60;
+
     /// <summary>The longest that a timer can wait.</summary>
     private static readonly TimeSpan LongestLimit = TimeSpan.FromDays(49);
 
@@ -44,16 +49,18 @@ internal sealed class EvaluateCommand : CliCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
     {
-        var trials =
-            parsed.GetValue(_trials) is var count && count > 0
-                ? count
-                : throw new InvalidInputException($"--trials must be at least 1, not {count}.");
+        var trials = parsed.GetValue(_trials);
+        if (trials < 1)
+        {
+            throw new InvalidInputException($"--trials must be at least 1, not {trials}.");
+        }
         var experiments = Load(parsed);
         var page = _report.Open(parsed);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(interrupt);
-        stop.CancelAfter(
-            experiments[0].TimeLimit is { } limit && limit < LongestLimit ? limit : Timeout.InfiniteTimeSpan
-        );
+        if (experiments[0].TimeLimit is { } limit && limit < LongestLimit)
+        {
+            stop.CancelAfter(limit);
+        }
 
         var report = await Evaluator.RunAsync(
             experiments.ConvertAll(experiment => experiment.Study),
@@ -68,75 +75,43 @@ internal sealed class EvaluateCommand : CliCommand
         }
         else
         {
-            Terminal.Write(string.Join("\n\n", Paragraphs(experiments[0].Name, report)));
+            Terminal.WriteParagraphs(EvaluationSummary.Paragraphs(experiments[0].Name, report));
         }
 
-        page?.Write(
-            EvaluationPanels.Build(
-                experiments[0].Name,
-                report,
-                ReportOption.CommandLine(parsed)
-                    + (_overrides.Read(parsed).Seed is null ? $" --seed {report.Seed}" : "")
-            )
-        );
+        if (page is not null)
+        {
+            var seedFlag = _overrides.Read(parsed).Seed is null ? $" --seed {report.Seed}" : "";
+            page.Write(
+                EvaluationPanels.Build(experiments[0].Name, report, ReportOption.CommandLine(parsed) + seedFlag)
+            );
+        }
+
         return report.Interrupted ? ExitCode.Stopped : ExitCode.Done;
     }
 
-    /// <summary>A line after a second, and then ever more rarely, down to one a minute.</summary>
     private static Action<long> Progress(int trials)
     {
-        var (clock, due) = (Stopwatch.StartNew(), 1.0);
+        var clock = Stopwatch.StartNew();
+        var due = FirstProgressSeconds;
         return done =>
         {
-            if (clock.Elapsed.TotalSeconds is var seconds && seconds >= due)
+            var elapsed = clock.Elapsed.TotalSeconds;
+            if (elapsed < due)
             {
-                Terminal.Note(
-                    $"{Words.Duration(seconds)}: {done:N0} of {Words.Count(trials, "trial")}"
-                        + $"{(done > 0 ? $", about {Words.Duration(seconds * (trials - done) / done)} left" : "")}"
-                );
-                due = seconds + Math.Clamp(seconds / 3, 2, 60);
+                return;
             }
+
+            var left = done > 0 ? $", about {Words.Duration(elapsed * (trials - done) / done)} left" : "";
+            Terminal.Note($"{Words.Duration(elapsed)}: {done:N0} of {Words.Count(trials, "trial")}{left}");
+            due = elapsed + Math.Clamp(elapsed / ElapsedPerInterval, ShortestIntervalSeconds, LongestIntervalSeconds);
         };
-    }
-
-    private static IEnumerable<string> Paragraphs(string name, EvaluationReport report)
-    {
-        static string Rate(double? rate, Interval? interval) =>
-            rate is null
-                ? "-"
-                : $"{rate:F3} ({Math.Floor(1000 * interval!.Low) / 1000:F3} to {Math.Ceiling(1000 * interval.High) / 1000:F3})";
-
-        if (report.Results.Count > 0)
-        {
-            yield return $"{name}: {Words.Count(report.Results[0].Trials, "trial")} on "
-                + $"{Words.Question(report.Systems, report.Delta, report.Confidence, report.Budget)}, seed {report.Seed}";
-            yield return Terminal.Table([
-                ["procedure", "guarantee", "good", "correct", "replications", "rounds"],
-                .. report.Results.Select(score =>
-                    new[]
-                    {
-                        score.Label(),
-                        Json.Word(score.Guarantee),
-                        Rate(score.GoodSelectionRate, score.GoodSelectionInterval),
-                        Rate(score.CorrectSelectionRate, score.CorrectSelectionInterval),
-                        $"{score.MeanReplications:N0}{(score.MeanReplicationsInterval is { } interval ? $" ± {interval.High - score.MeanReplications:N0}" : "")}",
-                        $"{score.MeanRounds:N1}",
-                    }
-                ),
-            ]);
-            yield return "A good pick is within delta of the best; a correct one is the best. Ranges are 95% confidence intervals.";
-        }
-
-        foreach (var warning in report.Warnings)
-        {
-            yield return Outcome.Wrap($"Warning: {warning}");
-        }
     }
 
     /// <summary>One experiment for each procedure. A seed that the first draws serves them all.</summary>
     private List<Experiment> Load(ParseResult parsed)
     {
-        var (overrides, experiments) = (_overrides.Read(parsed), new List<Experiment>());
+        var overrides = _overrides.Read(parsed);
+        var experiments = new List<Experiment>();
         foreach (var procedure in (parsed.GetValue(_procedures) ?? []).Distinct().DefaultIfEmpty())
         {
             experiments.Add(ExperimentReader.Load(parsed.GetValue(_file)!, overrides with { Procedure = procedure }));

@@ -5,8 +5,8 @@ namespace RnS.Cli.Commands;
 
 internal sealed class InitCommand : CliCommand
 {
-    private const string Python = "python",
-        CSharp = "csharp";
+    private const string Python = "python";
+    private const string CSharp = "csharp";
 
     private readonly Argument<string> _directory = new("DIR")
     {
@@ -28,9 +28,11 @@ internal sealed class InitCommand : CliCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
     {
-        var (directory, language) = (parsed.GetValue(_directory)!, parsed.GetValue(_language)!);
+        var directory = parsed.GetValue(_directory)!;
+        var language = parsed.GetValue(_language)!;
         var files = Starter(language).ToDictionary(file => Path.Combine(directory, file.Name), file => file.Open);
-        if (files.Keys.Where(Path.Exists).ToList() is [_, ..] taken)
+        var taken = files.Keys.Where(Path.Exists).ToList();
+        if (taken.Count > 0)
         {
             throw new InvalidInputException([
                 .. taken.Select(path => $"{path} already exists."),
@@ -59,36 +61,38 @@ internal sealed class InitCommand : CliCommand
         }
         else
         {
-            var enter = directory is "." or ""
-                ? ""
-                : $"\n  cd {(directory.Any(char.IsWhiteSpace) ? $"\"{directory}\"" : directory)}";
+            var enter = directory is "." or "" ? "" : $"\n  cd {Terminal.QuotePath(directory)}";
+            var build = language == CSharp ? "\n  dotnet build" : "";
             Terminal.Write(
-                $"Wrote {string.Join(", ", files.Keys)}.\nTo try it:{enter}{(language == CSharp ? "\n  dotnet build" : "")}\n  rns run experiment.yaml"
+                $"Wrote {string.Join(", ", files.Keys)}.\nTo try it:{enter}{build}\n  rns run experiment.yaml"
             );
         }
 
         return ExitCode.Done;
     }
 
-    /// <summary>The C# starter gets a copy of the contract and its documentation, so that it builds with no package feed.</summary>
+    /// <summary>
+    /// The files to write. The C# starter gets a copy of the assembly that defines <see cref="IModel"/>, so that it
+    /// builds with no package feed.
+    /// </summary>
     private static IEnumerable<(string Name, Func<Stream> Open)> Starter(string language)
     {
         var tool = typeof(InitCommand).Assembly;
-        foreach (
-            var resource in tool.GetManifestResourceNames()
-                .Where(name => name.StartsWith(language + "/", StringComparison.Ordinal))
-                .Order(StringComparer.Ordinal)
-        )
+        var resources = tool.GetManifestResourceNames()
+            .Where(name => name.StartsWith(language + "/", StringComparison.Ordinal));
+        foreach (var resource in resources.Order(StringComparer.Ordinal))
         {
             yield return (Path.GetFileName(resource), () => tool.GetManifestResourceStream(resource)!);
         }
 
-        var contract = typeof(IModel).Assembly.Location;
-        foreach (
-            var file in language == CSharp
-                ? new[] { contract, Path.ChangeExtension(contract, ".xml") }.Where(File.Exists)
-                : []
-        )
+        if (language != CSharp)
+        {
+            yield break;
+        }
+
+        var library = typeof(IModel).Assembly.Location;
+        string[] libraryFiles = [library, Path.ChangeExtension(library, ".xml")];
+        foreach (var file in libraryFiles.Where(File.Exists))
         {
             yield return (Path.Combine("lib", Path.GetFileName(file)), () => File.OpenRead(file));
         }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using RnS.Cli.Running;
 using RnS.Cli.Shell;
 using RnS.Procedures;
 using RnS.Procedures.Catalog;
@@ -22,24 +21,29 @@ internal sealed class ProceduresCommand : CliCommand
 
     protected override Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
     {
-        var one = parsed.GetValue(_name) is not { } name
-            ? null
-            : ProcedureCatalog.Find(name)
-                ?? throw new InvalidInputException(
-                    $"There is no procedure '{name}'. {Spelling.Suggest(name, ProcedureCatalog.All.Select(info => info.Name))}"
-                );
+        var name = parsed.GetValue(_name);
+        var procedures = name is null ? ProcedureCatalog.All : [Find(name)];
         if (json)
         {
-            Terminal.WriteJson(
-                new { Format = 1, Procedures = (one is null ? ProcedureCatalog.All : [one]).Select(Entry) }
-            );
+            Terminal.WriteJson(new { Format = 1, Procedures = procedures.Select(Entry) });
         }
         else
         {
-            Terminal.Write(string.Join("\n\n", one is null ? Overview() : Details(one)));
+            Terminal.WriteParagraphs(name is null ? Overview() : Details(procedures.Single()));
         }
 
         return Task.FromResult(ExitCode.Done);
+    }
+
+    private static ProcedureInfo Find(string name)
+    {
+        if (ProcedureCatalog.Find(name) is { } info)
+        {
+            return info;
+        }
+
+        var suggestion = Spelling.Suggest(name, ProcedureCatalog.All.Select(known => known.Name));
+        throw new InvalidInputException($"There is no procedure '{name}'. {suggestion}");
     }
 
     private static object Entry(ProcedureInfo info) =>
@@ -50,7 +54,7 @@ internal sealed class ProceduresCommand : CliCommand
             Guarantee = info.Kind,
             info.Assumes,
             Needs = info.IsFixedBudget ? "budget" : "delta",
-            Allows = Abilities(info),
+            Allows = OptionalKeys(info),
             info.MaxSystems,
             Options = info.Settings.Select(setting => new
             {
@@ -62,7 +66,7 @@ internal sealed class ProceduresCommand : CliCommand
         };
 
     /// <summary>The keys of an experiment that not every procedure takes.</summary>
-    private static List<string> Abilities(ProcedureInfo info) =>
+    private static List<string> OptionalKeys(ProcedureInfo info) =>
         [
             .. new[]
             {
@@ -72,41 +76,64 @@ internal sealed class ProceduresCommand : CliCommand
             }.OfType<string>(),
         ];
 
-    private static IEnumerable<string> Overview() =>
-        [
-            .. ProcedureCatalog
-                .All.GroupBy(info => info.Kind)
-                .OrderBy(kind => kind.Key)
-                .Select(kind =>
-                    Outcome.Wrap(Promise(kind.Key))
-                    + string.Concat(
-                        kind.Select(info =>
-                            $"\n  {info.Name}{(Abilities(info) is { Count: > 0 } keys ? $" (allows {string.Join(", ", keys)})" : "")}"
-                            + $"\n{Indented($"{info.Description} Assumes {info.Assumes}.")}"
-                        )
-                    )
-                ),
-            "The default is race; awd with only a budget; bootstrap for a variance or a quantile.\nFor a procedure's options: rns procedures NAME",
-        ];
+    private static IEnumerable<string> Overview()
+    {
+        foreach (var group in ProcedureCatalog.All.GroupBy(info => info.Kind).OrderBy(group => group.Key))
+        {
+            yield return Terminal.Wrap(Promise(group.Key)) + string.Concat(group.Select(OverviewEntry));
+        }
+
+        yield return "The default is race; awd with only a budget; bootstrap for a variance or a quantile.\n"
+            + "For a procedure's options: rns procedures NAME";
+    }
+
+    private static string OverviewEntry(ProcedureInfo info)
+    {
+        var keys = OptionalKeys(info);
+        var allows = keys.Count > 0 ? $" (allows {string.Join(", ", keys)})" : "";
+        return $"\n  {info.Name}{allows}\n" + Indented($"{info.Description} Assumes {info.Assumes}.");
+    }
 
     private static IEnumerable<string> Details(ProcedureInfo info) =>
         [
-            Outcome.Wrap($"{info.Name}: {info.Description}"),
-            Outcome.Wrap($"Guarantee {Promise(info.Kind)} This assumes {info.Assumes}."),
-            Outcome.Wrap(
-                $"It needs '{(info.IsFixedBudget ? "budget" : "delta")}' and takes up to {Words.Count(info.MaxSystems, "system")}."
-                    + (Abilities(info) is { Count: > 0 } keys ? $" It allows '{string.Join("', '", keys)}'." : "")
-                    + (info.AllowsNewDelta ? " A run can be resumed to a smaller delta." : "")
-            ),
-            info.Settings.Count == 0
-                ? "It has no options."
-                : "Options:"
-                    + string.Concat(
-                        info.Settings.Select(setting =>
-                            $"\n  {setting.Name}: {setting.Allowed()}{(setting.Default is null ? "" : $"; by default {setting.Default}")}\n{Indented(setting.Description)}"
-                        )
-                    ),
+            Terminal.Wrap($"{info.Name}: {info.Description}"),
+            Terminal.Wrap($"Guarantee {Promise(info.Kind)} This assumes {info.Assumes}."),
+            Terminal.Wrap(Requirements(info)),
+            OptionList(info),
         ];
+
+    private static string Requirements(ProcedureInfo info)
+    {
+        var needs = info.IsFixedBudget ? "budget" : "delta";
+        var text = $"It needs '{needs}' and takes up to {Words.Count(info.MaxSystems, "system")}.";
+        var keys = OptionalKeys(info);
+        if (keys.Count > 0)
+        {
+            text += $" It allows '{string.Join("', '", keys)}'.";
+        }
+
+        if (info.AllowsNewDelta)
+        {
+            text += " A run can be resumed to a smaller delta.";
+        }
+
+        return text;
+    }
+
+    private static string OptionList(ProcedureInfo info)
+    {
+        if (info.Settings.Count == 0)
+        {
+            return "It has no options.";
+        }
+
+        var entries = info.Settings.Select(setting =>
+        {
+            var byDefault = setting.Default is null ? "" : $"; by default {setting.Default}";
+            return $"\n  {setting.Name}: {setting.Allowed()}{byDefault}\n{Indented(setting.Description)}";
+        });
+        return "Options:" + string.Concat(entries);
+    }
 
     private static string Promise(GuaranteeKind kind) =>
         Json.Word(kind)
@@ -121,5 +148,5 @@ internal sealed class ProceduresCommand : CliCommand
         };
 
     private static string Indented(string text) =>
-        "      " + Outcome.Wrap(text).Replace("\n", "\n      ", StringComparison.Ordinal);
+        "      " + Terminal.Wrap(text).Replace("\n", "\n      ", StringComparison.Ordinal);
 }

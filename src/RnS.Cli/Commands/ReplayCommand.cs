@@ -36,7 +36,8 @@ internal sealed class ReplayCommand : CliCommand
 
     protected override async Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
     {
-        var (name, replication) = (parsed.GetValue(_system)!, parsed.GetValue(_replication));
+        var name = parsed.GetValue(_system)!;
+        var replication = parsed.GetValue(_replication);
         if (replication < 0)
         {
             throw new InvalidInputException($"--replication must be 0 or more, not {replication}.");
@@ -46,21 +47,22 @@ internal sealed class ReplayCommand : CliCommand
         var index = Enumerable.Range(0, study.Systems.Count).FirstOrDefault(i => study.Systems[i].Name == name, -1);
         if (index < 0)
         {
-            throw new InvalidInputException(
-                $"This run has no system '{name}'. {Spelling.Suggest(name, study.Systems.Select(system => system.Name))}"
-            );
+            var suggestion = Spelling.Suggest(name, study.Systems.Select(known => known.Name));
+            throw new InvalidInputException($"This run has no system '{name}'. {suggestion}");
         }
 
         // The seeds come first: they are wanted most when the replication fails.
         var (system, streams) = (study.Systems[index], study.Streams(index));
-        var (seed, seed31) = (streams.Seed53(replication), streams.Seed31(replication));
+        var seed = streams.Seed53(replication);
+        var seed31 = streams.Seed31(replication);
         var parameters = string.Join(
             ", ",
             system.Parameters.Select(pair => $"{pair.Key} = {SimulatedSystem.Format(pair.Value)}")
         );
         Action<string> show = json ? Terminal.Note : Terminal.Write;
         show(
-            $"system       {name}\nparameters   {parameters}\nreplication  {replication}\nseed         {seed}\nseed31       {seed31}"
+            $"system       {name}\nparameters   {parameters}\nreplication  {replication}\nseed         {seed}\n"
+                + $"seed31       {seed31}"
         );
 
         var value = Simulate(study, index, replication, interrupt);
@@ -90,18 +92,16 @@ internal sealed class ReplayCommand : CliCommand
 
     private static async Task<Study> OpenAsync(string directory, string? modelDirectory, CancellationToken interrupt)
     {
-        var (path, sealPath) = (RunDirectory.ExperimentPath(directory), Path.Combine(directory, RunDocuments.Model));
+        var path = RunDirectory.ExperimentPath(directory);
+        var fingerprintPath = Path.Combine(directory, RunDocuments.Model);
         var moved = new Overrides { ModelDirectory = modelDirectory ?? RunDirectory.FindMovedModel(directory) };
         var study = ExperimentReader
             .Parse(await File.ReadAllTextAsync(path, interrupt), path, ModelPolicy.Local, moved)
             .Study;
-        if (File.Exists(sealPath))
+        if (File.Exists(fingerprintPath))
         {
-            foreach (
-                var (file, _) in RunFingerprint
-                    .Read(await File.ReadAllBytesAsync(sealPath, interrupt))
-                    .Files.Except(study.Model.Fingerprint())
-            )
+            var fingerprint = RunFingerprint.Read(await File.ReadAllBytesAsync(fingerprintPath, interrupt));
+            foreach (var (file, _) in fingerprint.Files.Except(study.Model.Fingerprint()))
             {
                 Terminal.Note($"Warning: '{file}' has changed since the run began, so the value may not be the run's.");
             }
@@ -131,6 +131,11 @@ internal sealed class ReplayCommand : CliCommand
             throw;
         }
 
-        return new Sampler(study).Reject(system, replication, value) is { } rejection ? throw rejection : value;
+        if (new Sampler(study).Reject(system, replication, value) is { } rejection)
+        {
+            throw rejection;
+        }
+
+        return value;
     }
 }

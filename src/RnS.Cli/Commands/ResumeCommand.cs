@@ -29,17 +29,17 @@ internal sealed class ResumeCommand : CliCommand
         using var directory = RunDirectory.Open(parsed.GetValue(_directory)!);
         if (_options.Remote.IsGiven(parsed))
         {
-            return await _options.Remote.ResumeAsync(parsed, directory, _options.Overrides(parsed), interrupt);
+            var overrides = _options.Overrides(parsed);
+            using var remote = _options.Remote.Connect(parsed);
+            return await remote.ResumeAsync(directory, overrides, interrupt);
         }
 
-        if (
-            await directory.ReadStatusAsync(directory.Id) is { State: RunState.Running } status
-            && !directory.HasCheckpoint
-            && status.Id != directory.Id
-        )
+        var status = await directory.ReadStatusAsync(directory.Id);
+        if (status is { State: RunState.Running } && !directory.HasCheckpoint && status.Id != directory.Id)
         {
             throw new InvalidInputException(
-                $"The run in {directory.Path} seems to be going on a cluster, as '{status.Id}', and none of its work is here. "
+                $"The run in {directory.Path} seems to be going on a cluster, as '{status.Id}', and none of its "
+                    + "work is here. "
                     + $"Add --server URL, or delete {RunDocuments.Status} there to start it here."
             );
         }

@@ -28,12 +28,9 @@ internal sealed class RunCommand : CliCommand
     {
         if (_options.Remote.IsGiven(parsed))
         {
-            return await _options.Remote.RunAsync(
-                parsed,
-                ExperimentReader.Portable(parsed.GetValue(_file)!, _options.Overrides(parsed)),
-                parsed.GetValue(_out),
-                interrupt
-            );
+            var portable = ExperimentReader.Portable(parsed.GetValue(_file)!, _options.Overrides(parsed));
+            using var remote = _options.Remote.Connect(parsed);
+            return await remote.RunAsync(portable, parsed.GetValue(_out), interrupt);
         }
 
         var experiment = ExperimentReader.Load(parsed.GetValue(_file)!, _options.Overrides(parsed));

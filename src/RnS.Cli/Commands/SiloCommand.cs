@@ -7,37 +7,44 @@ namespace RnS.Cli.Commands;
 
 internal sealed class SiloCommand : CliCommand
 {
-    private readonly Option<string> _redis = Text(
+    private const int DefaultSiloPort = 11111;
+    private const int DefaultGatewayPort = 30000;
+
+    private readonly Option<string> _redis = TextOption(
         "--redis",
         "HOST:PORT",
         "Redis, with options such as ,ssl=true. Default: RNS_REDIS. The password is read from RNS_REDIS_PASSWORD."
     );
-    private readonly Option<string> _redisAuthority = Text(
+    private readonly Option<string> _redisAuthority = TextOption(
         "--redis-ca",
         "FILE",
         "A PEM file of the authority to trust for Redis. It turns TLS on."
     );
-    private readonly Option<string> _cluster = Text(
+    private readonly Option<string> _cluster = TextOption(
         "--cluster",
         "ID",
         "The cluster's id. Several can share one Redis.",
         SiloOptions.DefaultCluster
     );
-    private readonly Option<string> _bind = Text(
+    private readonly Option<string> _bind = TextOption(
         "--bind",
         "IP",
         "The address to listen on. Any but loopback needs RNS_TOKEN.",
         "127.0.0.1"
     );
-    private readonly Option<string> _advertise = Text(
+    private readonly Option<string> _advertise = TextOption(
         "--advertise",
         "HOST",
         "The address or name at which other silos reach this one. Default: the bound address, or this host's."
     );
-    private readonly Option<int> _siloPort = ServerOptions.Port("--silo-port", 11111, "The port for other silos.");
+    private readonly Option<int> _siloPort = ServerOptions.Port(
+        "--silo-port",
+        DefaultSiloPort,
+        "The port for other silos."
+    );
     private readonly Option<int> _gatewayPort = ServerOptions.Port(
         "--gateway-port",
-        30000,
+        DefaultGatewayPort,
         "The port for Orleans clients: open only under mutual TLS, or on loopback with no token."
     );
     private readonly Option<int> _httpPort = ServerOptions.Port(
@@ -47,13 +54,13 @@ internal sealed class SiloCommand : CliCommand
     );
     private readonly Option<int> _workers = OverrideOptions.Workers();
     private readonly Option<string> _models = Models();
-    private readonly Option<string> _certificate = Text(
+    private readonly Option<string> _certificate = TextOption(
         "--tls-cert",
         "FILE",
         "This silo's PEM certificate. It turns HTTPS on."
     );
-    private readonly Option<string> _key = Text("--tls-key", "FILE", "The certificate's PEM key.");
-    private readonly Option<string> _authority = Text(
+    private readonly Option<string> _key = TextOption("--tls-key", "FILE", "The certificate's PEM key.");
+    private readonly Option<string> _authority = TextOption(
         "--tls-ca",
         "FILE",
         "The PEM authority of the cluster's certificates. It turns on mutual TLS for silos and Orleans clients."
@@ -82,7 +89,7 @@ internal sealed class SiloCommand : CliCommand
     }
 
     public static Option<string> Models() =>
-        Text("--models", "DIR", "The folder of installed models, in which {installed: NAME} is NAME/model.yaml.");
+        TextOption("--models", "DIR", "The folder of installed models, in which {installed: NAME} is NAME/model.yaml.");
 
     protected override async Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
     {
@@ -121,12 +128,13 @@ internal sealed class SiloCommand : CliCommand
         else
         {
             Terminal.Write(
-                $"Joined as {endpoints.Silo}. Serving {endpoints.Url}. The gateway for Orleans clients is {endpoints.Gateway ?? "closed"}."
+                $"Joined as {endpoints.Silo}. Serving {endpoints.Url}. "
+                    + $"The gateway for Orleans clients is {endpoints.Gateway ?? "closed"}."
             );
         }
     }
 
-    private static Option<string> Text(string name, string value, string description, string? fallback = null) =>
+    private static Option<string> TextOption(string name, string value, string description, string? fallback = null) =>
         new(name)
         {
             Description = description,
@@ -134,26 +142,45 @@ internal sealed class SiloCommand : CliCommand
             DefaultValueFactory = fallback is null ? null : _ => fallback,
         };
 
+    private TlsIdentity? ReadIdentity(ParseResult parsed)
+    {
+        var certificate = parsed.GetValue(_certificate);
+        var key = parsed.GetValue(_key);
+        if (certificate is not null)
+        {
+            return TlsIdentity.Load(certificate, key);
+        }
+
+        if (key is not null)
+        {
+            throw new InvalidInputException("--tls-key needs --tls-cert.");
+        }
+
+        return null;
+    }
+
     private SiloOptions Read(ParseResult parsed)
     {
-        var redis = parsed.GetValue(_redis)
-            ?? Secrets.Read("RNS_REDIS")
-            ?? throw new InvalidInputException(
+        var connection = parsed.GetValue(_redis) ?? Secrets.Read("RNS_REDIS");
+        if (connection is null)
+        {
+            throw new InvalidInputException(
                 "Name the cluster's Redis with --redis or RNS_REDIS. 'rns cluster' starts a local cluster with its own."
             );
-        var identity = (parsed.GetValue(_certificate), parsed.GetValue(_key)) switch
+        }
+
+        var identity = ReadIdentity(parsed);
+        var redis = new RedisAddress(connection, Secrets.RedisPassword, parsed.GetValue(_redisAuthority), identity);
+        if (!IPAddress.TryParse(parsed.GetValue(_bind), out var bind))
         {
-            (null, null) => null,
-            (null, _) => throw new InvalidInputException("--tls-key needs --tls-cert."),
-            var (certificate, key) => TlsIdentity.Load(certificate, key),
-        };
+            throw new InvalidInputException("--bind must be an IP address, such as 0.0.0.0.");
+        }
+
         return new()
         {
-            Redis = new(redis, Secrets.RedisPassword, parsed.GetValue(_redisAuthority), identity),
+            Redis = redis,
             Cluster = parsed.GetRequiredValue(_cluster),
-            Bind = IPAddress.TryParse(parsed.GetValue(_bind), out var bind)
-                ? bind
-                : throw new InvalidInputException("--bind must be an IP address, such as 0.0.0.0."),
+            Bind = bind,
             Advertise = parsed.GetValue(_advertise),
             SiloPort = parsed.GetValue(_siloPort),
             GatewayPort = parsed.GetValue(_gatewayPort),

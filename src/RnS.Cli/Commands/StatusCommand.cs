@@ -7,6 +7,6 @@ namespace RnS.Cli.Commands;
 
 internal sealed class StatusCommand() : ServerCommand("status", "Show where a run on a cluster stands.")
 {
-    protected override async Task AskAsync(IRunService runs, ParseResult parsed, bool json) =>
+    protected override async Task RequestAsync(IRunService runs, ParseResult parsed, bool json) =>
         StatusView.Print(await runs.StatusAsync(parsed.GetRequiredValue(Run)), json);
 }

@@ -8,8 +8,8 @@ namespace RnS.Cli.Running;
 /// <summary>The page of an embedded run, on a free loopback port. It can only read.</summary>
 internal sealed class LivePage(WebServer server, Audience audience) : IAsyncDisposable
 {
-    private static readonly TimeSpan ForAnOpenPage = TimeSpan.FromSeconds(3),
-        ForAPerson = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan WaitForOpenPage = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan WaitForUser = TimeSpan.FromMinutes(1);
 
     public static async Task<LivePage> StartAsync(IServiceProvider silo, string run)
     {
@@ -22,23 +22,27 @@ internal sealed class LivePage(WebServer server, Audience audience) : IAsyncDisp
         return new(server, audience);
     }
 
-    /// <summary>Lets a page get the result before the process ends. A short run is over before anyone can click, so at a terminal it waits for that too.</summary>
+    /// <summary>
+    /// Lets an open page get the result before the process ends. A short run is over before anyone can open the page,
+    /// so at a terminal this also waits for the user to do so.
+    /// </summary>
     public async Task ShowEndAsync(CancellationToken interrupt)
     {
-        var patience = audience.HasCome ? ForAnOpenPage : TimeSpan.Zero;
-        if (
-            !audience.HasCome
-            && !interrupt.IsCancellationRequested
-            && !(Console.IsInputRedirected || Console.IsOutputRedirected || Console.IsErrorRedirected)
-        )
+        var wait = TimeSpan.Zero;
+        var isAtTerminal = !(Console.IsInputRedirected || Console.IsOutputRedirected || Console.IsErrorRedirected);
+        if (audience.HasCome)
+        {
+            wait = WaitForOpenPage;
+        }
+        else if (isAtTerminal && !interrupt.IsCancellationRequested)
         {
             Terminal.Note(
                 $"\nThe result is at {server.Url} for a minute, or until it is opened. Ctrl-C ends the wait."
             );
-            patience = ForAPerson;
+            wait = WaitForUser;
         }
 
-        await audience.Served.WaitAsync(patience, interrupt).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await audience.Served.WaitAsync(wait, interrupt).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     public ValueTask DisposeAsync() => server.DisposeAsync();

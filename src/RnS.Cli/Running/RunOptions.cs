@@ -42,15 +42,12 @@ internal sealed class RunOptions
         _overrides.Read(parsed) with
         {
             Procedure = parsed.GetValue(_procedure),
-            TimeLimit =
-                parsed.GetValue(_timeLimit) is not { } text ? null
-                : Durations.TryParse(text, out var limit) ? limit
-                : throw new InvalidInputException(
-                    $"--time-limit must be a duration such as 90s, 30m or 12h, not '{text}'."
-                ),
+            TimeLimit = ParseTimeLimit(parsed.GetValue(_timeLimit)),
         };
 
-    /// <summary>Starts a silo in this process, follows the run that <paramref name="start"/> begins, and prints its outcome.</summary>
+    /// <summary>
+    /// Starts a silo in this process, follows the run that <paramref name="start"/> begins, and prints its outcome.
+    /// </summary>
     public async Task<int> RunHereAsync(
         ParseResult parsed,
         RunDirectory directory,
@@ -67,9 +64,28 @@ internal sealed class RunOptions
         await using var page = parsed.GetValue(_dashboard)
             ? await LivePage.StartAsync(silo.Services, directory.Id)
             : null;
-        var status = await Following.UntilEndAsync(silo.Runs, directory.Id, interrupt);
-        var exitCode = Outcome.Print(status, directory.Path, parsed.GetValue(CliCommand.JsonOption));
-        await (page?.ShowEndAsync(interrupt) ?? Task.CompletedTask);
+        var status = await ProgressDisplay.FollowAsync(silo.Runs, directory.Id, interrupt);
+        var exitCode = RunSummary.Print(status, directory.Path, parsed.GetValue(CliCommand.JsonOption));
+        if (page is not null)
+        {
+            await page.ShowEndAsync(interrupt);
+        }
+
         return exitCode;
+    }
+
+    private static TimeSpan? ParseTimeLimit(string? text)
+    {
+        if (text is null)
+        {
+            return null;
+        }
+
+        if (!Durations.TryParse(text, out var limit))
+        {
+            throw new InvalidInputException($"--time-limit must be a duration such as 90s, 30m or 12h, not '{text}'.");
+        }
+
+        return limit;
     }
 }

@@ -3,7 +3,7 @@ using RnS.Results;
 
 namespace RnS.Cli.Running;
 
-/// <summary>A run on a cluster at one moment.</summary>
+/// <summary>Describes a run at one moment.</summary>
 internal static class StatusView
 {
     private const int LeadersShown = 5;
@@ -16,17 +16,33 @@ internal static class StatusView
         }
         else
         {
-            Terminal.Write(string.Join("\n\n", Paragraphs(status)));
+            Terminal.WriteParagraphs(Paragraphs(status));
         }
     }
 
-    private static IEnumerable<string> Paragraphs(RunStatus status)
+    public static string Heading(RunStatus status) =>
+        $"{status.Name}: {status.Procedure} on {Words.Count(status.Systems, "system")}";
+
+    public static string Counts(RunStatus status) =>
+        $"round {status.Rounds:N0}, {Words.Count(status.Replications, "replication")}, {status.Open:N0} open"
+        + (status.CertifiedGap is { } gap ? $", gap {gap:G3} (to reach {status.Delta})" : "");
+
+    /// <summary>The time so far, and the time left if there is a forecast.</summary>
+    public static string Times(RunStatus status)
     {
         var left = status.SecondsLeft is { } seconds ? $", about {Words.Duration(seconds)} left" : "";
-        yield return $"{status.Id}: {Json.Word(status.State)}, {Words.Duration(status.Seconds)}{left}\n{Following.Heading(status)}; {Following.Counts(status)}";
+        return Words.Duration(status.Seconds) + left;
+    }
+
+    public static string Leaders(RunStatus status) =>
+        EstimateTable.Draw(status.Leaders.Take(LeadersShown), status.Measure, status.Delta, picked: 0);
+
+    private static IEnumerable<string> Paragraphs(RunStatus status)
+    {
+        yield return $"{status.Id}: {Json.Word(status.State)}, {Times(status)}\n{Heading(status)}; {Counts(status)}";
         if (status.Leaders.Count > 0)
         {
-            yield return EstimateTable.Draw(status.Leaders.Take(LeadersShown), status.Measure, status.Delta, picked: 0);
+            yield return Leaders(status);
         }
 
         if (status is { State: RunState.Running, Silos.Count: > 0 })
@@ -46,10 +62,10 @@ internal static class StatusView
         }
         else if (status.Result is { } result)
         {
-            yield return $"{Verdict.Decision(result)}\n{Outcome.Wrap(Verdict.Promise(result))}";
+            yield return $"{Verdict.Decision(result)}\n{Terminal.Wrap(Verdict.Promise(result))}";
             foreach (var warning in result.Warnings)
             {
-                yield return Outcome.Wrap($"Warning: {warning}");
+                yield return Terminal.WarningParagraph(warning);
             }
         }
     }

@@ -4,7 +4,9 @@ using RnS.Storage;
 
 namespace RnS.Cli.Shell;
 
-/// <summary>A command of the tool. It turns exceptions into messages and exit codes, and signals into cancellation.</summary>
+/// <summary>
+/// A command of the tool. It turns exceptions into messages and exit codes, and signals into cancellation.
+/// </summary>
 internal abstract class CliCommand : Command
 {
     protected CliCommand(string name, string description)
@@ -17,7 +19,9 @@ internal abstract class CliCommand : Command
             Recursive = true,
         };
 
-    /// <summary>Every top-level command: the classes in <c>RnS.Cli.Commands</c> that are not nested in another.</summary>
+    /// <summary>
+    /// Every top-level command: the classes in <c>RnS.Cli.Commands</c> that are not nested in another.
+    /// </summary>
     public static IEnumerable<CliCommand> All() =>
         typeof(CliCommand)
             .Assembly.GetTypes()
@@ -25,8 +29,29 @@ internal abstract class CliCommand : Command
             .Select(type => (CliCommand)Activator.CreateInstance(type)!)
             .OrderBy(command => command.Name, StringComparer.Ordinal);
 
-    /// <summary>Returns the exit code. <paramref name="interrupt"/> is signalled by the first Ctrl-C or SIGTERM; a second ends the process.</summary>
+    /// <summary>
+    /// Returns the exit code. <paramref name="interrupt"/> is signalled by the first Ctrl-C or SIGTERM; a second ends
+    /// the process.
+    /// </summary>
     protected abstract Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt);
+
+    private static int ReportFailure(Exception error, bool json, bool wasInterrupted)
+    {
+        switch (error)
+        {
+            case InvalidInputException invalid:
+                return Terminal.Fail(json, ExitCode.BadInput, invalid.Problems);
+            case RunNotFoundException or RunConflictException:
+                return Terminal.Fail(json, ExitCode.BadInput, [error.Message]);
+            case ModelFailedException:
+                return Terminal.Fail(json, ExitCode.ModelFailed, [error.Message]);
+            case OperationCanceledException when wasInterrupted:
+                return Terminal.Fail(json, ExitCode.Stopped, ["Interrupted."]);
+            default:
+                var showsStackTrace = Environment.GetEnvironmentVariable("RNS_DEBUG") is not null;
+                return Terminal.Fail(json, ExitCode.Other, [showsStackTrace ? error.ToString() : error.Message]);
+        }
+    }
 
     private async Task<int> InvokeAsync(ParseResult parsed)
     {
@@ -46,22 +71,7 @@ internal abstract class CliCommand : Command
         }
         catch (Exception error)
         {
-            return error switch
-            {
-                InvalidInputException invalid => Terminal.Fail(json, ExitCode.BadInput, invalid.Problems),
-                RunNotFoundException or RunConflictException => Terminal.Fail(json, ExitCode.BadInput, [error.Message]),
-                ModelFailedException => Terminal.Fail(json, ExitCode.ModelFailed, [error.Message]),
-                OperationCanceledException when interrupt.IsCancellationRequested => Terminal.Fail(
-                    json,
-                    ExitCode.Stopped,
-                    ["Interrupted."]
-                ),
-                _ => Terminal.Fail(
-                    json,
-                    ExitCode.Other,
-                    [Environment.GetEnvironmentVariable("RNS_DEBUG") is null ? error.Message : error.ToString()]
-                ),
-            };
+            return ReportFailure(error, json, interrupt.IsCancellationRequested);
         }
     }
 }

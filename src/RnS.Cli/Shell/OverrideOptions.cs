@@ -18,7 +18,7 @@ internal sealed class OverrideOptions
     private readonly Option<long?> _budget = new("--budget")
     {
         Description = "Replications to spend, or not to exceed.",
-        CustomParser = Count,
+        CustomParser = ParseBudget,
     };
 
     public OverrideOptions(Command command)
@@ -51,6 +51,7 @@ internal sealed class OverrideOptions
         return option;
     }
 
+    /// <summary>A new <c>--model-dir</c> flag.</summary>
     public static Option<string?> ModelDirectory() =>
         new("--model-dir")
         {
@@ -68,7 +69,7 @@ internal sealed class OverrideOptions
         };
 
     /// <summary>Takes 1e6 and 1_000_000, as an experiment file does.</summary>
-    private static long? Count(ArgumentResult result)
+    private static long? ParseBudget(ArgumentResult result)
     {
         var count = Literal.Whole(result.Tokens[0].Value);
         if (count is null)

@@ -1,16 +1,32 @@
 namespace RnS.Cli.Shell;
 
-/// <summary>Secrets come only from the environment, since any user of a machine can read a process's arguments.</summary>
+/// <summary>
+/// Secrets come only from the environment, since any user of a machine can read a process's arguments.
+/// </summary>
 internal static class Secrets
 {
-    /// <summary>A secret made with <c>echo</c> ends in a newline, which no header could carry.</summary>
-    public static string? Token =>
-        Read("RNS_TOKEN")?.Trim() switch
+    /// <summary>
+    /// The API's token. It is trimmed, because a secret made with <c>echo</c> ends in a newline, which no header could
+    /// carry.
+    /// </summary>
+    public static string? Token
+    {
+        get
         {
-            null or "" => null,
-            var token when token.All(c => c is > ' ' and <= '~') => token,
-            _ => throw new InvalidInputException("RNS_TOKEN must be printable ASCII with no spaces."),
-        };
+            var token = Read("RNS_TOKEN")?.Trim();
+            if (string.IsNullOrEmpty(token))
+            {
+                return null;
+            }
+
+            if (token.Any(c => c is <= ' ' or > '~'))
+            {
+                throw new InvalidInputException("RNS_TOKEN must be printable ASCII with no spaces.");
+            }
+
+            return token;
+        }
+    }
 
     public static string? RedisPassword => Read("RNS_REDIS_PASSWORD");
 

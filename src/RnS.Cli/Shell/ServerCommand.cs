@@ -21,12 +21,12 @@ internal abstract class ServerCommand : CliCommand
 
     protected Argument<string> Run { get; } = new("RUN") { Description = "The run's id, as 'rns runs' lists it." };
 
-    protected abstract Task AskAsync(IRunService runs, ParseResult parsed, bool json);
+    protected abstract Task RequestAsync(IRunService runs, ParseResult parsed, bool json);
 
     protected sealed override async Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
     {
         using var link = _server.Connect(parsed);
-        await AskAsync(new RemoteRuns(link, interrupt), parsed, json);
+        await RequestAsync(new RemoteRuns(link, interrupt), parsed, json);
         return ExitCode.Done;
     }
 }

@@ -56,13 +56,10 @@ internal sealed class ServerOptions
     public string Repeat(ParseResult parsed) =>
         $" --server {parsed.GetValue(_server)}" + (parsed.GetValue(_authority) is { } path ? $" --tls-ca {path}" : "");
 
-    public ServerLink Connect(ParseResult parsed) =>
-        new(
-            parsed.GetValue(_server)!,
-            Secrets.Token,
-            parsed.GetValue(_authority) is { } path ? new TlsAuthority(path) : null
-        )
-        {
-            Notify = Terminal.Note,
-        };
+    public ServerLink Connect(ParseResult parsed)
+    {
+        var token = Secrets.Token;
+        var authority = parsed.GetValue(_authority) is { } path ? new TlsAuthority(path) : null;
+        return new(parsed.GetValue(_server)!, token, authority) { Notify = Terminal.Note };
+    }
 }

@@ -6,10 +6,14 @@ namespace RnS.Cli.Shell;
 /// <summary>Standard output holds the answer, and standard error everything else.</summary>
 internal static class Terminal
 {
+    private const int LineWidth = 100;
+
     public static void WriteJson<T>(T document) =>
         Console.Out.WriteLine(JsonSerializer.Serialize(document, Json.Options));
 
     public static void Write(string text) => Console.Out.WriteLine(Printable(text));
+
+    public static void WriteParagraphs(IEnumerable<string> paragraphs) => Write(string.Join("\n\n", paragraphs));
 
     public static void Note(string text) => Console.Error.WriteLine(Printable(text));
 
@@ -32,6 +36,31 @@ internal static class Terminal
         );
     }
 
+    /// <summary>Breaks a paragraph into lines at its spaces.</summary>
+    public static string Wrap(string paragraph)
+    {
+        var lines = new List<string>();
+        foreach (var word in paragraph.Split(' '))
+        {
+            if (lines.Count > 0 && lines[^1].Length + word.Length < LineWidth)
+            {
+                lines[^1] += $" {word}";
+            }
+            else
+            {
+                lines.Add(word);
+            }
+        }
+
+        return string.Join('\n', lines);
+    }
+
+    public static string WarningParagraph(string warning) => Wrap($"Warning: {warning}");
+
+    /// <summary>A path as the user would type it in a command.</summary>
+    public static string QuotePath(string path) => path.Any(char.IsWhiteSpace) ? $"\"{path}\"" : path;
+
+    /// <summary>Reports the problems, in JSON too if that was asked for, and returns the exit code.</summary>
     public static int Fail(bool json, int exitCode, IReadOnlyList<string> problems)
     {
         foreach (var problem in problems)
