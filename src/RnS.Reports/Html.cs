@@ -5,7 +5,10 @@ using System.Text;
 
 namespace RnS.Reports;
 
-/// <summary>Markup. It is made only from templates, in which every hole that is not itself markup is escaped, so users' text stays text.</summary>
+/// <summary>
+/// Markup. It is made only from templates, in which every hole that is not itself markup is escaped, so users' text
+/// stays text.
+/// </summary>
 internal readonly struct Html
 {
     private readonly string? _markup;

@@ -7,6 +7,7 @@ namespace RnS.Testing;
 internal static class Xlsx
 {
     private const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    private const string PackageRelations = "http://schemas.openxmlformats.org/package/2006/relationships";
     private static readonly XNamespace Main = "http://schemas.openxmlformats.org/spreadsheetml/2006/main";
 
     public static string Write(string path, params (string Name, object?[][] Rows)[] sheets)
@@ -27,10 +28,7 @@ internal static class Xlsx
             )
         );
         Add("workbook.xml", $"<workbook xmlns='{Main}' xmlns:r='{Relations}'><sheets>{entries}</sheets></workbook>");
-        Add(
-            "_rels/workbook.xml.rels",
-            $"<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>{links}</Relationships>"
-        );
+        Add("_rels/workbook.xml.rels", $"<Relationships xmlns='{PackageRelations}'>{links}</Relationships>");
         Add(
             "styles.xml",
             $"<styleSheet xmlns='{Main}'><numFmts><numFmt numFmtId='164' formatCode='000'/></numFmts>"
@@ -55,15 +53,23 @@ internal static class Xlsx
         return path;
     }
 
-    private static XElement? Cell(object? value, string address) =>
-        value is null
-            ? null
-            : new(
-                Main + "c",
-                new XAttribute("r", address),
-                value is string ? new XAttribute("t", "inlineStr") : new XAttribute("s", value is int ? 1 : 0),
-                value is string
-                    ? new XElement(Main + "is", new XElement(Main + "t", value))
-                    : new XElement(Main + "v", value)
-            );
+    private static XElement? Cell(object? value, string address)
+    {
+        if (value is null)
+        {
+            return null;
+        }
+
+        var cell = new XElement(Main + "c", new XAttribute("r", address));
+        if (value is string)
+        {
+            cell.Add(new XAttribute("t", "inlineStr"), new XElement(Main + "is", new XElement(Main + "t", value)));
+        }
+        else
+        {
+            cell.Add(new XAttribute("s", value is int ? 1 : 0), new XElement(Main + "v", value));
+        }
+
+        return cell;
+    }
 }

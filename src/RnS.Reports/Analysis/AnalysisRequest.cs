@@ -1,6 +1,8 @@
 namespace RnS.Reports.Analysis;
 
-/// <summary>A table of results and the question asked of it. A column is given by its name, or by its number from 1.</summary>
+/// <summary>
+/// A table of results and the question asked of it. A column is given by its name, or by its number from 1.
+/// </summary>
 internal sealed record AnalysisRequest(string Path, Goal Goal)
 {
     /// <summary>The columns that together name a system. Inferred if there are none.</summary>
@@ -10,10 +12,13 @@ internal sealed record AnalysisRequest(string Path, Goal Goal)
 
     public string? Replication { get; init; }
 
-    /// <summary>Conditions of the form COLUMN=VALUE. Those on one column are alternatives.</summary>
+    /// <summary>Conditions of the form COLUMN=VALUE. NamesWhere on one column are alternatives.</summary>
     public IReadOnlyList<string> Where { get; init; } = [];
 
-    /// <summary>A column for each system; or, with <see cref="System"/>, a row for each system and a column for each replication.</summary>
+    /// <summary>
+    /// A column for each system; or, with <see cref="System"/>, a row for each system and a column for each
+    /// replication.
+    /// </summary>
     public bool Wide { get; init; }
 
     public bool Paired { get; init; }
@@ -53,7 +58,8 @@ internal sealed record AnalysisRequest(string Path, Goal Goal)
 
         if (Wide && System.Count > 0 && Replication is not null)
         {
-            yield return "--wide takes --system if rows are systems, or --replication if rows are replications, but not both.";
+            yield return "--wide takes --system if rows are systems, or --replication if rows are replications, "
+                + "but not both.";
         }
     }
 }

@@ -2,7 +2,10 @@ using System.Text.Json.Serialization;
 
 namespace RnS.Reports.Analysis;
 
-/// <summary>What a table of results shows. It has the fields of a <see cref="SelectionResult"/>, but for the seed, and some of its own.</summary>
+/// <summary>
+/// What a table of results shows. It has every field of a <see cref="SelectionResult"/> except the seed, and some of
+/// its own.
+/// </summary>
 internal sealed record AnalysisResult
 {
     public int Format { get; init; } = 1;
@@ -27,7 +30,9 @@ internal sealed record AnalysisResult
     /// <summary>The systems that the data cannot rule out, best estimate first.</summary>
     public required IReadOnlyList<string> PossibleBest { get; init; }
 
-    /// <summary>Roughly how many more replications, over all systems, would bring the certified gap down to delta.</summary>
+    /// <summary>
+    /// Roughly how many more replications, over all systems, would bring the certified gap down to delta.
+    /// </summary>
     public long? MoreReplications { get; init; }
 
     public required int Systems { get; init; }
@@ -51,8 +56,8 @@ internal sealed record AnalysisResult
 }
 
 /// <summary>
-/// One system. <see cref="Lower"/> and <see cref="Upper"/> bound its true mean less the best true mean among the others,
-/// for all systems at once, and are null where the data give no bound.
+/// One system. <see cref="Lower"/> and <see cref="Upper"/> bound its true mean less the best true mean among the
+/// others, for all systems at once, and are null where the data give no bound.
 /// </summary>
 internal sealed record SystemInterval(
     string Name,

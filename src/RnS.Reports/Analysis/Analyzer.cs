@@ -14,7 +14,8 @@ internal static class Analyzer
     /// <exception cref="InvalidInputException">The request or the table cannot be used.</exception>
     public static AnalysisResult Run(AnalysisRequest request)
     {
-        if (request.Problems().ToList() is [_, ..] problems)
+        var problems = request.Problems().ToList();
+        if (problems.Count > 0)
         {
             throw new InvalidInputException(problems);
         }
@@ -22,11 +23,15 @@ internal static class Analyzer
         using var table = Table.Open(
             request.Path,
             request.Path,
-            new(Layout.FamiliarNames(request), request.Header, request.Sheet)
+            new(ColumnLayout.FamiliarNames(request), request.Header, request.Sheet)
         );
         var results = new ResultsTable(table, request);
         var samples = results.Samples.Where(sample => sample.Summary.N > 0).ToArray();
-        samples = request.Paired ? Pair(samples, request.Path) : samples;
+        if (request.Paired)
+        {
+            samples = Pair(samples, request.Path);
+        }
+
         MultipleComparisons method = request.Paired
             ? new PairedComparisons(
                 Array.ConvertAll(samples, sample => sample.Values.Select(pair => pair.Value).ToArray()),
@@ -38,18 +43,15 @@ internal static class Analyzer
         var comparisons = method.Compare();
         var order = Enumerable.Range(0, samples.Length).OrderByDescending(i => samples[i].Summary.Mean).ToArray();
         var contenders = order.Where(i => comparisons[i].IsPossibleBest).Select(i => samples[i]).ToList();
-        var twins = request.Paired ? Twins(samples, samples[method.Leader]) : [];
+        var constantOffsets = request.Paired ? ConstantOffsets(samples, samples[method.Leader]) : [];
 
-        // A variance of zero on a few values is no evidence of one, and one value gives none at all. Nor does a system win because its rivals have no values.
-        var gap =
-            results.Samples.Count > 1
-            && (
-                samples.Length == 1
-                || (twins.Count > 0 && samples[0].Summary.N < Summary.ConstantAfter)
-                || contenders.Any(sample => sample.Summary.IsUnprovenConstant)
-            )
-                ? (double?)null
-                : 0 - comparisons[method.Leader].Lower;
+        // No gap is certified when the leader's rivals have no values, or when a contender's values (or its paired
+        // differences) have shown no variance in too few replications to trust that.
+        var lacksEvidence =
+            samples.Length == 1
+            || (constantOffsets.Count > 0 && samples[0].Summary.N < Summary.ConstantAfter)
+            || contenders.Any(sample => sample.Summary.IsUnprovenConstant);
+        double? gap = results.Samples.Count > 1 && lacksEvidence ? null : 0 - comparisons[method.Leader].Lower;
         var more = gap is not null && request.Delta is { } delta ? method.Forecast(comparisons, delta) : null;
         var intervals = Array.ConvertAll(order, i => Interval(samples[i], comparisons[i], more?[i], request.Goal));
         return new()
@@ -58,7 +60,7 @@ internal static class Analyzer
             Paired = request.Paired,
             Selected = [Estimate(intervals[0])],
             Rivals = [.. intervals.Skip(1).Take(RivalsReported).Select(Estimate)],
-            Guarantee = Promise(request, gap, contenders.Count),
+            Guarantee = BuildGuarantee(request, gap, contenders.Count),
             PossibleBest = contenders.ConvertAll(sample => sample.Name),
             MoreReplications = more?.Sum(),
             Systems = samples.Length,
@@ -67,9 +69,9 @@ internal static class Analyzer
             Warnings =
             [
                 .. table.Notes,
-                .. Cautions.OfTable(results, samples),
-                .. Cautions.OfSamples([.. order.Select(i => samples[i])], request.Paired),
-                .. Cautions.OfTwins(twins),
+                .. AnalysisWarnings.OfTable(results, samples),
+                .. AnalysisWarnings.OfSamples([.. order.Select(i => samples[i])], request.Paired),
+                .. AnalysisWarnings.OfConstantOffsets(constantOffsets),
             ],
             Intervals = intervals,
             Reading = results.Layout.ToString(),
@@ -77,7 +79,7 @@ internal static class Analyzer
     }
 
     /// <summary>The samples cut to the replications that all of them have, in one order.</summary>
-    private static Sample[] Pair(Sample[] samples, string source)
+    private static SystemSample[] Pair(SystemSample[] samples, string source)
     {
         var shared = samples[0].Values.Select(pair => pair.Replication).ToHashSet();
         foreach (var sample in samples)
@@ -86,7 +88,8 @@ internal static class Analyzer
             if (shared.Count < 2)
             {
                 throw new InvalidInputException(
-                    $"{source}: --paired needs at least two replications that every system has, and with '{sample.Name}' there are fewer. "
+                    $"{source}: --paired needs at least two replications that every system has, "
+                        + $"and with '{sample.Name}' there are fewer. "
                         + "Leave out --paired, or that system."
                 );
             }
@@ -96,20 +99,16 @@ internal static class Analyzer
         if (samples.Length > most)
         {
             throw new InvalidInputException(
-                Invariant(
-                    $"{source}: With {shared.Count:N0} replications, --paired takes at most {most:N0} systems, not {samples.Length:N0}. Leave it out."
-                )
+                Invariant($"{source}: With {shared.Count:N0} replications, --paired takes at most {most:N0} ")
+                    + Invariant($"systems, not {samples.Length:N0}. Leave it out.")
             );
         }
 
         return Array.ConvertAll(samples, sample =>
         {
-            var paired = new Sample(sample.Name, int.MaxValue);
-            foreach (
-                var (replication, value) in sample
-                    .Values.Where(pair => shared.Contains(pair.Replication))
-                    .OrderBy(pair => pair.Replication)
-            )
+            var paired = new SystemSample(sample.Name, int.MaxValue);
+            var sharedValues = sample.Values.Where(pair => shared.Contains(pair.Replication));
+            foreach (var (replication, value) in sharedValues.OrderBy(pair => pair.Replication))
             {
                 paired.Add(replication, value);
             }
@@ -118,8 +117,10 @@ internal static class Analyzer
         });
     }
 
-    /// <summary>The paired systems that vary, yet differ from the leader by the same amount in every replication.</summary>
-    private static List<string> Twins(Sample[] samples, Sample leader) =>
+    /// <summary>
+    /// The paired systems that vary, yet differ from the leader by the same amount in every replication.
+    /// </summary>
+    private static List<string> ConstantOffsets(SystemSample[] samples, SystemSample leader) =>
         [
             .. from sample in samples
             where sample != leader && sample.Summary.M2 > 0
@@ -130,7 +131,7 @@ internal static class Analyzer
             select sample.Name,
         ];
 
-    private static Guarantee Promise(AnalysisRequest request, double? gap, int contenders) =>
+    private static Guarantee BuildGuarantee(AnalysisRequest request, double? gap, int contenders) =>
         new()
         {
             Kind = gap is null ? GuaranteeKind.None : GuaranteeKind.GoodSelection,
@@ -146,15 +147,22 @@ internal static class Analyzer
                 ) + ", and that their number was fixed before any was seen",
         };
 
-    private static SystemInterval Interval(Sample sample, Comparison comparison, long? more, Goal goal)
+    private static SystemInterval Interval(SystemSample sample, Comparison comparison, long? more, Goal goal)
     {
-        // Adding zero turns −0 into 0.
-        double? Oriented(double value) =>
-            double.IsFinite(value) ? (goal == Goal.Maximize ? value : -value) + 0.0 : null;
-        var (summary, (lower, upper)) = (
-            sample.Summary,
-            goal == Goal.Maximize ? (comparison.Lower, comparison.Upper) : (comparison.Upper, comparison.Lower)
-        );
+        double? Oriented(double value)
+        {
+            if (!double.IsFinite(value))
+            {
+                return null;
+            }
+
+            // Adding zero turns −0 into 0.
+            return (goal == Goal.Maximize ? value : -value) + 0.0;
+        }
+
+        var summary = sample.Summary;
+        var lower = goal == Goal.Maximize ? comparison.Lower : comparison.Upper;
+        var upper = goal == Goal.Maximize ? comparison.Upper : comparison.Lower;
         var sd = summary.N > 1 ? summary.Sd : (double?)null;
         return new(
             sample.Name,

@@ -7,28 +7,42 @@ using static System.FormattableString;
 
 namespace RnS.Reports.Analysis;
 
-/// <summary>Streams a table of results into a <see cref="Sample"/> for each system, with values oriented so that larger is better.</summary>
+/// <summary>
+/// Streams a table of results into a <see cref="SystemSample"/> for each system, with values oriented so that larger is
+/// better.
+/// </summary>
 internal sealed class ResultsTable
 {
-    /// <summary>Values kept of each system when not pairing: enough to notice that they could be paired.</summary>
+    /// <summary>
+    /// How many values of each system are kept when not pairing. They serve only to detect a correlation between
+    /// systems.
+    /// </summary>
     private const int KeptUnpaired = 50;
 
-    /// <summary>Beyond this size, cubes overflow.</summary>
-    private const double Largest = 1e90;
+    /// <summary>The limit on a value's size. The third moment of larger ones could overflow.</summary>
+    private const double MaxMagnitude = 1e90;
 
     /// <summary>A column of text with more values than this is an identifier, not a grouping.</summary>
-    private const int MostGroups = 200;
+    private const int MaxGroups = 200;
+
+    private const int MaxRepeatsExamined = 10_000;
+    private const int MaxColumnsSuggested = 8;
+    private const int MaxValuesSearched = 1000;
 
     private readonly Table _table;
     private readonly Faults _faults;
-    private readonly Dictionary<string, Sample> _samples = new(StringComparer.Ordinal);
-    private readonly Dictionary<string, long> _labelled = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, SystemSample> _samples = new(StringComparer.Ordinal);
+    private readonly Dictionary<string, long> _replicationIds = new(StringComparer.Ordinal);
     private readonly (HashSet<string> Values, bool Varies)[] _labels;
 
-    /// <exception cref="InvalidInputException">A cell cannot be used, or a replication of a system comes twice.</exception>
+    /// <exception cref="InvalidInputException">
+    /// A cell cannot be used, or a replication of a system comes twice.
+    /// </exception>
     public ResultsTable(Table table, AnalysisRequest request)
     {
-        (_table, _faults, Layout) = (table, new(table.Source), new(table, request));
+        _table = table;
+        _faults = new(table.Source);
+        Layout = new(table, request);
         _labels = Array.ConvertAll(Layout.Labels, _ => (new HashSet<string>(), false));
         if (request.Paired && !Layout.IsWide && Layout.Replication is null)
         {
@@ -42,14 +56,12 @@ internal sealed class ResultsTable
         Read(request.Goal == Goal.Maximize ? 1 : -1, request.Paired ? int.MaxValue : KeptUnpaired);
         _faults.ThrowIfAny();
         Samples = [.. _samples.Values.OrderBy(sample => sample.Name, StringComparer.Ordinal)];
-        if (
-            Samples
-                .Select(sample => (sample.Name, Replication: sample.Repeated()))
-                .FirstOrDefault(found => found.Replication is not null) is
-            (var name, { } replication)
-        )
+        foreach (var sample in Samples)
         {
-            throw Repeated(name, replication);
+            if (sample.FindRepeatedReplication() is { } replication)
+            {
+                throw RepeatError(sample.Name, replication);
+            }
         }
 
         if (!Samples.Any(sample => sample.Summary.N > 0))
@@ -58,32 +70,48 @@ internal sealed class ResultsTable
         }
     }
 
-    public Layout Layout { get; }
+    public ColumnLayout Layout { get; }
 
     /// <summary>In the order of their names. Some may have no values.</summary>
-    public IReadOnlyList<Sample> Samples { get; }
+    public IReadOnlyList<SystemSample> Samples { get; }
 
     public long Missing { get; private set; }
 
     /// <summary>The unused columns of text that divide a system's rows into groups.</summary>
-    public IEnumerable<string> Pooled =>
+    public IEnumerable<string> PooledColumns =>
         Layout
             .Labels.Where(
                 (_, i) =>
                     _labels[i].Varies
-                    && _labels[i].Values.Count <= Math.Min(MostGroups, Samples.Max(sample => sample.Summary.N) / 2)
+                    && _labels[i].Values.Count <= Math.Min(MaxGroups, Samples.Max(sample => sample.Summary.N) / 2)
             )
             .Select(Layout.Title);
 
-    private static bool Matches(string cell, string wanted) =>
-        cell == wanted
-        || (
-            Numeral.IsNumber(wanted)
-            && Numeral.IsNumber(cell)
-            && Numeral.Read(cell)!.Value is var number
-            && Numeral.Read(wanted)!.Value.With('.') is var value
-            && (number.Point == value || (number.Comma == value && cell.Contains(',')))
-        );
+    /// <summary>Whether a cell equals a --where value, as text or as a number with either decimal mark.</summary>
+    private static bool Matches(string cell, string wanted)
+    {
+        if (cell == wanted)
+        {
+            return true;
+        }
+
+        if (!Numeral.IsNumber(wanted) || !Numeral.IsNumber(cell))
+        {
+            return false;
+        }
+
+        var number = Numeral.Read(cell)!.Value;
+        var value = Numeral.Read(wanted)!.Value.With('.');
+        return number.Point == value || (number.Comma == value && cell.Contains(','));
+    }
+
+    private static bool Passes(Row row, (int Column, string[] Values) filter) =>
+        filter.Values.Any(wanted => Matches(row[filter.Column], wanted));
+
+    private static string QuoteForShell(string text) =>
+        text.All(c => char.IsLetterOrDigit(c) || c is '_' or '-' or '.' or '=')
+            ? text
+            : $"'{text.Replace("'", "'\\''")}'";
 
     private void Read(int sign, int kept)
     {
@@ -92,21 +120,27 @@ internal sealed class ResultsTable
         {
             if (!_samples.TryGetValue(system, out var sample))
             {
-                _samples[system] = sample =
-                    _samples.Count < Problem.MaxSystems
-                        ? new(system, kept) { Labels = Cells(row, Layout.Labels) }
-                        : throw Faults.Fatal(
-                            _table.Source,
-                            row.Line,
-                            Invariant($"There are more than {Problem.MaxSystems:N0} systems.")
-                        );
+                if (_samples.Count >= Problem.MaxSystems)
+                {
+                    throw Faults.Fatal(
+                        _table.Source,
+                        row.Line,
+                        Invariant($"There are more than {Problem.MaxSystems:N0} systems.")
+                    );
+                }
+
+                sample = new(system, kept) { Labels = Cells(row, Layout.Labels) };
+                _samples[system] = sample;
             }
 
             for (var i = 0; i < _labels.Length; i++)
             {
                 var label = row[Layout.Labels[i]];
                 _labels[i].Varies |= label != sample.Labels[i];
-                _ = _labels[i].Values.Count <= MostGroups && _labels[i].Values.Add(label);
+                if (_labels[i].Values.Count <= MaxGroups)
+                {
+                    _labels[i].Values.Add(label);
+                }
             }
 
             var value = numbers.Read(row, column);
@@ -114,11 +148,12 @@ internal sealed class ResultsTable
             {
                 Missing++;
             }
-            else if (value is not (> -Largest and < Largest))
+            else if (value is not (> -MaxMagnitude and < MaxMagnitude))
             {
+                var limit = value is null ? "" : " below 1e90 in size";
                 _faults.Add(
                     row.Line,
-                    $"{Faults.Quote(row[column])} in {Layout.Title(column)} is not a number{(value is null ? "" : " below 1e90 in size")}. "
+                    $"{Faults.Quote(row[column])} in {Layout.Title(column)} is not a number{limit}. "
                         + "Correct it, or write NA if it is missing."
                 );
             }
@@ -133,11 +168,13 @@ internal sealed class ResultsTable
     private IEnumerable<(Row Row, int Column, string System, long? Replication)> Observations()
     {
         var index = 0L;
-        foreach (
-            var row in Layout.Filters.Aggregate(_table.Rows(), (rows, filter) =>
-                rows.Where(row => filter.Values.Any(wanted => Matches(row[filter.Column], wanted)))
-            )
-        )
+        var rows = _table.Rows();
+        foreach (var filter in Layout.Filters)
+        {
+            rows = rows.Where(row => Passes(row, filter));
+        }
+
+        foreach (var row in rows)
         {
             var system = Layout.Systems switch
             {
@@ -148,18 +185,26 @@ internal sealed class ResultsTable
             var label = Layout.Replication is { } at ? row[at] : null;
             if (system is "" || label is "")
             {
+                var emptyColumn = system is "" ? Layout.Systems[0] : Layout.Replication!.Value;
                 _faults.Add(
                     row.Line,
-                    $"This row has nothing in {Layout.Title(system is "" ? Layout.Systems[0] : Layout.Replication!.Value)}. "
+                    $"This row has nothing in {Layout.Title(emptyColumn)}. "
                         + "Fill it in, or remove the row if it is no result."
                 );
                 continue;
             }
 
-            var replication =
-                label is not null ? Number(label, row)
-                : Layout.IsWide ? index++
-                : (long?)null;
+            long? replication = null;
+            if (label is not null)
+            {
+                replication = ReplicationId(label, row);
+            }
+            else if (Layout.IsWide)
+            {
+                replication = index;
+                index++;
+            }
+
             foreach (var column in Layout.Values)
             {
                 // A column with neither a name nor values is a spacer.
@@ -180,31 +225,33 @@ internal sealed class ResultsTable
         string.Join(',', columns.Select(column => $"{_table.Columns[column]}={row[column]}"));
 
     /// <summary>A replication's own number, or a negative one for any other label.</summary>
-    private long Number(string label, Row row)
+    private long ReplicationId(string label, Row row)
     {
         if (
             long.TryParse(label, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
-            || _labelled.TryGetValue(label, out number)
+            || _replicationIds.TryGetValue(label, out number)
         )
         {
             return number;
         }
 
-        if (Cautions.IsSummary(label))
+        if (AnalysisWarnings.IsSummary(label))
         {
             _faults.Add(row.Line, $"The row {Faults.Quote(label)} looks like a summary, not a replication. Remove it.");
         }
 
-        return _labelled[label] = long.MinValue + _labelled.Count;
+        number = long.MinValue + _replicationIds.Count;
+        _replicationIds[label] = number;
+        return number;
     }
 
     /// <summary>Reads the table again for the rows that clash, to say what tells them apart.</summary>
-    private InvalidInputException Repeated(string system, long replication)
+    private InvalidInputException RepeatError(string system, long replication)
     {
         var rows = Observations()
             .Where(found => found.System == system && found.Replication == replication)
             .Select(found => found.Row)
-            .Take(10_000)
+            .Take(MaxRepeatsExamined)
             .ToList();
         var differing = Enumerable
             .Range(0, _table.Columns.Count)
@@ -212,34 +259,31 @@ internal sealed class ResultsTable
             .Where(column => rows.Any(row => row[column] != rows[0][column]))
             .ToList();
 
-        // Other results differ too, but only a label can be chosen by.
+        // Columns of other results differ too, but they are of no use in --where, so those without fractions are
+        // preferred.
         var labels = differing.FindAll(column =>
             !rows.Any(row => Numeral.IsNumber(row[column]) && row[column].AsSpan().ContainsAny('.', ','))
         );
-        var apart = (labels.Count > 0 ? labels : differing).Take(8).ToList();
-        static string Word(string text) =>
-            text.All(c => char.IsLetterOrDigit(c) || c is '_' or '-' or '.' or '=')
-                ? text
-                : $"'{text.Replace("'", "'\\''")}'";
-        var what = Layout.Replication is not { } at
-            ? $"The system {Faults.Quote(system)}"
-            : $"Replication {Faults.Quote(rows[0][at])}" + (Layout.IsWide ? "" : $" of {Faults.Quote(system)}");
-        return Faults.Fatal(
-            _table.Source,
-            rows[1].Line,
-            Invariant($"{what} is also on line {rows[0].Line}. ")
-                + (
-                    apart.Count == 0
-                        ? "No other column tells these rows apart: remove the repeats, or number the replications apart."
-                        : $"The rows that share it differ in {string.Join(" and ", apart.Select(Layout.Title))}, so they are not replications of one thing. "
-                            + "Choose among them, as in "
-                            + string.Join(
-                                ' ',
-                                apart.Select(column => $"--where {Word($"{_table.Columns[column]}={rows[0][column]}")}")
-                            )
-                            + ", or add a column to --system."
-                )
-        );
+        var apart = (labels.Count > 0 ? labels : differing).Take(MaxColumnsSuggested).ToList();
+        var advice = "No other column tells these rows apart: remove the repeats, or number the replications apart.";
+        if (apart.Count > 0)
+        {
+            var titles = string.Join(" and ", apart.Select(Layout.Title));
+            var conditions = apart.Select(column =>
+                "--where " + QuoteForShell($"{_table.Columns[column]}={rows[0][column]}")
+            );
+            advice =
+                $"The rows that share it differ in {titles}, so they are not replications of one thing. "
+                + $"Choose among them, as in {string.Join(' ', conditions)}, or add a column to --system.";
+        }
+
+        var what = $"The system {Faults.Quote(system)}";
+        if (Layout.Replication is { } at)
+        {
+            what = $"Replication {Faults.Quote(rows[0][at])}" + (Layout.IsWide ? "" : $" of {Faults.Quote(system)}");
+        }
+
+        return Faults.Fatal(_table.Source, rows[1].Line, Invariant($"{what} is also on line {rows[0].Line}. {advice}"));
     }
 
     private string WhyEmpty()
@@ -249,12 +293,17 @@ internal sealed class ResultsTable
             return Invariant($"There are no results: {Missing:N0} values are empty or NA, and there are no others.");
         }
 
-        return
-            Layout.Filters.FirstOrDefault(filter =>
-                !_table.Rows().Any(row => filter.Values.Any(wanted => Matches(row[filter.Column], wanted)))
-            )
-                is (var column, [var value, ..])
-            ? $"No row has {Faults.Quote(value)} in {Layout.Title(column)}. {Spelling.Suggest(value, _table.Rows().Select(row => row[column]).Distinct().Take(1000))}"
-            : "No row meets all the --where conditions together.";
+        foreach (var filter in Layout.Filters)
+        {
+            if (!_table.Rows().Any(row => Passes(row, filter)))
+            {
+                var wanted = filter.Values[0];
+                var present = _table.Rows().Select(row => row[filter.Column]).Distinct().Take(MaxValuesSearched);
+                return $"No row has {Faults.Quote(wanted)} in {Layout.Title(filter.Column)}. "
+                    + Spelling.Suggest(wanted, present);
+            }
+        }
+
+        return "No row meets all the --where conditions together.";
     }
 }

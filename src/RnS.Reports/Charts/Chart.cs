@@ -5,11 +5,20 @@ using RnS.Results;
 
 namespace RnS.Reports.Charts;
 
-/// <summary>The one chart of the live page and the reports. OxyPlot lays it out; a mark with a name gets a line in the key.</summary>
+/// <summary>
+/// The one chart of the live page and the reports. OxyPlot lays it out; a mark with a name gets a line in the key.
+/// </summary>
 internal sealed class Chart
 {
-    private const double Height = 170,
-        LabelHeight = 20;
+    /// <summary>The radius, in pixels, of the dot on a line's newest point.</summary>
+    public const double NewestPointRadius = 3.5;
+
+    private const double Height = 170;
+    private const double LabelHeight = 20;
+    private const double TopMargin = 6;
+
+    /// <summary>Points of a line that are closer than this many pixels are merged, to keep the page small.</summary>
+    private const double MinSegmentLength = 0.5;
 
     private readonly PlotModel _plot = new()
     {
@@ -24,59 +33,61 @@ internal sealed class Chart
 
     public Chart(Scale x, Scale y)
     {
-        (_x, _y) = (x, y);
+        _x = x;
+        _y = y;
         _plot.Axes.Add(x.ToAxis(AxisPosition.Bottom));
         _plot.Axes.Add(y.ToAxis(AxisPosition.Left));
     }
 
-    public Chart Line(IEnumerable<DataPoint> points, Ink ink, string? name = null) =>
+    public Chart Line(IEnumerable<DataPoint> points, MarkRole role, string? name = null) =>
         Add(
             new LineSeries
             {
                 ItemsSource = points.ToList(),
-                Color = SvgCanvas.Colour(ink),
-                MinimumSegmentLength = 0.5,
+                Color = SvgCanvas.Colour(role),
+                MinimumSegmentLength = MinSegmentLength,
             },
-            ink,
+            role,
             name
         );
 
     /// <summary>A line that is shaded beneath, and whose newest point is marked.</summary>
     public Chart Trace(IReadOnlyList<DataPoint> points, string? name = null)
     {
-        var ink = SvgCanvas.Colour(Ink.Main);
+        var role = SvgCanvas.Colour(MarkRole.Main);
         var shade = new AreaSeries
         {
             ConstantY2 = _y.Low,
-            Color = ink,
+            Color = role,
             Color2 = OxyColors.Transparent,
-            Fill = ink,
-            MinimumSegmentLength = 0.5,
+            Fill = role,
+            MinimumSegmentLength = MinSegmentLength,
         };
         shade.Points.AddRange(points);
-        return Add(shade, Ink.Main, name).Dots(points.TakeLast(1), Ink.Main, 3.5);
+        return Add(shade, MarkRole.Main, name).Dots(points.TakeLast(1), MarkRole.Main, NewestPointRadius);
     }
 
     /// <summary>A dashed level to be reached.</summary>
-    public Chart Target(double level, string name) => Line([new(_x.Low, level), new(_x.High, level)], Ink.Target, name);
+    public Chart Target(double level, string name) =>
+        Line([new(_x.Low, level), new(_x.High, level)], MarkRole.Target, name);
 
-    public Chart Dots(IEnumerable<DataPoint> points, Ink ink, double radius, string? name = null)
+    public Chart Dots(IEnumerable<DataPoint> points, MarkRole role, double radius, string? name = null)
     {
         var dots = new ScatterSeries
         {
             MarkerType = MarkerType.Circle,
             MarkerSize = radius,
-            MarkerFill = SvgCanvas.Colour(ink),
+            MarkerFill = SvgCanvas.Colour(role),
         };
         dots.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y)));
-        return Add(dots, ink, name);
+        return Add(dots, role, name);
     }
 
-    public Chart Bars(IEnumerable<(double From, double To, double Value)> bars, Ink ink, string name)
+    public Chart Bars(IEnumerable<(double From, double To, double Value)> bars, MarkRole role, string name)
     {
         var series = new RectangleBarSeries
         {
-            FillColor = SvgCanvas.Colour(ink),
+            FillColor = SvgCanvas.Colour(role),
             StrokeThickness = 0,
             LabelFormatString = null,
         };
@@ -85,23 +96,23 @@ internal sealed class Chart
             series.Items.Add(new(from, 0, to, value));
         }
 
-        return Add(series, ink, name);
+        return Add(series, role, name);
     }
 
     /// <param name="description">What the chart shows, for someone who cannot see it.</param>
     /// <param name="across">What the horizontal axis is.</param>
     public Html Draw(string description, string across)
     {
-        _plot.PlotMargins = new(0, 6, 0, LabelHeight);
-        return Html.Of(
-            $"{SvgCanvas.Draw(_plot, Height, description)}<p class=\"key\">{_key}<span class=\"across\">{across}</span></p>"
-        );
+        _plot.PlotMargins = new(0, TopMargin, 0, LabelHeight);
+        var picture = SvgCanvas.Draw(_plot, Height, description);
+        return Html.Of($"{picture}<p class=\"key\">{_key}<span class=\"across\">{across}</span></p>");
     }
 
     /// <summary>The marks alone, to fill a row of a table.</summary>
     public Html DrawRow(double height)
     {
-        (_plot.Axes[0].MajorGridlineStyle, _plot.Axes[0].LabelFormatter) = (LineStyle.Solid, _ => "");
+        _plot.Axes[0].MajorGridlineStyle = LineStyle.Solid;
+        _plot.Axes[0].LabelFormatter = _ => "";
         return DrawStrip(height, 0);
     }
 
@@ -110,14 +121,15 @@ internal sealed class Chart
 
     private Html DrawStrip(double height, double labels)
     {
-        (_plot.Axes[1].IsAxisVisible, _plot.PlotMargins) = (false, new(0, 0, 0, labels));
+        _plot.Axes[1].IsAxisVisible = false;
+        _plot.PlotMargins = new(0, 0, 0, labels);
         return SvgCanvas.Draw(_plot, height, description: null);
     }
 
-    private Chart Add(Series series, Ink ink, string? name)
+    private Chart Add(Series series, MarkRole role, string? name)
     {
         _plot.Series.Add(series);
-        _key.Add(name is null ? Html.None : Html.Of($"<span><i class=\"{Json.Word(ink)}\"></i>{name}</span>"));
+        _key.Add(name is null ? Html.None : Html.Of($"<span><i class=\"{Json.Word(role)}\"></i>{name}</span>"));
         return this;
     }
 }

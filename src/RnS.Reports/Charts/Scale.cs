@@ -8,30 +8,48 @@ namespace RnS.Reports.Charts;
 /// <summary>What an axis spans, and how its ticks read.</summary>
 internal sealed record Scale(double Low, double High)
 {
-    /// <summary>The labels of an axis, in characters, that still fit side by side on a phone.</summary>
-    private const double Crowded = 30;
+    /// <summary>How many characters of tick labels fit side by side on a phone.</summary>
+    private const double CharactersAcross = 30;
+
+    /// <summary>The least distance between two ticks of a vertical axis, in pixels.</summary>
+    private const double VerticalTickSpacing = 28;
+
+    /// <summary>The same for a horizontal axis, whose labels need more room.</summary>
+    private const double HorizontalTickSpacing = 45;
+
+    private const double LabelDistance = 4;
+
+    /// <summary>The margin around the values, as a share of their range.</summary>
+    private const double Margin = 0.06;
+
+    /// <summary>The least margin, as a share of the values' size, that rounding cannot swallow.</summary>
+    private const double MinRelativeMargin = 1e-13;
 
     public bool IsLogarithmic { get; init; }
 
-    /// <summary>1 for what is counted.</summary>
+    /// <summary>The least step between ticks. It is 1 for counts.</summary>
     public double LeastStep { get; init; }
 
     public Func<double, string>? Label { get; init; }
 
-    /// <summary>Spans the values with a margin, which is never lost in their rounding.</summary>
+    /// <summary>Spans the values, with a margin on each side.</summary>
     public static Scale Around(IEnumerable<double> values)
     {
         var finite = values.Where(double.IsFinite).DefaultIfEmpty().ToList();
-        var (low, high) = (finite.Min(), finite.Max());
+        var low = finite.Min();
+        var high = finite.Max();
         var size = Math.Max(Math.Abs(low), Math.Abs(high));
-        var margin =
-            high > low ? Math.Max(0.06 * (high - low), 1e-13 * size)
-            : size > 0 ? 0.1 * size
-            : 1;
+        var margin = Math.Max(Margin * (high - low), MinRelativeMargin * size);
+        if (high == low)
+        {
+            margin = size > 0 ? size * 0.1 : 1;
+        }
+
         return new(low - margin, high + margin);
     }
 
-    public static Scale Counts(double most) => new(0, Math.Max(1, 1.06 * most)) { LeastStep = 1, Label = Short };
+    public static Scale Counts(double most) =>
+        new(0, Math.Max(1, (1 + Margin) * most)) { LeastStep = 1, Label = Short };
 
     /// <summary>Spans positive values, widely enough that two ticks are labelled.</summary>
     public static Scale Ratios(double low, double high) =>
@@ -51,27 +69,38 @@ internal sealed record Scale(double Low, double High)
     public Axis ToAxis(AxisPosition position)
     {
         Axis axis = IsLogarithmic ? new LogarithmicAxis() : new LinearAxis();
-        var longest = Label is null ? Number(High, (High - Low) / 5).Length : 0;
-        (axis.Position, axis.Minimum, axis.Maximum, axis.MinimumMajorStep) = (position, Low, High, LeastStep);
-        (axis.TickStyle, axis.MajorGridlineColor, axis.AxisTickToLabelDistance) = (
-            TickStyle.None,
-            SvgCanvas.Colour(Ink.Grid),
-            4
-        );
-        axis.IntervalLength = position == AxisPosition.Left ? 28 : Math.Max(45, 300 * (longest + 1) / Crowded / 1.5);
+        axis.Position = position;
+        axis.Minimum = Low;
+        axis.Maximum = High;
+        axis.MinimumMajorStep = LeastStep;
+        axis.TickStyle = TickStyle.None;
+        axis.MajorGridlineColor = SvgCanvas.Colour(MarkRole.Grid);
+        axis.AxisTickToLabelDistance = LabelDistance;
+        axis.IntervalLength = position == AxisPosition.Left ? VerticalTickSpacing : SpacingForLabels();
         axis.MajorGridlineStyle = position == AxisPosition.Left ? LineStyle.Solid : LineStyle.None;
         axis.LabelFormatter = Label ?? (value => Number(value, axis.ActualMajorStep));
         return axis;
     }
 
+    /// <summary>
+    /// The distance between horizontal ticks that leaves room for the longest label, judged at five steps to the axis.
+    /// </summary>
+    private double SpacingForLabels()
+    {
+        var longest = Label is null ? Number(High, (High - Low) / 5).Length : 0;
+        return Math.Max(HorizontalTickSpacing, SvgCanvas.Width * (longest + 1) / CharactersAcross / 1.5);
+    }
+
     /// <summary>Just enough digits to tell a tick from the next.</summary>
     private static string Number(double value, double step)
     {
-        var (size, place) = (Math.Floor(Math.Log10(Math.Abs(value))), Math.Floor(Math.Log10(step) + 1e-9));
-        var format =
-            place >= -5 && size < 12 && place < 6
-                ? Invariant($"N{Math.Max(0, -place)}")
-                : $"0.{new string('#', (int)Math.Clamp(size - place, 0, 15))}e0";
+        // These are the powers of ten of the value's first digit and of the last digit that is needed.
+        var size = Math.Floor(Math.Log10(Math.Abs(value)));
+        var place = Math.Floor(Math.Log10(step) + 1e-9);
+        var fitsWithoutExponent = place >= -5 && size < 12 && place < 6;
+        var format = fitsWithoutExponent
+            ? Invariant($"N{Math.Max(0, -place)}")
+            : $"0.{new string('#', (int)Math.Clamp(size - place, 0, 15))}e0";
         return Math.Abs(value) < step / 1000 ? "0" : value.ToString(format, CultureInfo.InvariantCulture);
     }
 }

@@ -7,7 +7,7 @@ namespace RnS.Reports.Pages;
 /// <summary>The report of <c>rns analyze</c>.</summary>
 internal static class AnalysisReport
 {
-    private const int MostRows = 30;
+    private const int MaxRows = 30;
 
     public static Report Build(string name, AnalysisResult result, string command)
     {
@@ -47,10 +47,11 @@ internal static class AnalysisReport
     private static Html Comparisons(AnalysisResult result)
     {
         // The possible best come first, as a noisy one may rank below many that are ruled out.
-        var (first, second) = (result.Intervals[0], result.Intervals[1]);
+        var first = result.Intervals[0];
+        var second = result.Intervals[1];
         var rows = result
             .Intervals.OrderBy(system => !system.PossibleBest)
-            .Take(MostRows)
+            .Take(MaxRows)
             .Select(system => new IntervalRow(
                 system.Name,
                 system.Estimate - (ReferenceEquals(system, first) ? second : first).Estimate,
@@ -68,18 +69,17 @@ internal static class AnalysisReport
         var promise =
             result.Guarantee.Kind == GuaranteeKind.None
                 ? "Nothing is promised of these bars: see the warnings."
-                : Invariant(
-                    $"All the bars hold together with {100 * result.Guarantee.Confidence:0.######}% confidence, on the assumption above."
-                );
+                : Invariant($"All the bars hold together with {100 * result.Guarantee.Confidence:0.######}% ")
+                    + "confidence, on the assumption above.";
+        var betterSide = result.Goal == Goal.Maximize ? "right" : "left";
+        var omitted =
+            result.Systems > MaxRows
+                ? Invariant($" These are {MaxRows} of {result.Systems:N0} systems; --json lists them all.")
+                : "";
         return Blocks.Card(
             "Each system against the best of the others",
-            $"{promise} A system could be the best if its bar goes {(result.Goal == Goal.Maximize ? "right" : "left")} of the dashed line at 0. "
-                + "A bar that reaches the edge has no bound there."
-                + (
-                    result.Systems > MostRows
-                        ? Invariant($" These are {MostRows} of {result.Systems:N0} systems; --json lists them all.")
-                        : ""
-                ),
+            $"{promise} A system could be the best if its bar goes {betterSide} of the dashed line at 0. "
+                + $"A bar that reaches the edge has no bound there.{omitted}",
             IntervalTable.Draw(
                 ["System", "Mean minus the best other", "Could be best", "Interval", "Mean", "Replications"],
                 [.. rows],

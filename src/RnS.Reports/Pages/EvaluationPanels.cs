@@ -35,9 +35,10 @@ internal static class EvaluationPanels
         var bars = Invariant(
             $"Each bar is a {100 * evaluation.IntervalConfidence:0.##}% confidence interval for that procedure alone."
         );
+        var ending = evaluation.Interrupted ? ", stopped early" : "";
         var headline = Blocks.Headline(
             evaluation.Interrupted ? "stopped" : "neutral",
-            $"{Words.Count(scores.Count, "procedure")} over {Words.Count(first.Trials, "trial")}{(evaluation.Interrupted ? ", stopped early" : "")}",
+            $"{Words.Count(scores.Count, "procedure")} over {Words.Count(first.Trials, "trial")}{ending}",
             Html.Join(scores.Select(score => Blocks.Paragraph(Sentence(score, evaluation.Delta)))),
             Blocks.Warnings(evaluation.Warnings)
         );
@@ -45,9 +46,8 @@ internal static class EvaluationPanels
             ? Html.None
             : Blocks.Card(
                 "Good picks",
-                Invariant(
-                    $"The share of trials whose pick was within {evaluation.Delta} of the best. The dashed line is the confidence asked for, {evaluation.Confidence}. {bars}"
-                ),
+                Invariant($"The share of trials whose pick was within {evaluation.Delta} of the best. ")
+                    + Invariant($"The dashed line is the confidence asked for, {evaluation.Confidence}. {bars}"),
                 Table(
                     scores,
                     "Share of trials",
@@ -88,12 +88,13 @@ internal static class EvaluationPanels
     }
 
     /// <summary>A rate is rounded down, so that 100% means every trial.</summary>
-    private static string Sentence(ProcedureScore score, double? delta) =>
-        Invariant($"{score.Label()} picked {(delta is null ? "the best" : Invariant($"within {delta} of the best"))} ")
-        + Invariant(
-            $"in {Math.Floor(1000 * (decimal)(score.GoodSelectionRate ?? score.CorrectSelectionRate)) / 10:0.#}% of trials, "
-        )
-        + Invariant($"with {score.MeanReplications:N0} replications on average.");
+    private static string Sentence(ProcedureScore score, double? delta)
+    {
+        var pick = delta is null ? "the best" : Invariant($"within {delta} of the best");
+        var percent = Math.Floor(1000 * (decimal)(score.GoodSelectionRate ?? score.CorrectSelectionRate)) / 10;
+        return Invariant($"{score.Label()} picked {pick} in {percent:0.#}% of trials, ")
+            + Invariant($"with {score.MeanReplications:N0} replications on average.");
+    }
 
     private static Html Table(
         IReadOnlyList<ProcedureScore> scores,

@@ -2,7 +2,10 @@ using System.Runtime.InteropServices;
 
 namespace RnS.Reports.Pages;
 
-/// <summary>The estimates of the systems that share a value of a parameter, or a range of values. <see cref="At"/> is the mean of those values.</summary>
+/// <summary>
+/// The estimates of the systems that share a value of a parameter, or a range of values. <see cref="At"/> is the mean
+/// of those values.
+/// </summary>
 internal readonly record struct Level(long Systems, double At, double Mean, double Lowest, double Highest)
 {
     public double Best(Goal goal) => goal == Goal.Maximize ? Highest : Lowest;
@@ -25,13 +28,16 @@ internal readonly record struct Level(long Systems, double At, double Mean, doub
 /// <summary>How the estimate varies with one parameter, gathered in one pass and in bounded memory.</summary>
 internal sealed class ParameterEffect(string name)
 {
-    public const int MostLevels = 64,
-        MostWords = 1000;
+    public const int MaxLevels = 64,
+        MaxWords = 1000;
 
     private readonly Dictionary<string, Level> _words = [];
     private Dictionary<double, Level> _numbers = [];
 
-    /// <summary>0 while each number has its own level. After that a power of two, so that doubling it joins whole ranges.</summary>
+    /// <summary>
+    /// The width of a range of values, or 0 while each number has its own level. It is a power of two, so that doubling
+    /// it joins whole ranges.
+    /// </summary>
     private double _width;
 
     public string Name => name;
@@ -39,7 +45,7 @@ internal sealed class ParameterEffect(string name)
     public bool IsBinned => _width > 0;
 
     /// <summary>Whether its values are words, and so many that they are labels and not settings.</summary>
-    public bool IsLabel => _words.Count > MostWords || (_words.Count > 0 && IsBinned);
+    public bool IsLabel => _words.Count > MaxWords || (_words.Count > 0 && IsBinned);
 
     public bool IsNumeric => _words.Count == 0;
 
@@ -52,7 +58,10 @@ internal sealed class ParameterEffect(string name)
             .Select(level => (SimulatedSystem.Format(level.At), level))
             .Concat(_words.Select(word => (word.Key, word.Value)));
 
-    /// <summary>The first <paramref name="most"/> parameters that vary, and how many more do. Systems with no estimate are left out.</summary>
+    /// <summary>
+    /// The first <paramref name="most"/> parameters that vary, and how many more do. Systems with no estimate are left
+    /// out.
+    /// </summary>
     public static (List<ParameterEffect> Effects, int More) Gather(IEnumerable<SystemEstimate> systems, int most)
     {
         var effects = new OrderedDictionary<string, ParameterEffect>();
@@ -60,10 +69,13 @@ internal sealed class ParameterEffect(string name)
         {
             foreach (var (key, value) in system.Parameters)
             {
-                (effects.TryGetValue(key, out var effect) ? effect : effects[key] = new(key)).Add(
-                    value,
-                    system.Estimate!.Value
-                );
+                if (!effects.TryGetValue(key, out var effect))
+                {
+                    effect = new(key);
+                    effects[key] = effect;
+                }
+
+                effect.Add(value, system.Estimate!.Value);
             }
         }
 
@@ -92,14 +104,12 @@ internal sealed class ParameterEffect(string name)
             Put(_words, SimulatedSystem.Format(value), one);
         }
 
-        while (_numbers.Count > MostLevels)
+        while (_numbers.Count > MaxLevels)
         {
             var levels = _numbers.Values;
-            var even = (levels.Max(level => level.At) / MostLevels) - (levels.Min(level => level.At) / MostLevels);
-            (_width, _numbers) = (
-                IsBinned ? 2 * _width : Math.ScaleB(1, Math.ILogB(Math.Max(even, double.Epsilon))),
-                []
-            );
+            var even = (levels.Max(level => level.At) / MaxLevels) - (levels.Min(level => level.At) / MaxLevels);
+            _width = IsBinned ? 2 * _width : Math.ScaleB(1, Math.ILogB(Math.Max(even, double.Epsilon)));
+            _numbers = [];
             foreach (var level in levels)
             {
                 Put(_numbers, Bin(level.At), level);

@@ -12,20 +12,25 @@ internal sealed class ReportFile
     private const string Opening = "<!doctype html>\n<html lang=\"en\" class=\"report\">";
 
     /// <summary>Checks the place at once, before any long work is done for it.</summary>
-    /// <exception cref="InvalidInputException">It cannot be written, or holds something other than an earlier report.</exception>
+    /// <exception cref="InvalidInputException">
+    /// It cannot be written, or holds something other than an earlier report.
+    /// </exception>
     public ReportFile(string path)
     {
         Path = path;
-        var problem =
-            path.Length == 0 || Directory.Exists(path) ? "A report needs the name of a file."
-            : !Directory.Exists(System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path)))
-                ? "Its folder does not exist."
-            : new FileInfo(path) is { Exists: true, Length: > 0 } && !Guarded(IsReport)
-                ? "This file is not an RnS report, so it is not replaced. Choose another name."
-            : null;
-        if (problem is not null)
+        if (path.Length == 0 || Directory.Exists(path))
         {
-            throw new InvalidInputException($"{path}: {problem}");
+            throw PathError("A report needs the name of a file.");
+        }
+
+        if (!Directory.Exists(System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))))
+        {
+            throw PathError("Its folder does not exist.");
+        }
+
+        if (new FileInfo(path) is { Exists: true, Length: > 0 } && !IsReport())
+        {
+            throw PathError("This file is not an RnS report, so it is not replaced. Choose another name.");
         }
     }
 
@@ -37,12 +42,13 @@ internal sealed class ReportFile
     {
         var style = Convert.ToBase64String(SHA256.HashData(Encoding.UTF8.GetBytes(Blocks.Theme.ToString())));
         var title = Blocks.Shorten(report.Title);
+        var policy = Html.Of($"default-src 'none'; style-src 'sha256-{style}'; base-uri 'none'; form-action 'none'");
         var page = Html.Of(
             $"""
 
             <head>
             <meta charset="utf-8">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'sha256-{style}'; base-uri 'none'; form-action 'none'">
+            <meta http-equiv="Content-Security-Policy" content="{policy}">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <title>{title} · RnS report</title>
             <style>{Blocks.Theme}</style>
@@ -56,29 +62,32 @@ internal sealed class ReportFile
 
             """
         );
-        Guarded(() =>
+        try
         {
             File.WriteAllText(Path, Opening + page);
-            return true;
-        });
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw AccessError(error);
+        }
     }
 
     private bool IsReport()
     {
-        using var reader = new StreamReader(Path);
-        var head = new char[Opening.Length];
-        return head.AsSpan(0, reader.ReadBlock(head)).SequenceEqual(Opening);
-    }
-
-    private bool Guarded(Func<bool> access)
-    {
         try
         {
-            return access();
+            using var reader = new StreamReader(Path);
+            var head = new char[Opening.Length];
+            return head.AsSpan(0, reader.ReadBlock(head)).SequenceEqual(Opening);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InvalidInputException($"{Path}: The report cannot be written. {error.Message}");
+            throw AccessError(error);
         }
     }
+
+    private InvalidInputException AccessError(Exception cause) =>
+        PathError($"The report cannot be written. {cause.Message}");
+
+    private InvalidInputException PathError(string problem) => new($"{Path}: {problem}");
 }

@@ -5,28 +5,49 @@ using static System.FormattableString;
 
 namespace RnS.Reports.Pages;
 
-/// <summary>The charts of how a run went. They need only its status, so their cost does not grow with the number of systems.</summary>
+/// <summary>
+/// The charts of how a run went. They need only its status, so their cost does not grow with the number of systems.
+/// </summary>
 internal sealed class RunCharts(RunStatus status)
 {
+    /// <summary>With more systems than this, the count of open ones is drawn on a logarithmic scale.</summary>
+    private const int MaxLinearSystems = 30;
+
+    /// <summary>The time axis runs a little past the newest point, so that its dot is whole.</summary>
+    private const double TimeHeadroom = 1.02;
+
+    private const double MinSeconds = 0.01;
+
+    /// <summary>
+    /// A band of effort runs from one power of two to the next. These are the edges of its two bars, as multiples of
+    /// its start, which are equally wide on a logarithmic scale.
+    /// </summary>
+    private const double SystemsBarStart = 1.07,
+        SystemsBarEnd = 1.39,
+        SpentBarStart = 1.44,
+        SpentBarEnd = 1.87;
+
     private readonly (string Name, double Seconds) _unit = status.Seconds switch
     {
-        < 180 => ("seconds", 1),
-        < 10_800 => ("minutes", 60),
-        _ => ("hours", 3600),
+        < 3 * TimeSpan.SecondsPerMinute => ("seconds", 1),
+        < 3 * TimeSpan.SecondsPerHour => ("minutes", TimeSpan.SecondsPerMinute),
+        _ => ("hours", TimeSpan.SecondsPerHour),
     };
 
     /// <summary>The certified gap; or, while there is none, the replications spent.</summary>
-    public Html Progress() =>
-        Over(point => point.CertifiedGap) is [_, ..] gaps && status.Delta is { } delta ? Gap(gaps, delta) : Spending();
+    public Html Progress()
+    {
+        var gaps = Over(point => point.CertifiedGap);
+        return gaps.Count > 0 && status.Delta is { } delta ? Gap(gaps, delta) : Spending();
+    }
 
     public Html Open()
     {
         // The logarithmic scale has no place for 0, which only means that a round has just ended.
-        var isWide = status.Systems > 30;
-        var points = Over(point => point.Open > 0 || !isWide ? point.Open : null);
-        var chart = new Chart(Time(), isWide ? Scale.Ratios(1, status.Systems) : Scale.Counts(status.Systems)).Trace(
-            points
-        );
+        var isLogarithmic = status.Systems > MaxLinearSystems;
+        var points = Over(point => point.Open > 0 || !isLogarithmic ? point.Open : null);
+        var scale = isLogarithmic ? Scale.Ratios(1, status.Systems) : Scale.Counts(status.Systems);
+        var chart = new Chart(Time(), scale).Trace(points);
         return Blocks.Card(
             "Open systems",
             status.History.Any(point => point.CertifiedGap is not null)
@@ -40,8 +61,8 @@ internal sealed class RunCharts(RunStatus status)
     {
         var points = Over(point => point.LeaderEstimate);
         var chart = new Chart(Time(), Scale.Around(points.Select(point => point.Y)))
-            .Line(points, Ink.Main)
-            .Dots(points.TakeLast(1), Ink.Main, 3.5);
+            .Line(points, MarkRole.Main)
+            .Dots(points.TakeLast(1), MarkRole.Main, Chart.NewestPointRadius);
         return Blocks.Card(
             "The leader's estimate",
             $"The estimated {status.Measure} of whichever system led at the time. Early leaders are often lucky ones.",
@@ -61,13 +82,17 @@ internal sealed class RunCharts(RunStatus status)
             return Blocks.Card(Title, "", Blocks.Empty("No replication has finished."));
         }
 
-        // A band runs from one power of two to the next, and its two bars share that stretch of a logarithmic scale.
-        var (last, total) = (status.Effort[^1], status.Effort.Sum(band => (double)band.Replications));
+        var last = status.Effort[^1];
+        var total = status.Effort.Sum(band => (double)band.Replications);
         var systems = status
-            .Effort.Select(band => (1.07 * band.From, 1.39 * band.From, Share: 100.0 * band.Systems / status.Systems))
+            .Effort.Select(band =>
+                (SystemsBarStart * band.From, SystemsBarEnd * band.From, Share: 100.0 * band.Systems / status.Systems)
+            )
             .ToList();
         var spent = status
-            .Effort.Select(band => (1.44 * band.From, 1.87 * band.From, Share: 100 * band.Replications / total))
+            .Effort.Select(band =>
+                (SpentBarStart * band.From, SpentBarEnd * band.From, Share: 100 * band.Replications / total)
+            )
             .ToList();
         var chart = new Chart(
             Scale.Ratios(first.From, 2.0 * last.From),
@@ -76,15 +101,17 @@ internal sealed class RunCharts(RunStatus status)
                 Label = share => Invariant($"{share:0}%"),
             }
         );
-        var summary = Invariant(
-            $"The {Words.Count(last.Systems, "system")} with at least {Words.Count(last.From, "replication")} took {100 * last.Replications / total:0.#}% of the total."
-        );
+        var summary =
+            Invariant($"The {Words.Count(last.Systems, "system")} with at least ")
+            + Invariant(
+                $"{Words.Count(last.From, "replication")} took {100 * last.Replications / total:0.#}% of the total."
+            );
         return Blocks.Card(
             Title,
             summary,
             chart
-                .Bars(systems, Ink.Muted, "of systems")
-                .Bars(spent, Ink.Main, "of replications")
+                .Bars(systems, MarkRole.Muted, "of systems")
+                .Bars(spent, MarkRole.Main, "of replications")
                 .Draw(summary, "replications per system")
         );
     }
@@ -101,9 +128,8 @@ internal sealed class RunCharts(RunStatus status)
             .Target(delta, Invariant($"delta {delta}"));
         return Blocks.Card(
             "Certified gap",
-            Invariant(
-                $"The most that the pick trails the best by, with {100 * status.Confidence:0.######}% confidence if the assumptions hold."
-            ),
+            "The most that the pick trails the best by, "
+                + Invariant($"with {100 * status.Confidence:0.######}% confidence if the assumptions hold."),
             Timeline(
                 chart,
                 gaps,
@@ -133,13 +159,11 @@ internal sealed class RunCharts(RunStatus status)
     private Html Timeline(Chart chart, List<DataPoint> points, string description) =>
         points.Count == 0 ? Blocks.Empty("Nothing to show yet.") : chart.Draw(description, _unit.Name);
 
-    private Scale Time() =>
-        new(
-            0,
-            1.02
-                * Math.Max(0.01, status.History.Select(point => point.Seconds).Append(status.Seconds).Max())
-                / _unit.Seconds
-        );
+    private Scale Time()
+    {
+        var latest = status.History.Select(point => point.Seconds).Append(status.Seconds).Max();
+        return new(0, TimeHeadroom * Math.Max(MinSeconds, latest) / _unit.Seconds);
+    }
 
     private List<DataPoint> Over(Func<HistoryPoint, double?> value) =>
         [

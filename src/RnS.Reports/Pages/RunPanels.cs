@@ -7,8 +7,8 @@ namespace RnS.Reports.Pages;
 /// <summary>A run's answer and its leaders, as both the live page and the report show them.</summary>
 internal static class RunPanels
 {
-    private const int MostShown = 12,
-        MostParameters = 24;
+    private const int MaxShown = 12,
+        MaxParameters = 24;
 
     /// <summary>Only a guarantee that was reached is shown in the colour of success.</summary>
     public static Html Decision(SelectionResult result) =>
@@ -24,15 +24,16 @@ internal static class RunPanels
     public static Html Parameters(SystemEstimate system)
     {
         var shown = system
-            .Parameters.Take(MostParameters)
+            .Parameters.Take(MaxParameters)
             .Select(parameter =>
                 Html.Of(
-                    $"<li><bdi>{Blocks.Shorten(parameter.Key)}</bdi> <b>{Blocks.Shorten(SimulatedSystem.Format(parameter.Value))}</b></li>"
+                    $"<li><bdi>{Blocks.Shorten(parameter.Key)}</bdi> "
+                        + $"<b>{Blocks.Shorten(SimulatedSystem.Format(parameter.Value))}</b></li>"
                 )
             );
         var rest =
-            system.Parameters.Count > MostParameters
-                ? Html.Of($"<li>and {system.Parameters.Count - MostParameters:N0} more</li>")
+            system.Parameters.Count > MaxParameters
+                ? Html.Of($"<li>and {system.Parameters.Count - MaxParameters:N0} more</li>")
                 : Html.None;
         return system.Parameters.Count == 0
             ? Html.None
@@ -40,19 +41,28 @@ internal static class RunPanels
     }
 
     /// <summary>The question in a few words, such as "Highest mean of 3,249 systems, by race".</summary>
-    public static string Question(Goal goal, string measure, int systems, string method) =>
-        $"{(goal == Goal.Maximize ? "Highest" : "Lowest")} {measure} of {Words.Count(systems, "system")}, by {method}";
+    public static string Question(Goal goal, string measure, int systems, string method)
+    {
+        var extreme = goal == Goal.Maximize ? "Highest" : "Lowest";
+        return $"{extreme} {measure} of {Words.Count(systems, "system")}, by {method}";
+    }
 
-    public static (string, string, string) Gap(double gap, double? delta) =>
-        (
-            "Certified gap",
-            Invariant($"{Verdict.RoundUp(gap)}"),
-            delta is null ? "" : Invariant($"{(gap <= delta ? "within" : "to reach")} delta {delta}")
-        );
+    public static (string Label, string Value, string Note) Gap(double gap, double? delta)
+    {
+        var relation = gap <= delta ? "within" : "to reach";
+        var note = delta is null ? "" : Invariant($"{relation} delta {delta}");
+        return ("Certified gap", Invariant($"{Verdict.RoundUp(gap)}"), note);
+    }
 
-    /// <summary>What stands in for a missing delta in choosing digits, so that estimates that differ also read differently.</summary>
-    public static double? Resolution(IEnumerable<double?> estimates) =>
-        estimates.Max() - estimates.Min() is > 0 and var spread ? spread : null;
+    /// <summary>
+    /// The spread of the estimates. Without a delta it decides how many digits are shown, so that estimates that differ
+    /// also read differently.
+    /// </summary>
+    public static double? Resolution(IEnumerable<double?> estimates)
+    {
+        var spread = estimates.Max() - estimates.Min();
+        return spread > 0 ? spread : null;
+    }
 
     /// <summary>The status lists more rivals than the result does, and is used if it is at hand.</summary>
     public static Html Leaders(SelectionResult result, RunStatus? status) =>
@@ -76,10 +86,11 @@ internal static class RunPanels
         // S/√n is the standard error of an average, and says nothing of a variance's or a quantile's.
         var isProbability = measure.StartsWith("probability", StringComparison.Ordinal);
         var isAverage = isProbability || measure == Measure.Mean.ToString();
-        var (least, most) = isProbability ? (0, 1) : (double.MinValue, double.MaxValue);
+        var least = isProbability ? 0 : double.MinValue;
+        var most = isProbability ? 1 : double.MaxValue;
         var resolution = delta ?? Resolution(systems.Select(system => system.Estimate));
         var rows = systems
-            .Take(MostShown)
+            .Take(MaxShown)
             .Select(
                 (system, place) =>
                 {
@@ -100,9 +111,11 @@ internal static class RunPanels
             )
             .ToList();
         var explanation = isAverage
-            ? "Bars reach two standard errors (SE) each way: a rough guide to one system at a time. They do not hold for all at once and are not the guarantee. "
+            ? "Bars reach two standard errors (SE) each way: a rough guide to one system at a time. "
+                + "They do not hold for all at once and are not the guarantee. "
                 + "The best of many estimates tends to be flattered by luck."
-            : $"There are no bars, as a run keeps no standard error for a {measure}. The best of many estimates tends to be flattered by luck.";
+            : $"There are no bars, as a run keeps no standard error for a {measure}. "
+                + "The best of many estimates tends to be flattered by luck.";
         var table =
             rows.Count == 0
                 ? Blocks.Empty("No replication has finished.")

@@ -15,7 +15,8 @@ internal sealed class RunReport(string directory)
 {
     public const string FileName = "report.html";
     private const int Format = 1,
-        LongestSetting = 4000;
+        MaxSettingLength = 4000;
+    private const int BufferSize = 1 << 16;
 
     private static readonly JsonSerializerOptions Strict = new(Json.Options) { RespectNullableAnnotations = true };
 
@@ -25,17 +26,28 @@ internal sealed class RunReport(string directory)
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
 
-    /// <exception cref="InvalidInputException">It is no run directory, its run has no result, or a document is damaged.</exception>
+    /// <exception cref="InvalidInputException">
+    /// It is no run directory, its run has no result, or a document is damaged.
+    /// </exception>
     public Report Build()
     {
-        using var experiment = Read(RunDocuments.Experiment, stream => JsonDocument.Parse(stream))
-            ?? throw new InvalidInputException(
+        using var experiment = Read(RunDocuments.Experiment, stream => JsonDocument.Parse(stream));
+        if (experiment is null)
+        {
+            throw new InvalidInputException(
                 $"{directory} is not a run directory: it has no {RunDocuments.Experiment}."
             );
-        var result = Read(RunDocuments.Result, Parse<SelectionResult>)
-            ?? throw new InvalidInputException(
-                $"{directory} has no {RunDocuments.Result}: its run is still going, or was cut off. 'rns resume' finishes it."
+        }
+
+        var result = Read(RunDocuments.Result, Parse<SelectionResult>);
+        if (result is null)
+        {
+            throw new InvalidInputException(
+                $"{directory} has no {RunDocuments.Result}: its run is still going, or was cut off. "
+                    + "'rns resume' finishes it."
             );
+        }
+
         if (
             experiment.RootElement is not { ValueKind: JsonValueKind.Object } settings
             || !settings.TryGetProperty("name", out var name)
@@ -46,7 +58,7 @@ internal sealed class RunReport(string directory)
             );
         }
 
-        // A crash between the two writes leaves the status of an earlier moment.
+        // The result and the status are written one after the other, so a crash can leave an older status.
         var status =
             Read(RunDocuments.Status, Parse<RunStatus>) is { State: not RunState.Running } stored
             && stored.Replications == result.Replications
@@ -71,18 +83,29 @@ internal sealed class RunReport(string directory)
     {
         using var document = JsonDocument.Parse(stream);
         var root = document.RootElement;
-        return root.ValueKind == JsonValueKind.Object
+        if (
+            root.ValueKind == JsonValueKind.Object
             && root.TryGetProperty("format", out var format)
             && format.ValueKind == JsonValueKind.Number
             && format.GetDouble() > Format
-                ? throw new NotSupportedException(
-                    $"It has format {format}, and this RnS reads format {Format}. Upgrade RnS."
-                )
-            : HasNull(root) ? throw new JsonException("It holds a null.")
-            : root.Deserialize<T>(Strict)!;
+        )
+        {
+            throw new NotSupportedException(
+                $"It has format {format}, and this RnS reads format {Format}. Upgrade RnS."
+            );
+        }
+
+        if (HasNull(root))
+        {
+            throw new JsonException("It holds a null.");
+        }
+
+        return root.Deserialize<T>(Strict)!;
     }
 
-    /// <summary>RnS never writes one, and the serializer lets one into a list.</summary>
+    /// <summary>
+    /// RnS never writes a null, so one means damage. The serializer would let one through inside a list.
+    /// </summary>
     private static bool HasNull(JsonElement element) =>
         element.ValueKind switch
         {
@@ -128,25 +151,28 @@ internal sealed class RunReport(string directory)
             .Select(setting =>
                 $"{setting.Name}: "
                 + (
-                    JsonMarshal.GetRawUtf8Value(setting.Value).Length > LongestSetting
+                    JsonMarshal.GetRawUtf8Value(setting.Value).Length > MaxSettingLength
                         ? $"(too long to show; see {RunDocuments.Experiment})"
                         : JsonSerializer.Serialize(setting.Value, Readable)
                 )
             );
         var caveat =
-            result.Status == SelectionStatus.Failed || result.StoppedBy is Reporting.Cancelled or Reporting.TimeLimit
-                ? "This run was cut short, so another draws the same replications but will not stop at the same point."
-                : "With the same model, version of RnS and kind of machine, it gives the same result on any number of workers."
-                    + (
-                        ProcedureCatalog.Find(result.Procedure)?.AllowsNewDelta == true
-                            ? " If this run was resumed with a smaller delta, repeat those steps too."
-                            : ""
-                    );
+            "With the same model, version of RnS and kind of machine, "
+            + "it gives the same result on any number of workers.";
+        if (result.Status == SelectionStatus.Failed || result.StoppedBy is Reporting.Cancelled or Reporting.TimeLimit)
+        {
+            caveat =
+                "This run was cut short, so another draws the same replications but will not stop at the same point.";
+        }
+        else if (ProcedureCatalog.Find(result.Procedure)?.AllowsNewDelta == true)
+        {
+            caveat += " If this run was resumed with a smaller delta, repeat those steps too.";
+        }
+
         return Blocks.Card(
             "How to reproduce this run",
-            Invariant(
-                $"Run this in the run directory, whose {RunDocuments.Experiment} holds the settings below, with seed {result.Seed}. {caveat}"
-            ),
+            Invariant($"Run this in the run directory, whose {RunDocuments.Experiment} holds the settings below, ")
+                + Invariant($"with seed {result.Seed}. {caveat}"),
             Html.Join([
                 Blocks.Code($"rns run {RunDocuments.Experiment} --out ../again"),
                 Blocks.Code(string.Join('\n', settings)),
@@ -163,19 +189,27 @@ internal sealed class RunReport(string directory)
     private T? Read<T>(string document, Func<Stream, T> parse)
     {
         var path = Path.Combine(directory, document);
+        if (!File.Exists(path))
+        {
+            return default;
+        }
+
         try
         {
-            using var stream = File.Exists(path)
-                ? new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, 1 << 16)
-                : null;
-            return stream is null ? default : parse(stream);
+            using var stream = new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete,
+                BufferSize
+            );
+            return parse(stream);
         }
         catch (Exception error)
             when (error is JsonException or NotSupportedException or IOException or UnauthorizedAccessException)
         {
-            throw new InvalidInputException(
-                $"{path} {(error is JsonException ? "is damaged" : "cannot be read")}. {error.Message}"
-            );
+            var problem = error is JsonException ? "is damaged" : "cannot be read";
+            throw new InvalidInputException($"{path} {problem}. {error.Message}");
         }
     }
 }

@@ -101,7 +101,8 @@ public sealed class AnalyzerTests : IDisposable
     public void Repeated_replications_are_refused_with_the_columns_that_tell_them_apart()
     {
         const string Table =
-            "algorithm,problem,size,run,time,score\na,P 1,1,0,0.1,5\na,P 1,1,1,0.2,6\nb,P 1,1,0,0.3,1\nb,P 1,1,1,0.4,2\na,P2,2,0,0.5,50\na,P2,2,1,0.6,60";
+            "algorithm,problem,size,run,time,score\na,P 1,1,0,0.1,5\na,P 1,1,1,0.2,6\nb,P 1,1,0,0.3,1\n"
+            + "b,P 1,1,1,0.4,2\na,P2,2,0,0.5,50\na,P2,2,1,0.6,60";
         var request = Plain with { Value = "score" };
         var message = Refusal(Table, request);
         Assert.Contains(":6: Replication '0' of 'a' is also on line 2.", message);
@@ -219,7 +220,8 @@ public sealed class AnalyzerTests : IDisposable
     {
         var json = JsonSerializer.SerializeToElement(Analyze(Wide, Columns with { Delta = 0.1 }), Results.Json.Options);
         Assert.Equal(
-            "format status procedure goal measure paired selected rivals guarantee possible_best more_replications systems replications missing rounds warnings intervals",
+            "format status procedure goal measure paired selected rivals guarantee possible_best more_replications "
+                + "systems replications missing rounds warnings intervals",
             string.Join(' ', json.EnumerateObject().Select(field => field.Name))
         );
         Assert.Equal(

@@ -7,8 +7,12 @@ namespace RnS.Reports.Tests.Analysis;
 
 public sealed class MultipleComparisonsTests
 {
-    private const double Alpha = 0.1;
+    private const double Alpha = 0.05;
 
+    /// <summary>
+    /// With 3,000 trials the check fails from 189 errors on. A true error rate of 5% does so with chance below 0.001
+    /// for each case, one of 7.5% with chance 0.995, and one of 10% with chance above 1 − 1e-9.
+    /// </summary>
     [Theory]
     [InlineData(2, false, 0)]
     [InlineData(10, false, 0)]
@@ -23,7 +27,8 @@ public sealed class MultipleComparisonsTests
 
         // With no spacing, system 0 is the best by a hair: the least favourable case for the set.
         var truth = Enumerable.Range(0, k).Select(i => -i * (spacing + 1e-9)).ToArray();
-        var (missed, failed) = (0, 0);
+        var missed = 0;
+        var failed = 0;
         for (var trial = 0; trial < Count; trial++)
         {
             var common = Enumerable.Range(0, 8).Select(_ => paired ? 3 * Synthetic.Normal(random) : 0).ToArray();
@@ -39,24 +44,29 @@ public sealed class MultipleComparisonsTests
                 )
                 .ToArray();
             var comparisons = Method(values, paired).Compare();
-            missed += comparisons[0].IsPossibleBest ? 0 : 1;
-            failed +=
-                comparisons[0].IsPossibleBest
-                && comparisons
-                    .Index()
-                    .All(pair =>
-                        truth[pair.Index] - truth[pair.Index == 0 ? 1 : 0] is var lead
-                        && pair.Item.Lower <= lead
-                        && lead <= pair.Item.Upper
-                    )
-                    ? 0
-                    : 1;
+            var covers = comparisons
+                .Index()
+                .All(pair =>
+                {
+                    var lead = truth[pair.Index] - truth[pair.Index == 0 ? 1 : 0];
+                    return pair.Item.Lower <= lead && lead <= pair.Item.Upper;
+                });
+            if (!comparisons[0].IsPossibleBest)
+            {
+                missed++;
+            }
+
+            if (!comparisons[0].IsPossibleBest || !covers)
+            {
+                failed++;
+            }
         }
 
         new Trials(Count, failed, 0).AssertErrorAtMost(Alpha);
         if (paired && k == 2)
         {
-            // Two paired systems are a one-sided t test, which is exact.
+            // Two paired systems are a one-sided t test, which is exact. This check adds its own false-alarm chance of
+            // 0.001.
             new Trials(Count, missed, 0).AssertErrorNear(Alpha);
         }
     }
@@ -69,15 +79,13 @@ public sealed class MultipleComparisonsTests
         var random = new Random(2);
         for (var trial = 0; trial < 150; trial++)
         {
-            var (k, n) = (random.Next(2, 40), random.Next(4, 12));
+            var k = random.Next(2, 40);
+            var n = random.Next(4, 12);
+            var fewest = trial % 5 == 0 ? 1 : 4;
             var values = Enumerable
                 .Range(0, k)
                 .Select(_ =>
-                    (
-                        Mean: random.Next(8),
-                        Sd: random.Next(4) * random.Next(3),
-                        N: paired ? n : random.Next(trial % 5 == 0 ? 1 : 4, 12)
-                    )
+                    (Mean: random.Next(8), Sd: random.Next(4) * random.Next(3), N: paired ? n : random.Next(fewest, 12))
                 )
                 .Select(system =>
                     Enumerable

@@ -75,10 +75,8 @@ public sealed class ChartTests
             }
         );
         var chart = Parse(charts.Progress());
-        var (delta, now) = (
-            Number(Assert.Single(Bars(chart)), "y1"),
-            Number(Assert.Single(chart.Descendants("circle")), "cy")
-        );
+        var delta = Number(Assert.Single(Bars(chart)), "y1");
+        var now = Number(Assert.Single(chart.Descendants("circle")), "cy");
         Assert.All([delta, now], depth => Assert.InRange(depth, 6, 150));
         Assert.Equal(gap < 1, now > delta);
     }
@@ -95,7 +93,7 @@ public sealed class ChartTests
                     );
                     var chart = Parse(
                         new Chart(new(0, 1), Scale.Around(values))
-                            .Dots(values.Select(value => new OxyPlot.DataPoint(0.5, value)), Ink.Main, 3)
+                            .Dots(values.Select(value => new OxyPlot.DataPoint(0.5, value)), MarkRole.Main, 3)
                             .Draw("", "")
                     );
                     var labels = chart

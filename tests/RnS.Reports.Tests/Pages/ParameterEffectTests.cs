@@ -27,7 +27,7 @@ public sealed class ParameterEffectTests
                     var levels = Gather([.. values.Select(value => ((object)value, (double?)value))])
                         .Levels.Select(level => level.Level)
                         .ToList();
-                    Assert.InRange(levels.Count, 2, ParameterEffect.MostLevels);
+                    Assert.InRange(levels.Count, 2, ParameterEffect.MaxLevels);
                     Assert.Equal(values.Length, levels.Sum(level => level.Systems));
                     Assert.All(levels, level =>
                         Assert.Equal(
@@ -49,7 +49,7 @@ public sealed class ParameterEffectTests
         Assert.Equal(["3", "auto", "true"], Gather(("auto", 1), (3L, 2), (true, 3)).Levels.Select(level => level.Name));
         var labels = Gather([.. Enumerable.Range(0, 5000).Select(i => ((object)$"file-{i}", (double?)i))]);
         Assert.True(labels.IsLabel);
-        Assert.Equal(ParameterEffect.MostWords + 1, labels.Levels.Count());
+        Assert.Equal(ParameterEffect.MaxWords + 1, labels.Levels.Count());
     }
 
     /// <summary>The parameter that never varies must be left out.</summary>

@@ -120,7 +120,11 @@ public sealed class RunReportTests : IDisposable
     public void A_missing_or_damaged_document_is_named(string document, string? content, string message)
     {
         File.Delete(_folder[document]);
-        _ = content is null ? null : _folder.Write(document, content);
+        if (content is not null)
+        {
+            _folder.Write(document, content);
+        }
+
         Assert.Contains(message, Assert.Throws<InvalidInputException>(Write).Message, StringComparison.Ordinal);
     }
 

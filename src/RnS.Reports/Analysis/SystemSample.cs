@@ -3,19 +3,20 @@ using RnS.Statistics;
 namespace RnS.Reports.Analysis;
 
 /// <summary>One system's results as they stream in. It keeps at most <paramref name="kept"/> single values.</summary>
-internal sealed class Sample(string name, int kept)
+internal sealed class SystemSample(string name, int kept)
 {
     /// <summary>Runs of consecutive replications, so that a table in order takes no memory to check.</summary>
     private readonly List<(long First, long Last)> _runs = [];
 
     private Summary _summary;
-    private double _sum,
-        _lost;
+    private double _sum;
+    private double _roundingError;
 
     public string Name => name;
 
     /// <summary>The mean comes from a compensated sum, so that the order of the rows does not break a tie.</summary>
-    public Summary Summary => _summary.M2 == 0 ? _summary : _summary with { Mean = (_sum + _lost) / _summary.N };
+    public Summary Summary =>
+        _summary.M2 == 0 ? _summary : _summary with { Mean = (_sum + _roundingError) / _summary.N };
 
     public List<(long Replication, double Value)> Values { get; } = [];
 
@@ -38,11 +39,9 @@ internal sealed class Sample(string name, int kept)
         {
             // Neumaier's summation.
             var sum = _sum + x;
-            (_summary, _lost, _sum) = (
-                _summary.Add(x),
-                _lost + (Math.Abs(_sum) >= Math.Abs(x) ? _sum - sum + x : x - sum + _sum),
-                sum
-            );
+            _roundingError += Math.Abs(_sum) >= Math.Abs(x) ? _sum - sum + x : x - sum + _sum;
+            _sum = sum;
+            _summary = _summary.Add(x);
             if (replication is { } index && Values.Count < kept)
             {
                 Values.Add((index, x));
@@ -51,7 +50,7 @@ internal sealed class Sample(string name, int kept)
     }
 
     /// <summary>A replication that was added twice, if any was.</summary>
-    public long? Repeated()
+    public long? FindRepeatedReplication()
     {
         _runs.Sort();
         return _runs
