@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Net;
 using RnS.Cli.Shell;
 using RnS.Hosting.Cluster;
+using RnS.Hosting.Tls;
 
 namespace RnS.Cli.Commands;
 

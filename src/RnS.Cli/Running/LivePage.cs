@@ -6,20 +6,20 @@ using RnS.Hosting.Http;
 namespace RnS.Cli.Running;
 
 /// <summary>The page of an embedded run, on a free loopback port. It can only read.</summary>
-internal sealed class LivePage(WebServer server, Audience audience) : IAsyncDisposable
+internal sealed class LivePage(WebServer server, SingleRunPage page) : IAsyncDisposable
 {
     private static readonly TimeSpan WaitForOpenPage = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan WaitForUser = TimeSpan.FromMinutes(1);
 
     public static async Task<LivePage> StartAsync(IServiceProvider silo, string run)
     {
-        var audience = new Audience(run);
+        var page = new SingleRunPage(run);
         var server = await WebServer.StartAsync(
-            new(new(IPAddress.Loopback, 0)) { Audience = audience, Token = Secrets.Token },
+            new(new(IPAddress.Loopback, 0)) { SingleRunPage = page, Token = Secrets.Token },
             silo
         );
         Terminal.Note($"Live page: {server.Url}");
-        return new(server, audience);
+        return new(server, page);
     }
 
     /// <summary>
@@ -30,7 +30,7 @@ internal sealed class LivePage(WebServer server, Audience audience) : IAsyncDisp
     {
         var wait = TimeSpan.Zero;
         var isAtTerminal = !(Console.IsInputRedirected || Console.IsOutputRedirected || Console.IsErrorRedirected);
-        if (audience.HasCome)
+        if (page.WasOpened)
         {
             wait = WaitForOpenPage;
         }
@@ -42,7 +42,7 @@ internal sealed class LivePage(WebServer server, Audience audience) : IAsyncDisp
             wait = WaitForUser;
         }
 
-        await audience.Served.WaitAsync(wait, interrupt).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await page.ResultSent.WaitAsync(wait, interrupt).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     public ValueTask DisposeAsync() => server.DisposeAsync();

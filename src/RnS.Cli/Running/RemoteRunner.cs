@@ -1,8 +1,8 @@
 using System.Text.Json;
 using RnS.Cli.Shell;
 using RnS.Experiments.Files;
+using RnS.Hosting;
 using RnS.Hosting.Client;
-using RnS.Hosting.Cluster;
 using RnS.Results;
 using RnS.Storage;
 
@@ -32,7 +32,7 @@ internal sealed class RemoteRunner(ServerLink link, string serverFlags, bool det
         {
             try
             {
-                return await runs.SubmitAsync(RunIds.Draw(name), experiment);
+                return await runs.SubmitAsync(RunIds.Generate(name), experiment);
             }
             catch
             {
@@ -94,7 +94,7 @@ internal sealed class RemoteRunner(ServerLink link, string serverFlags, bool det
         var status = await start(runs);
 
         // The run has started and will survive any outage, so from here on an outage is waited out.
-        link.Patience = TimeSpan.MaxValue;
+        link.OutageTimeout = TimeSpan.MaxValue;
         await runs.CopyDocumentsAsync(status.Id, directory, directory.Id);
         var resume = RunSummary.ResumeCommandLine(directory.Path, serverFlags);
         Terminal.Note($"The run's id is {status.Id}. It goes on if this command dies. To pick it up: {resume}");

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using RnS.Hosting.Client;
-using RnS.Hosting.Cluster;
+using RnS.Hosting.Tls;
 
 namespace RnS.Cli.Shell;
 

@@ -2,10 +2,14 @@ using RnS.Hosting.Cluster;
 
 namespace RnS.Hosting;
 
-/// <summary>How a <see cref="SelectionClient"/> finds a cluster. The properties mirror the flags of <c>rns silo</c>.</summary>
+/// <summary>
+/// How a <see cref="SelectionClient"/> finds a cluster. The properties mirror the flags of <c>rns silo</c>.
+/// </summary>
 public sealed class ClusterConnection
 {
-    /// <summary>The cluster's Redis as a StackExchange.Redis connection string, such as <c>redis:6379,password=…</c>.</summary>
+    /// <summary>
+    /// The cluster's Redis as a StackExchange.Redis connection string, such as <c>redis:6379,password=…</c>.
+    /// </summary>
     public required string Redis { get; init; }
 
     /// <summary>A PEM file of the authorities to trust for Redis. It turns TLS on.</summary>

@@ -1,12 +1,14 @@
 using System.Text.Json;
 using Orleans.Concurrency;
-using RnS.Hosting.Cluster;
 using RnS.Results;
 using RnS.Storage;
 
 namespace RnS.Hosting.Client;
 
-/// <summary>What Orleans clients call. Each answer is a <see cref="GatewayReply"/> in JSON, which versions of RnS can differ on safely.</summary>
+/// <summary>
+/// What Orleans clients call. Each answer is a <see cref="GatewayReply"/> in JSON, so that a client and a silo of
+/// different versions still understand each other.
+/// </summary>
 [Alias("rns.gateway")]
 internal interface IGatewayGrain : IGrainWithIntegerKey
 {
@@ -42,9 +44,13 @@ internal sealed class GatewayGrain(RunIntake intake, IRunService runs) : Grain, 
         {
             reply = new(await call(), null);
         }
-        catch (Exception error) when (error is InvalidInputException or RunNotFoundException or RunConflictException)
+        catch (InvalidInputException invalid)
         {
-            reply = new(null, (error as InvalidInputException)?.Problems ?? [error.Message]);
+            reply = new(null, invalid.Problems);
+        }
+        catch (Exception error) when (error is RunNotFoundException or RunConflictException)
+        {
+            reply = new(null, [error.Message]);
         }
 
         return JsonSerializer.Serialize(reply, Json.Compact);

@@ -4,18 +4,23 @@ using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text.Json;
 using RnS.Experiments.Files;
-using RnS.Hosting.Cluster;
 using RnS.Hosting.Http;
 using RnS.Results;
 using RnS.Storage;
 
 namespace RnS.Hosting.Client;
 
-/// <summary>A cluster's runs, through its HTTP API. <paramref name="abandon"/> ends any call, and any wait for the cluster to return.</summary>
+/// <summary>
+/// A cluster's runs, through its HTTP API. <paramref name="abandon"/> ends any call, and any wait for the cluster to
+/// return.
+/// </summary>
 internal sealed class RemoteRuns(ServerLink link, CancellationToken abandon) : IRunService
 {
-    /// <summary>A live server sends several events a second, so it can be given up for another much sooner than a call.</summary>
-    private static readonly TimeSpan EventSilence = TimeSpan.FromSeconds(15);
+    /// <summary>
+    /// How long to wait for an event before trying another server. A live one sends several a second, so this is much
+    /// shorter than the timeout of a call.
+    /// </summary>
+    private static readonly TimeSpan EventTimeout = TimeSpan.FromSeconds(15);
 
     public Task<RunStatus> SubmitAsync(string run, Experiment experiment) => SubmitAsync(run, experiment.Resolved);
 
@@ -31,7 +36,10 @@ internal sealed class RemoteRuns(ServerLink link, CancellationToken abandon) : I
     public Task<RunStatus> ResumeAsync(string run, Overrides changes) =>
         CallAsync(HttpMethod.Post, run, "/resume", JsonSerializer.Serialize(ResumeRequest.From(changes), Json.Compact));
 
-    /// <summary>A run that is gone by the time of a repeated request was deleted by the first.</summary>
+    /// <summary>
+    /// The status call reports an unknown run. After it a 404 is no error, since it means that a repeated request found
+    /// the run deleted by the first.
+    /// </summary>
     public async Task DeleteAsync(string run)
     {
         await StatusAsync(run);
@@ -84,16 +92,20 @@ internal sealed class RemoteRuns(ServerLink link, CancellationToken abandon) : I
         await CopyDocumentsAsync(ended.Id, target, targetRun);
     }
 
-    /// <summary>The status goes last, as it marks the copy complete.</summary>
+    /// <summary>Copies a run's documents. The status goes last, as it marks the copy complete.</summary>
     public async Task CopyDocumentsAsync(string run, IRunStore target, string targetRun)
     {
         foreach (var document in RunDocuments.All.OrderBy(name => name == RunDocuments.Status))
         {
-            await (
-                await ReadAsync(run, document) is { } content
-                    ? target.WriteAsync(targetRun, document, content)
-                    : target.RemoveAsync(targetRun, document)
-            );
+            var content = await ReadAsync(run, document);
+            if (content is null)
+            {
+                await target.RemoveAsync(targetRun, document);
+            }
+            else
+            {
+                await target.WriteAsync(targetRun, document, content);
+            }
         }
     }
 
@@ -103,21 +115,34 @@ internal sealed class RemoteRuns(ServerLink link, CancellationToken abandon) : I
     {
         try
         {
-            return JsonSerializer.Deserialize<T>(json, Json.Compact) ?? throw new JsonException();
+            if (JsonSerializer.Deserialize<T>(json, Json.Compact) is { } answer)
+            {
+                return answer;
+            }
         }
         catch (JsonException)
         {
-            throw new ServerException("The server did not answer as this version of RnS would. Check --server.");
+            // This is reported below, as a null answer is.
         }
+
+        throw new ServerException("The server did not answer as this version of RnS would. Check --server.");
     }
 
     private async Task<RunStatus> CallAsync(HttpMethod method, string run, string action, string? body) =>
-        Parse<RunStatus>(
-            await link.CallAsync(method, Route(run) + action, body, abandon) ?? throw new RunNotFoundException(run)
-        );
+        Parse<RunStatus>(await SendAsync(method, run, action, body));
 
-    private async Task<byte[]> GetAsync(string run, string part) =>
-        await link.CallAsync(HttpMethod.Get, Route(run) + part, null, abandon) ?? throw new RunNotFoundException(run);
+    private Task<byte[]> GetAsync(string run, string part) => SendAsync(HttpMethod.Get, run, part, null);
+
+    private async Task<byte[]> SendAsync(HttpMethod method, string run, string part, string? body)
+    {
+        var answer = await link.CallAsync(method, Route(run) + part, body, abandon);
+        if (answer is null)
+        {
+            throw new RunNotFoundException(run);
+        }
+
+        return answer;
+    }
 
     private async Task CopyCheckpointAsync(string run, IRunStore target, string targetRun)
     {
@@ -131,14 +156,17 @@ internal sealed class RemoteRuns(ServerLink link, CancellationToken abandon) : I
         }
     }
 
-    /// <summary>Null if the stream broke off, by when it is time to open another.</summary>
+    /// <summary>The next status. If the stream broke off, it moves on to another server and returns null.</summary>
     private async Task<RunStatus?> NextAsync(IAsyncEnumerator<RunStatus> events, CancellationToken cancellation)
     {
         try
         {
-            return await events.MoveNextAsync()
-                ? events.Current
-                : throw new IOException("the server stopped sending events");
+            if (!await events.MoveNextAsync())
+            {
+                throw new IOException("the server stopped sending events");
+            }
+
+            return events.Current;
         }
         catch (Exception error) when (ServerLink.IsOutage(error, cancellation))
         {
@@ -152,16 +180,19 @@ internal sealed class RemoteRuns(ServerLink link, CancellationToken abandon) : I
         [EnumeratorCancellation] CancellationToken cancellation
     )
     {
-        using var silence = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        using var response = await link.OpenAsync(HttpMethod.Get, $"{Route(run)}/events", null, silence)
-            ?? throw new RunNotFoundException(run);
-        var stream = await response.Content.ReadAsStreamAsync(silence.Token);
-        await foreach (
-            var item in SseParser.Create(stream, (_, data) => Parse<RunStatus>(data)).EnumerateAsync(silence.Token)
-        )
+        using var idleTimeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        using var response = await link.OpenAsync(HttpMethod.Get, $"{Route(run)}/events", null, idleTimeout);
+        if (response is null)
+        {
+            throw new RunNotFoundException(run);
+        }
+
+        var stream = await response.Content.ReadAsStreamAsync(idleTimeout.Token);
+        var parser = SseParser.Create(stream, (_, data) => Parse<RunStatus>(data));
+        await foreach (var item in parser.EnumerateAsync(idleTimeout.Token))
         {
             yield return item.Data;
-            silence.CancelAfter(EventSilence);
+            idleTimeout.CancelAfter(EventTimeout);
         }
     }
 }

@@ -5,19 +5,28 @@ using Microsoft.Extensions.Logging.Abstractions;
 using Orleans.Configuration;
 using RnS.Hosting.Client;
 using RnS.Hosting.Cluster;
+using RnS.Hosting.Tls;
 using RnS.Results;
 using StackExchange.Redis;
 
 namespace RnS.Hosting;
 
-/// <summary>Runs selections on a cluster, as an Orleans client. It carries on through the loss of silos and of Redis.</summary>
+/// <summary>
+/// Runs selections on a cluster, as an Orleans client. It carries on through the loss of silos and of Redis.
+/// </summary>
 public sealed class SelectionClient : IAsyncDisposable
 {
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan RedisConnectTimeout = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan GatewayRefreshPeriod = TimeSpan.FromSeconds(3);
     private readonly IConnectionMultiplexer _redis;
     private readonly IHost _host;
 
-    private SelectionClient(IConnectionMultiplexer redis, IHost host) => (_redis, _host) = (redis, host);
+    private SelectionClient(IConnectionMultiplexer redis, IHost host)
+    {
+        _redis = redis;
+        _host = host;
+    }
 
     /// <summary>Finds the silos in Redis and connects to their gateways.</summary>
     /// <param name="connection">Where the cluster is.</param>
@@ -33,7 +42,7 @@ public sealed class SelectionClient : IAsyncDisposable
         ArgumentNullException.ThrowIfNull(connection);
         var (identity, tls) = Credentials(connection);
         var redis = await new RedisAddress(connection.Redis, null, connection.RedisCa, identity)
-            .ConnectAsync(TimeSpan.FromSeconds(10), NullLogger.Instance, cancellation)
+            .ConnectAsync(RedisConnectTimeout, NullLogger.Instance, cancellation)
             .ConfigureAwait(false);
         var host = Build(redis, connection.Cluster, tls);
         try
@@ -47,19 +56,26 @@ public sealed class SelectionClient : IAsyncDisposable
             redis.Dispose();
             cancellation.ThrowIfCancellationRequested();
             throw new IOException(
-                $"No silo of cluster '{connection.Cluster}' lets this client in. A silo opens its gateway only under mutual TLS, or on loopback with no token.",
+                $"No silo of cluster '{connection.Cluster}' lets this client in. "
+                    + "A silo opens its gateway only under mutual TLS, or on loopback with no token.",
                 error
             );
         }
     }
 
-    /// <summary>Runs an experiment to its end. Calling again with the same id and text joins the run and starts no other.</summary>
+    /// <summary>
+    /// Runs an experiment to its end. Calling again with the same id and text joins the run and starts no other.
+    /// </summary>
     /// <param name="run">An id for the run: up to 64 letters, digits, '-' and '_'.</param>
-    /// <param name="experiment">The text of an experiment file. It may name only built-in and installed models, and no files.</param>
+    /// <param name="experiment">
+    /// The text of an experiment file. It may name only built-in and installed models, and no files.
+    /// </param>
     /// <param name="cancellation">Stops the run cleanly, and the result then reports the leader so far.</param>
     /// <returns>The result, whose status says whether the guarantee was reached.</returns>
     /// <exception cref="InvalidInputException">The experiment is invalid, or the id belongs to another.</exception>
-    /// <exception cref="OperationCanceledException">It was cancelled while the cluster could not be reached.</exception>
+    /// <exception cref="OperationCanceledException">
+    /// It was cancelled while the cluster could not be reached.
+    /// </exception>
     public async Task<SelectionResult> SelectAsync(
         string run,
         string experiment,
@@ -73,7 +89,7 @@ public sealed class SelectionClient : IAsyncDisposable
         var status = await CallAsync(() => gateway.SubmitAsync(run, experiment), cancellation).ConfigureAwait(false);
         while (status.State == RunState.Running)
         {
-            await Task.Delay(Pause, CancellationToken.None).ConfigureAwait(false);
+            await Task.Delay(PollInterval, CancellationToken.None).ConfigureAwait(false);
             status = await CallAsync(
                     () => cancellation.IsCancellationRequested ? gateway.CancelAsync(run) : gateway.StatusAsync(run),
                     cancellation
@@ -81,7 +97,12 @@ public sealed class SelectionClient : IAsyncDisposable
                 .ConfigureAwait(false);
         }
 
-        return status.Result ?? throw new IOException(status.Error);
+        if (status.Result is null)
+        {
+            throw new IOException(status.Error);
+        }
+
+        return status.Result;
     }
 
     /// <summary>Disconnects. Runs go on.</summary>
@@ -93,17 +114,21 @@ public sealed class SelectionClient : IAsyncDisposable
         await _redis.DisposeAsync().ConfigureAwait(false);
     }
 
-    private static (TlsIdentity?, MutualTls?) Credentials(ClusterConnection connection) =>
-        connection switch
+    private static (TlsIdentity?, MutualTls?) Credentials(ClusterConnection connection)
+    {
+        if (connection is { TlsCert: null, TlsKey: null, TlsCa: null })
         {
-            { TlsCert: null, TlsKey: null, TlsCa: null } => (null, null),
-            { TlsCert: { } certificate, TlsCa: { } authority }
-                when TlsIdentity.Load(certificate, connection.TlsKey) is var identity => (
-                identity,
-                new(identity, new(authority))
-            ),
-            _ => throw new InvalidInputException("Mutual TLS needs TlsCert, TlsKey and TlsCa."),
-        };
+            return (null, null);
+        }
+
+        if (connection.TlsCert is null || connection.TlsCa is null)
+        {
+            throw new InvalidInputException("Mutual TLS needs TlsCert, TlsKey and TlsCa.");
+        }
+
+        var identity = TlsIdentity.Load(connection.TlsCert, connection.TlsKey);
+        return (identity, new MutualTls(identity, new TlsAuthority(connection.TlsCa)));
+    }
 
     private static IHost Build(IConnectionMultiplexer redis, string cluster, MutualTls? tls)
     {
@@ -111,15 +136,19 @@ public sealed class SelectionClient : IAsyncDisposable
         builder.UseOrleansClient(client =>
         {
             client
-                .Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = cluster)
-                .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = TimeSpan.FromSeconds(3))
-                .Configure<ClientMessagingOptions>(options => options.MaxMessageBodySize = ClusterSilo.LongestMessage)
+                .Configure<ClusterOptions>(options =>
+                {
+                    options.ClusterId = cluster;
+                    options.ServiceId = cluster;
+                })
+                .Configure<GatewayOptions>(options => options.GatewayListRefreshPeriod = GatewayRefreshPeriod)
+                .Configure<ClientMessagingOptions>(options => options.MaxMessageBodySize = ClusterSilo.MaxMessageSize)
                 .UseConnectionRetryFilter((_, _) => Task.FromResult(false))
                 .UseRedisClustering(options =>
-                    (options.ConfigurationOptions, options.CreateMultiplexer) = (new(), _ =>
-                        Task.FromResult((redis, true))
-                    )
-                );
+                {
+                    options.ConfigurationOptions = new();
+                    options.CreateMultiplexer = _ => Task.FromResult((redis, true));
+                });
             if (tls is not null)
             {
                 client.UseTls(tls.Configure);
@@ -136,11 +165,16 @@ public sealed class SelectionClient : IAsyncDisposable
             try
             {
                 var reply = JsonSerializer.Deserialize<GatewayReply>(await call().ConfigureAwait(false), Json.Compact)!;
-                return reply.Status ?? throw new InvalidInputException(reply.Problems!);
+                if (reply.Status is null)
+                {
+                    throw new InvalidInputException(reply.Problems!);
+                }
+
+                return reply.Status;
             }
-            catch (Exception error) when (Outages.Explains(error))
+            catch (Exception error) when (TransientFailure.Matches(error))
             {
-                await Task.Delay(Pause, cancellation).ConfigureAwait(false);
+                await Task.Delay(PollInterval, cancellation).ConfigureAwait(false);
             }
         }
     }

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Text.Json;
-using RnS.Hosting.Cluster;
 using RnS.Hosting.Http;
+using RnS.Hosting.Tls;
 using RnS.Results;
 using RnS.Storage;
 
@@ -13,14 +13,25 @@ namespace RnS.Hosting.Client;
 /// </summary>
 internal sealed class ServerLink : IDisposable
 {
-    /// <summary>Longer than an Orleans call may take, so that a server that is only waiting gets to say so.</summary>
-    public static readonly TimeSpan Silence = TimeSpan.FromSeconds(40);
+    private const int ReadBufferSize = 1 << 16;
 
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500);
+    /// <summary>
+    /// A long experiment takes time to send and to parse, so a call gets 10 s more for each megabyte.
+    /// </summary>
+    private const double BodyCharactersPerSecond = 1e5;
+
+    /// <summary>
+    /// How long a server may send nothing. It is longer than an Orleans call may take, so that a server that is only
+    /// waiting for one gets to say so.
+    /// </summary>
+    private static readonly TimeSpan IdleTimeout = TimeSpan.FromSeconds(40);
+
+    private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(500);
     private readonly Uri[] _servers;
     private readonly HttpClient _http;
-    private int _current,
-        _failures;
+    private int _current;
+    private int _failures;
     private long _failingSince;
     private bool _reached;
 
@@ -34,7 +45,7 @@ internal sealed class ServerLink : IDisposable
         {
             AllowAutoRedirect = false,
             UseProxy = !_servers.All(server => server.IsLoopback),
-            ConnectTimeout = TimeSpan.FromSeconds(10),
+            ConnectTimeout = ConnectTimeout,
             SslOptions = { CertificateChainPolicy = authority?.Policy() },
         };
         _http = new(handler) { Timeout = Timeout.InfiniteTimeSpan };
@@ -42,7 +53,7 @@ internal sealed class ServerLink : IDisposable
     }
 
     /// <summary>How long an outage is waited out.</summary>
-    public TimeSpan Patience { get; set; } = TimeSpan.FromMinutes(1);
+    public TimeSpan OutageTimeout { get; set; } = TimeSpan.FromMinutes(1);
 
     /// <summary>Told when contact is lost, and when it is back.</summary>
     public Action<string>? Notify { get; init; }
@@ -52,11 +63,11 @@ internal sealed class ServerLink : IDisposable
     {
         while (true)
         {
-            using var silence = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            using var idleTimeout = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
             try
             {
-                using var response = await OpenAsync(method, path, body, silence);
-                return response is null ? null : await ReadAsync(response, silence);
+                using var response = await OpenAsync(method, path, body, idleTimeout);
+                return response is null ? null : await ReadAsync(response, idleTimeout);
             }
             catch (Exception error) when (IsOutage(error, cancellation))
             {
@@ -65,41 +76,39 @@ internal sealed class ServerLink : IDisposable
         }
     }
 
-    /// <summary>One attempt, up to the headers of a successful answer. Null for a 404. <paramref name="silence"/> is set to end a hang.</summary>
+    /// <summary>
+    /// Makes one attempt, and returns when the headers of a successful answer have come. Returns null for a 404.
+    /// <paramref name="idleTimeout"/> is set to cancel the call if the server sends nothing.
+    /// </summary>
     public async Task<HttpResponseMessage?> OpenAsync(
         HttpMethod method,
         string path,
         string? body,
-        CancellationTokenSource silence
+        CancellationTokenSource idleTimeout
     )
     {
         using var request = new HttpRequestMessage(method, new Uri(_servers[_current], RunRoutes.Prefix[1..] + path));
         if (body is not null)
         {
             // Asking first lets a refusal arrive as one, and not as a connection reset in mid-upload.
-            (request.Content, request.Headers.ExpectContinue) = (
-                new StringContent(body, null, "application/json"),
-                true
-            );
+            request.Headers.ExpectContinue = true;
+            request.Content = new StringContent(body, null, "application/json");
         }
 
-        // A long experiment takes time to send and to read: allow 10 s a megabyte.
-        silence.CancelAfter(Silence + TimeSpan.FromSeconds((body?.Length ?? 0) / 1e5));
-        var response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, silence.Token);
+        idleTimeout.CancelAfter(IdleTimeout + TimeSpan.FromSeconds((body?.Length ?? 0) / BodyCharactersPerSecond));
+        var response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, idleTimeout.Token);
         _reached = true;
         if (!response.IsSuccessStatusCode)
         {
             using (response)
             {
-                var problems =
-                    response.Content.Headers.ContentType?.MediaType == ProblemReport.ContentType
-                        ? JsonSerializer
-                            .Deserialize<ProblemReport>(await ReadAsync(response, silence), Json.Compact)
-                            ?.Problems
-                        : null;
-                return response.StatusCode == HttpStatusCode.NotFound && problems is not null
-                    ? null
-                    : throw Refusal(response.StatusCode, problems);
+                var problems = await ReadProblemsAsync(response, idleTimeout);
+                if (response.StatusCode == HttpStatusCode.NotFound && problems is not null)
+                {
+                    return null;
+                }
+
+                throw Refusal(response.StatusCode, problems);
             }
         }
 
@@ -120,17 +129,20 @@ internal sealed class ServerLink : IDisposable
     /// <exception cref="ServerException">There is no point in trying again.</exception>
     public async Task RecoverAsync(Exception error, CancellationToken cancellation)
     {
-        var reason =
-            $"{_servers[_current]}: {(error is OperationCanceledException ? "no answer" : error.GetBaseException().Message.TrimEnd('.'))}.";
+        var cause = error is OperationCanceledException ? "no answer" : error.GetBaseException().Message.TrimEnd('.');
+        var reason = $"{_servers[_current]}: {cause}.";
 
         // A request that broke off after it was sent may have started a run, which must not be left unwatched.
         _reached |= error is HttpRequestException { HttpRequestError: HttpRequestError.ResponseEnded };
-        _failingSince = _failures++ == 0 ? Environment.TickCount64 : _failingSince;
-        if (
-            _reached
-                ? Environment.TickCount64 - _failingSince > Patience.TotalMilliseconds
-                : _failures >= _servers.Length
-        )
+        if (_failures == 0)
+        {
+            _failingSince = Environment.TickCount64;
+        }
+
+        _failures++;
+        var failingFor = TimeSpan.FromMilliseconds(Environment.TickCount64 - _failingSince);
+        var givesUp = _reached ? failingFor > OutageTimeout : _failures >= _servers.Length;
+        if (givesUp)
         {
             throw new ServerException($"Cannot reach {reason}");
         }
@@ -141,46 +153,87 @@ internal sealed class ServerLink : IDisposable
         }
 
         _current = (_current + 1) % _servers.Length;
-        await Task.Delay(Pause, cancellation);
+        await Task.Delay(RetryDelay, cancellation);
     }
 
     public void Dispose() => _http.Dispose();
 
-    private static Uri ParseUrl(string text) =>
-        Uri.TryCreate(text.TrimEnd('/') + "/", UriKind.Absolute, out var url)
-        && url is { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
-            ? url
-            : throw new InvalidInputException(
-                "--server must be a URL such as http://127.0.0.1:8080, or several separated by commas. A token goes in RNS_TOKEN."
-            );
-
-    private static async Task<byte[]> ReadAsync(HttpResponseMessage response, CancellationTokenSource silence)
+    private static Uri ParseUrl(string text)
     {
-        using var content = new MemoryStream();
-        await using var stream = await response.Content.ReadAsStreamAsync(silence.Token);
-        var buffer = new byte[1 << 16];
-        while (await stream.ReadAsync(buffer, silence.Token) is > 0 and var count)
+        if (
+            !Uri.TryCreate(text.TrimEnd('/') + "/", UriKind.Absolute, out var url)
+            || url is not { Scheme: "http" or "https", UserInfo: "", Query: "", Fragment: "" }
+        )
         {
-            content.Write(buffer, 0, count);
-            silence.CancelAfter(Silence);
+            throw new InvalidInputException(
+                "--server must be a URL such as http://127.0.0.1:8080, or several separated by commas. "
+                    + "A token goes in RNS_TOKEN."
+            );
         }
 
-        return content.ToArray();
+        return url;
     }
 
-    private Exception Refusal(HttpStatusCode status, IReadOnlyList<string>? problems) =>
-        ((int)status, problems) switch
+    /// <summary>The problems that an error lists, or null if it is not an RnS server's.</summary>
+    private static async Task<IReadOnlyList<string>?> ReadProblemsAsync(
+        HttpResponseMessage response,
+        CancellationTokenSource idleTimeout
+    )
+    {
+        if (response.Content.Headers.ContentType?.MediaType != ProblemReport.ContentType)
         {
-            (502 or 503 or 504, _) => new HttpRequestException(
-                problems is [var reason, ..] ? reason : $"status {(int)status}"
-            ),
-            (409, [var reason, ..]) => new RunConflictException(reason),
-            (400 or 401 or 403 or 405 or 413, [_, ..]) => new InvalidInputException(problems),
-            (_, [var reason, ..]) => new ServerException($"{_servers[_current]}: {reason}"),
-            _ => new ServerException(
+            return null;
+        }
+
+        var body = await ReadAsync(response, idleTimeout);
+        return JsonSerializer.Deserialize<ProblemReport>(body, Json.Compact)?.Problems;
+    }
+
+    private static async Task<byte[]> ReadAsync(HttpResponseMessage response, CancellationTokenSource idleTimeout)
+    {
+        using var content = new MemoryStream();
+        await using var stream = await response.Content.ReadAsStreamAsync(idleTimeout.Token);
+        var buffer = new byte[ReadBufferSize];
+        while (true)
+        {
+            var count = await stream.ReadAsync(buffer, idleTimeout.Token);
+            if (count == 0)
+            {
+                return content.ToArray();
+            }
+
+            content.Write(buffer, 0, count);
+            idleTimeout.CancelAfter(IdleTimeout);
+        }
+    }
+
+    private Exception Refusal(HttpStatusCode status, IReadOnlyList<string>? problems)
+    {
+        var reason = problems is { Count: > 0 } ? problems[0] : null;
+        if (status is HttpStatusCode.BadGateway or HttpStatusCode.ServiceUnavailable or HttpStatusCode.GatewayTimeout)
+        {
+            // This type counts as an outage, so the call is sent again.
+            return new HttpRequestException(reason ?? $"status {(int)status}");
+        }
+
+        if (reason is null)
+        {
+            return new ServerException(
                 $"{_servers[_current]} answered with status {(int)status}, and not as an RnS server would."
-            ),
+            );
+        }
+
+        return status switch
+        {
+            HttpStatusCode.Conflict => new RunConflictException(reason),
+            HttpStatusCode.BadRequest
+            or HttpStatusCode.Unauthorized
+            or HttpStatusCode.Forbidden
+            or HttpStatusCode.MethodNotAllowed
+            or HttpStatusCode.RequestEntityTooLarge => new InvalidInputException(problems!),
+            _ => new ServerException($"{_servers[_current]}: {reason}"),
         };
+    }
 }
 
 internal sealed class ServerException(string message) : Exception(message);

@@ -10,27 +10,43 @@ using RnS.Grains.Telemetry;
 using RnS.Hosting.Cluster.Storage;
 using RnS.Hosting.Http;
 using RnS.Hosting.Telemetry;
+using RnS.Hosting.Tls;
 using RnS.Storage;
 using StackExchange.Redis;
 
 namespace RnS.Hosting.Cluster;
 
-/// <summary>Where a silo that has joined can be reached. <see cref="Gateway"/> is null if Orleans clients are not let in.</summary>
+/// <summary>
+/// Where a silo that has joined can be reached. <see cref="Gateway"/> is null if Orleans clients are not let in.
+/// </summary>
 internal sealed record SiloEndpoints(string Url, string Silo, string? Gateway)
 {
     public int Format { get; init; } = 1;
 }
 
-/// <summary>A member of a cluster, from joining to leaving: an Orleans silo on Redis, and the web server in front of it.</summary>
+/// <summary>
+/// A member of a cluster, from joining to leaving: an Orleans silo on Redis, and the web server in front of it.
+/// </summary>
 internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHandler
 {
-    /// <summary>An experiment at the API's limit must still reach a coordinator on another silo. Orleans' default is 100 MB.</summary>
-    public const int LongestMessage = (int)WebOptions.BodyLimit + (1 << 20);
+    /// <summary>
+    /// An experiment at the API's limit must still reach a coordinator on another silo. Orleans' default is 100 MB.
+    /// </summary>
+    public const int MaxMessageSize = (int)WebOptions.BodyLimit + (1 << 20);
 
-    private static readonly TimeSpan RedisStart = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan RedisConnectTimeout = TimeSpan.FromSeconds(30);
 
-    /// <summary>With the web server's share, within the 30 s that Kubernetes allows by default.</summary>
-    private static readonly TimeSpan Leaving = TimeSpan.FromSeconds(20);
+    /// <summary>
+    /// How long leaving may take. With the web server's own time to stop, it fits in the 30 s that Kubernetes allows by
+    /// default.
+    /// </summary>
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(20);
+
+    /// <summary>How long a host that ignores its shutdown timeout is still waited for.</summary>
+    private static readonly TimeSpan ShutdownMargin = TimeSpan.FromSeconds(2);
+
+    /// <summary>How long a leaving silo waits for a Redis that is down.</summary>
+    private static readonly TimeSpan RedisWaitOnShutdown = TimeSpan.FromSeconds(5);
 
     private readonly TaskCompletionSource _expelled = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private ILogger _logger = NullLogger.Instance;
@@ -50,33 +66,33 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
         using var gatewayPort = options.OpensGateway
             ? PortClaim.Take(options.Bind, options.GatewayPort, "--gateway-port")
             : null;
-        var (silo, gateway) = (siloPort.Endpoint, gatewayPort?.Endpoint);
+        var silo = siloPort.Endpoint;
+        var gateway = gatewayPort?.Endpoint;
         using var abandon = new CancellationTokenSource();
         var host = Build(advertised, silo, gateway, abandon.Token);
         _logger = host.Services.GetRequiredService<ILogger<ClusterSilo>>();
-        _redis = await options.Redis.ConnectAsync(RedisStart, _logger, leave);
-        var web = await WebServer.StartAsync(Serving(_redis), host.Services);
+        _redis = await options.Redis.ConnectAsync(RedisConnectTimeout, _logger, leave);
+        var web = await WebServer.StartAsync(WebOptionsFor(_redis), host.Services);
         await WarnOfRisksAsync(_redis);
         LogJoining(_logger, options.Cluster, options.Redis, options.Workers);
         await Task.WhenAny(host.StartAsync(leave), _expelled.Task).Unwrap();
         siloPort.Dispose();
         gatewayPort?.Dispose();
         _notReady = null;
-        string Advertised(IPEndPoint bound) => $"{new IPEndPoint(advertised, bound.Port)}";
-        joined(
-            new(
-                web.Url.GetLeftPart(UriPartial.Authority),
-                Advertised(silo),
-                gateway is null ? null : Advertised(gateway)
-            )
-        );
+        var siloAddress = new IPEndPoint(advertised, silo.Port).ToString();
+        var gatewayAddress = gateway is null ? null : new IPEndPoint(advertised, gateway.Port).ToString();
+        joined(new(web.Url.GetLeftPart(UriPartial.Authority), siloAddress, gatewayAddress));
 
         await Task.WhenAny(Task.Delay(Timeout.Infinite, leave), _expelled.Task);
         _notReady = "This silo is leaving the cluster.";
-        abandon.CancelAfter(Leaving / 4);
-        await (
-            _expelled.Task.IsCompleted ? _expelled.Task : Task.WhenAny(LeaveAsync(web, host), _expelled.Task).Unwrap()
-        );
+        abandon.CancelAfter(RedisWaitOnShutdown);
+        if (_expelled.Task.IsCompleted)
+        {
+            // The task only ever fails, so this throws.
+            await _expelled.Task;
+        }
+
+        await Task.WhenAny(LeaveAsync(web, host), _expelled.Task).Unwrap();
     }
 
     bool IFatalErrorHandler.IsUnexpected(Exception exception) => true;
@@ -88,17 +104,20 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
         );
 
     /// <summary>
-    /// A dead silo is found in three missed probes: within 8 s, or 12 s when busy cores make Orleans stretch them to the maximum.
-    /// Shorter probes could evict one that is only collecting garbage. Simulation cannot hold one up, as it has threads of its own.
+    /// A dead silo is found in three missed probes: within 8 s, or 12 s when busy cores make Orleans stretch them to
+    /// the maximum. Shorter probes could evict one that is only collecting garbage. Simulation cannot hold one up, as
+    /// it has threads of its own.
     /// </summary>
     private static void TuneMembership(ClusterMembershipOptions membership)
     {
-        membership.ProbeTimeout = membership.MinProbeTimeout = TimeSpan.FromSeconds(2);
+        membership.MinProbeTimeout = TimeSpan.FromSeconds(2);
+        membership.ProbeTimeout = membership.MinProbeTimeout;
         membership.MaxProbeTimeout = TimeSpan.FromSeconds(3);
         membership.NumMissedProbesLimit = 3;
         membership.NumVotesForDeathDeclaration = 2;
 
-        // Silos whose heartbeats have stopped lose their vote. This is what lets a wholly restarted cluster, or a lone survivor, go on.
+        // Silos whose heartbeats have stopped lose their vote. This is what lets a wholly restarted cluster, or a lone
+        // survivor, go on.
         membership.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(2);
         membership.NumMissedTableIAmAliveLimit = 3;
         membership.TableRefreshTimeout = TimeSpan.FromSeconds(2);
@@ -106,17 +125,19 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
         membership.MaxJoinAttemptTime = TimeSpan.FromMinutes(2);
     }
 
-    /// <summary>Orleans logs every message that a dead silo misses. <see cref="MembershipLog"/> says what an operator needs in one line.</summary>
+    /// <summary>
+    /// Orleans logs every message that a dead silo misses. <see cref="MembershipLog"/> says what an operator needs in
+    /// one line.
+    /// </summary>
     private static void ConfigureLogging(ILoggingBuilder logging)
     {
         logging
             .AddSimpleConsole(line =>
-                (line.SingleLine, line.UseUtcTimestamp, line.TimestampFormat) = (
-                    true,
-                    true,
-                    "yyyy-MM-ddTHH:mm:ss.fffZ "
-                )
-            )
+            {
+                line.SingleLine = true;
+                line.UseUtcTimestamp = true;
+                line.TimestampFormat = "yyyy-MM-ddTHH:mm:ss.fffZ ";
+            })
             .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
         if (Environment.GetEnvironmentVariable("RNS_DEBUG") is null)
         {
@@ -133,16 +154,16 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
         await web.DisposeAsync();
         try
         {
-            await host.StopAsync().WaitAsync(Leaving + TimeSpan.FromSeconds(2));
+            await host.StopAsync().WaitAsync(ShutdownTimeout + ShutdownMargin);
             await ((IAsyncDisposable)host).DisposeAsync();
         }
-        catch (Exception error) when (Outages.Explains(error))
+        catch (Exception error) when (TransientFailure.Matches(error))
         {
             LogAbruptExit(_logger, error.Message);
         }
     }
 
-    private WebOptions Serving(IConnectionMultiplexer redis) =>
+    private WebOptions WebOptionsFor(IConnectionMultiplexer redis) =>
         new(new(options.Bind, options.HttpPort))
         {
             Token = options.Token,
@@ -159,28 +180,31 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
         builder.UseOrleans(orleans =>
         {
             orleans
-                .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = options.Cluster)
+                .Configure<ClusterOptions>(cluster =>
+                {
+                    cluster.ClusterId = options.Cluster;
+                    cluster.ServiceId = options.Cluster;
+                })
                 .Configure<EndpointOptions>(endpoints =>
                 {
-                    (endpoints.AdvertisedIPAddress, endpoints.SiloPort, endpoints.GatewayPort) = (
-                        advertised,
-                        silo.Port,
-                        gateway?.Port ?? 0
-                    );
-                    (endpoints.SiloListeningEndpoint, endpoints.GatewayListeningEndpoint) = (silo, gateway);
+                    endpoints.AdvertisedIPAddress = advertised;
+                    endpoints.SiloPort = silo.Port;
+                    endpoints.GatewayPort = gateway?.Port ?? 0;
+                    endpoints.SiloListeningEndpoint = silo;
+                    endpoints.GatewayListeningEndpoint = gateway;
                 })
-                .Configure<SiloMessagingOptions>(messaging => messaging.MaxMessageBodySize = LongestMessage)
+                .Configure<SiloMessagingOptions>(messaging => messaging.MaxMessageBodySize = MaxMessageSize)
                 .Configure<ClusterMembershipOptions>(TuneMembership)
                 .UseRedisClustering(clustering =>
-                    (clustering.ConfigurationOptions, clustering.CreateMultiplexer) = (new(), _ =>
-                        Task.FromResult((_redis!, true))
-                    )
-                )
+                {
+                    clustering.ConfigurationOptions = new();
+                    clustering.CreateMultiplexer = _ => Task.FromResult((_redis!, true));
+                })
                 .UseRedisReminderService(reminders =>
-                    (reminders.ConfigurationOptions, reminders.CreateMultiplexer) = (new(), _ =>
-                        Task.FromResult((_redis!, true))
-                    )
-                )
+                {
+                    reminders.ConfigurationOptions = new();
+                    reminders.CreateMultiplexer = _ => Task.FromResult((_redis!, true));
+                })
                 .AddRns(new EngineOptions(options.Workers, Policy));
             if (options.MutualTls is { } tls)
             {
@@ -198,7 +222,7 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
                 services.GetRequiredService<IRunStore>(),
                 Policy
             ))
-            .Configure<HostOptions>(host => host.ShutdownTimeout = Leaving);
+            .Configure<HostOptions>(host => host.ShutdownTimeout = ShutdownTimeout);
         return builder.Build();
     }
 
@@ -236,5 +260,6 @@ internal sealed partial class ClusterSilo(SiloOptions options) : IFatalErrorHand
 
 internal sealed class SiloExpelledException(string? reason)
     : Exception(
-        $"This silo was declared dead, or cannot go on, and must be started again. Its runs continue on the others. {reason}"
+        "This silo was declared dead, or cannot go on, and must be started again. "
+            + $"Its runs continue on the others. {reason}"
     );

@@ -15,7 +15,8 @@ internal sealed partial class MembershipLog(
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
-        var (before, meter) = (cluster.CurrentSnapshot, meters.Create(EngineMetrics.Name));
+        var before = cluster.CurrentSnapshot;
+        var meter = meters.Create(EngineMetrics.Name);
         meter.CreateObservableGauge(
             "rns.silos.active",
             () => CountActive(cluster.CurrentSnapshot),

@@ -9,6 +9,9 @@ namespace RnS.Hosting.Cluster;
 /// </summary>
 internal sealed class PortClaim : IDisposable
 {
+    /// <summary>A free TCP port may be taken for UDP, and then another is picked, up to this many times.</summary>
+    private const int MaxRetries = 10;
+
     private readonly Socket _lock;
 
     private PortClaim(Socket held) => _lock = held;
@@ -32,7 +35,7 @@ internal sealed class PortClaim : IDisposable
             catch (SocketException error)
             {
                 held.Dispose();
-                if (port != 0 || attempt == 10)
+                if (port != 0 || attempt == MaxRetries)
                 {
                     throw new InvalidInputException(
                         $"Cannot listen on {new IPEndPoint(address, port)} ({flag}): {error.Message}."

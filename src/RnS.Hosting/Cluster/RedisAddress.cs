@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Security;
 using Microsoft.Extensions.Logging;
+using RnS.Hosting.Tls;
 using StackExchange.Redis;
 
 namespace RnS.Hosting.Cluster;
@@ -10,6 +11,8 @@ internal sealed partial class RedisAddress
 {
     private const string Form =
         "host:port, followed by any StackExchange.Redis options, as in redis.example:6380,ssl=true";
+    private const int RetryMilliseconds = 500;
+    private const int KeepAliveSeconds = 10;
     private readonly ConfigurationOptions _options;
 
     /// <param name="connection">A StackExchange.Redis connection string.</param>
@@ -23,8 +26,17 @@ internal sealed partial class RedisAddress
         TlsIdentity? identity = null
     )
     {
-        _options = Parse(connection) ?? throw new InvalidInputException($"The Redis address must be {Form}.");
-        _options.Password = string.IsNullOrEmpty(password) ? _options.Password : password;
+        if (Parse(connection) is not { } parsed)
+        {
+            throw new InvalidInputException($"The Redis address must be {Form}.");
+        }
+
+        _options = parsed;
+        if (!string.IsNullOrEmpty(password))
+        {
+            _options.Password = password;
+        }
+
         _options.Ssl |= authority is not null;
         var trusted = authority is null ? null : new TlsAuthority(authority);
         _options.SslClientAuthenticationOptions = host => new SslClientAuthenticationOptions
@@ -35,13 +47,11 @@ internal sealed partial class RedisAddress
         };
 
         // The default back-off grows to ten seconds, which would all be added to an outage.
-        _options.ReconnectRetryPolicy = new LinearRetry(500);
-        (_options.AbortOnConnectFail, _options.ConnectRetry, _options.KeepAlive, _options.AllowAdmin) = (
-            true,
-            1,
-            10,
-            true
-        );
+        _options.ReconnectRetryPolicy = new LinearRetry(RetryMilliseconds);
+        _options.AbortOnConnectFail = true;
+        _options.ConnectRetry = 1;
+        _options.KeepAlive = KeepAliveSeconds;
+        _options.AllowAdmin = true;
     }
 
     /// <summary>The server's settings under which it would forget runs.</summary>
@@ -67,15 +77,17 @@ internal sealed partial class RedisAddress
     }
 
     /// <summary>Waits for a Redis that is still starting. The connection mends itself from then on.</summary>
-    /// <exception cref="InvalidInputException">Redis refused the password, or its certificate is not trusted.</exception>
+    /// <exception cref="InvalidInputException">
+    /// Redis refused the password, or its certificate is not trusted.
+    /// </exception>
     /// <exception cref="IOException">It did not answer in time.</exception>
     public async Task<IConnectionMultiplexer> ConnectAsync(
-        TimeSpan patience,
+        TimeSpan timeout,
         ILogger logger,
         CancellationToken cancellation
     )
     {
-        var deadline = Environment.TickCount64 + patience.TotalMilliseconds;
+        var deadline = Environment.TickCount64 + timeout.TotalMilliseconds;
         for (var attempt = 0; ; attempt++)
         {
             ConnectionMultiplexer? redis = null;
@@ -92,15 +104,15 @@ internal sealed partial class RedisAddress
                 redis?.Dispose();
                 if (error is RedisConnectionException { FailureType: ConnectionFailureType.AuthenticationFailure })
                 {
-                    throw new InvalidInputException(
-                        $"Authentication with Redis at {this} failed. Check RNS_REDIS_PASSWORD{(_options.Ssl ? " and the certificates" : "")}."
-                    );
+                    var suspects = _options.Ssl ? "RNS_REDIS_PASSWORD and the certificates" : "RNS_REDIS_PASSWORD";
+                    throw new InvalidInputException($"Authentication with Redis at {this} failed. Check {suspects}.");
                 }
 
                 if (Environment.TickCount64 > deadline)
                 {
                     throw new IOException(
-                        $"Redis at {this} does not answer. Check that it is running, and whether it expects TLS or a password."
+                        $"Redis at {this} does not answer. "
+                            + "Check that it is running, and whether it expects TLS or a password."
                     );
                 }
             }
@@ -110,13 +122,16 @@ internal sealed partial class RedisAddress
                 LogWaiting(logger, this);
             }
 
-            await Task.Delay(500, cancellation);
+            await Task.Delay(RetryMilliseconds, cancellation);
         }
     }
 
     public override string ToString() => string.Join(", ", _options.EndPoints.Select(EndPointCollection.ToString));
 
-    /// <summary>The parser's own messages quote their input, and it takes a stray password or a URL for a host name.</summary>
+    /// <summary>
+    /// Returns null for a string that cannot be used. The library's own errors are not shown, as they quote a string
+    /// that may hold a password. It also takes a stray password or a URL for a host name, so those are checked here.
+    /// </summary>
     private static ConfigurationOptions? Parse(string connection)
     {
         try

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using RnS.Hosting.Http;
+using RnS.Hosting.Tls;
 
 namespace RnS.Hosting.Cluster;
 
@@ -41,15 +42,19 @@ internal sealed class SiloOptions
 
     public MutualTls? MutualTls => Identity is not null && Authority is not null ? new(Identity, Authority) : null;
 
-    /// <summary>Orleans clients show no token. So they are let in only by certificate, or where HTTP would let them in too.</summary>
+    /// <summary>
+    /// Whether Orleans clients are let in. They cannot send a token, so they get in only by certificate, or where HTTP
+    /// needs no token either.
+    /// </summary>
     public bool OpensGateway => MutualTls is not null || (IPAddress.IsLoopback(Bind) && string.IsNullOrEmpty(Token));
 
     /// <exception cref="InvalidInputException">It lists every setting that cannot be used.</exception>
     public void Check()
     {
-        if (Flaws().ToList() is { Count: > 0 } flaws)
+        var errors = ValidationErrors().ToList();
+        if (errors.Count > 0)
         {
-            throw new InvalidInputException(flaws);
+            throw new InvalidInputException(errors);
         }
     }
 
@@ -69,16 +74,22 @@ internal sealed class SiloOptions
             )
             .Where(address => Advertise is not null || !(IPAddress.IsLoopback(address) || address.IsIPv6LinkLocal))
             .MinBy(address => address.AddressFamily);
-        return found switch
+        if (found is null)
         {
-            null => throw new InvalidInputException(
-                $"'{name}' gives no address at which other silos could reach this one, bound to {Bind}. Name one with --advertise."
-            ),
-            _ when IPAddress.IsLoopback(Bind) && !found.Equals(Bind) => throw new InvalidInputException(
+            throw new InvalidInputException(
+                $"'{name}' gives no address at which other silos could reach this one, bound to {Bind}. "
+                    + "Name one with --advertise."
+            );
+        }
+
+        if (IPAddress.IsLoopback(Bind) && !found.Equals(Bind))
+        {
+            throw new InvalidInputException(
                 $"--advertise is {found}, but the silo listens only on {Bind}. Set --bind too."
-            ),
-            _ => found,
-        };
+            );
+        }
+
+        return found;
     }
 
     private static bool IsWildcard(IPAddress address) =>
@@ -96,16 +107,16 @@ internal sealed class SiloOptions
         }
     }
 
-    private IEnumerable<string> Flaws()
+    private IEnumerable<string> ValidationErrors()
     {
         if (!RunIds.IsValid(Cluster))
         {
             yield return $"--cluster must be {RunIds.Rule}.";
         }
 
-        if (AccessGuard.ValidationError(Bind, Token) is { } open)
+        if (AccessGuard.ValidationError(Bind, Token) is { } accessError)
         {
-            yield return open;
+            yield return accessError;
         }
 
         if (Models is not null && !Directory.Exists(Models))
@@ -118,9 +129,9 @@ internal sealed class SiloOptions
             yield return "--tls-ca needs this silo's own certificate: give --tls-cert and --tls-key.";
         }
 
-        if (MutualTls?.ValidationError() is { } flaw)
+        if (MutualTls?.ValidationError() is { } error)
         {
-            yield return $"--tls-cert: {flaw}";
+            yield return $"--tls-cert: {error}";
         }
     }
 }

@@ -1,80 +1,76 @@
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
-using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
-using RnS.Hosting.Cluster;
-using RnS.Hosting.Http;
 using RnS.Reports;
 using RnS.Reports.Pages;
 using RnS.Storage;
 
 namespace RnS.Hosting.Dashboard;
 
-/// <summary>The live page: a shell that holds no data and is open to all, and feeds behind the token. They are no part of the API.</summary>
-internal static class DashboardRoutes
+/// <summary>
+/// The live page: assets that hold no data and are open to all, and a stream of views that needs the token. They are no
+/// part of the API.
+/// </summary>
+internal sealed class DashboardRoutes(IRunService runs, SingleRunPage? singleRun, CancellationToken stopping)
 {
-    private const string Policy =
+    private const string ContentSecurityPolicy =
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
-        + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types feed";
+        + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
+        + "require-trusted-types-for 'script'; trusted-types feed";
 
-    public static void MapDashboard(this IEndpointRouteBuilder routes, WebOptions options, IRunService runs)
+    public void MapAssets(IEndpointRouteBuilder routes, bool needsToken)
     {
-        var page = routes
+        var group = MapPageGroup(routes);
+        void Serve(string path, string type, Func<string> content) =>
+            group.MapGet(path, () => TypedResults.Text(content(), $"{type}; charset=utf-8")).AllowAnonymous();
+
+        var access = needsToken ? "token" : "open";
+        Serve("/", "text/html", () => Asset("index.html").Replace("{access}", access, StringComparison.Ordinal));
+        Serve("/page/page.js", "text/javascript", () => Asset("page.js"));
+        Serve("/page/page.css", "text/css", () => Blocks.Theme + Asset("page.css"));
+        Serve("/page/icon.svg", "image/svg+xml", () => Asset("icon.svg"));
+    }
+
+    public RouteHandlerBuilder MapViewStream(IEndpointRouteBuilder routes)
+    {
+        var stream = new ViewStream(singleRun, stopping);
+        return MapPageGroup(routes)
+            .MapGet("/page/feed", (HttpResponse response, string? run) =>
+                stream.SendAsync(response, () => DrawAsync(run))
+            );
+    }
+
+    private RouteGroupBuilder MapPageGroup(IEndpointRouteBuilder routes) =>
+        routes
             .MapGroup("")
             .ExcludeFromDescription()
             .AddEndpointFilter(
                 (context, next) =>
                 {
                     var headers = context.HttpContext.Response.Headers;
-                    (headers.ContentSecurityPolicy, headers["Referrer-Policy"]) = (Policy, "no-referrer");
-                    options.Audience?.Arrive();
+                    headers.ContentSecurityPolicy = ContentSecurityPolicy;
+                    headers["Referrer-Policy"] = "no-referrer";
+                    singleRun?.RecordOpened();
                     return next(context);
                 }
             );
 
-        void Serve(string path, string type, Func<string> content) =>
-            page.MapGet(path, () => TypedResults.Text(content(), $"{type}; charset=utf-8")).AllowAnonymous();
-        Serve("/", "text/html", () =>
-            Asset("index.html")
-                .Replace("{access}", string.IsNullOrEmpty(options.Token) ? "open" : "token", StringComparison.Ordinal)
-        );
-        Serve("/page/page.js", "text/javascript", () => Asset("page.js"));
-        Serve("/page/page.css", "text/css", () => Blocks.Theme + Asset("page.css"));
-        Serve("/page/icon.svg", "image/svg+xml", () => Asset("icon.svg"));
-
-        var feed = new Feed(
-            options.Audience,
-            routes.ServiceProvider.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping
-        );
-        page.MapGet("/page/feed", (HttpResponse response, string? run) =>
-            options.NotReady() is { } reason
-                ? ProblemResponses
-                    .Create(StatusCodes.Status503ServiceUnavailable, reason)
-                    .ExecuteAsync(response.HttpContext)
-                : feed.SendAsync(response, () =>
-                    options.Audience is { } audience
-                        ? EmbeddedViewAsync(runs, audience.Run)
-                        : ClusterViewAsync(runs, run)
-                )
-        );
-    }
-
-    private static async Task<View> ClusterViewAsync(IRunService runs, string? run) =>
-        run is null
-            ? RunListView.Draw(await runs.ListAsync())
-            : RunView.Draw(await runs.StatusAsync(RunIds.Check(run)));
-
-    /// <summary>An embedded silo has one run, and an address at which it does not listen.</summary>
-    private static async Task<View> EmbeddedViewAsync(IRunService runs, string run)
+    private async Task<View> DrawAsync(string? run)
     {
-        var status = await runs.StatusAsync(run);
-        return RunView.Draw(
-            status with
-            {
-                Silos = [.. status.Silos.Select(silo => silo with { Name = "This machine" })],
-            }
-        );
+        if (singleRun is not null)
+        {
+            // An embedded silo does not listen at its address, so showing that address would mislead.
+            var status = await runs.StatusAsync(singleRun.Run);
+            var silos = status.Silos.Select(silo => silo with { Name = "This machine" });
+            return RunView.Draw(status with { Silos = [.. silos] });
+        }
+
+        if (run is null)
+        {
+            return RunListView.Draw(await runs.ListAsync());
+        }
+
+        return RunView.Draw(await runs.StatusAsync(RunIds.Check(run)));
     }
 
     private static string Asset(string name)

@@ -8,22 +8,19 @@ namespace RnS.Hosting.Dashboard;
 /// <summary>The page of one run.</summary>
 internal static class RunView
 {
-    private const int MostSilos = 64;
+    private const int MaxSilos = 64;
 
     public static View Draw(RunStatus status)
     {
-        var (name, charts) = (Blocks.Shorten(status.Name), new RunCharts(status));
+        var name = Blocks.Shorten(status.Name);
+        var charts = new RunCharts(status);
         var leaders = status.Result is { } result
             ? RunPanels.Leaders(result, status)
             : RunPanels.Leaders(status.Leaders, status.Measure, status.Delta, picked: 1, "leading");
+        var question = RunPanels.Question(status.Goal, status.Measure, status.Systems, status.Procedure);
         var body = Html.Of(
             $"""
-            <div class="title"><h1>{name}</h1>{Badge(status)}<p>{RunPanels.Question(
-                status.Goal,
-                status.Measure,
-                status.Systems,
-                status.Procedure
-            )}</p></div>
+            <div class="title"><h1>{name}</h1>{Badge(status)}<p>{question}</p></div>
             {Headline(status)}{Blocks.Figures(Figures(status))}
             {Blocks.Grid(charts.Progress(), charts.Open(), leaders, charts.Effort(), charts.Leader(), Silos(status))}
             """
@@ -35,10 +32,11 @@ internal static class RunView
         Html.Of($"<span class=\"badge {Json.Word(status.State)}\">{Json.Word(status.State)}</span>");
 
     /// <summary>With no forecast the bar has no value, which a screen reader speaks as busy.</summary>
-    public static Html Progress(RunStatus status) =>
-        Html.Of(
-            $"<progress aria-label=\"Rough progress\"{(status.Progress is { } share ? Html.Of($" value=\"{share:0.###}\"") : Html.None)}></progress>"
-        );
+    public static Html Progress(RunStatus status)
+    {
+        var value = status.Progress is { } share ? Html.Of($" value=\"{share:0.###}\"") : Html.None;
+        return Html.Of($"<progress aria-label=\"Rough progress\"{value}></progress>");
+    }
 
     private static Html Headline(RunStatus status) =>
         status switch
@@ -61,13 +59,16 @@ internal static class RunView
 
     private static IEnumerable<(string, string, string)> Figures(RunStatus status)
     {
-        yield return status.CertifiedGap is { } gap
-            ? RunPanels.Gap(gap, status.Delta)
-            : (
-                "Work done",
-                status.Progress is { } share ? Invariant($"{Math.Floor(100 * share)}%") : "-",
-                "no certified gap"
-            );
+        if (status.CertifiedGap is { } gap)
+        {
+            yield return RunPanels.Gap(gap, status.Delta);
+        }
+        else
+        {
+            var done = status.Progress is { } share ? Invariant($"{Math.Floor(100 * share)}%") : "-";
+            yield return ("Work done", done, "no certified gap");
+        }
+
         yield return ("Open systems", Invariant($"{status.Open:N0}"), Invariant($"of {status.Systems:N0}"));
         yield return (
             "Replications",
@@ -97,37 +98,36 @@ internal static class RunView
         }
     }
 
+    private static Html SiloRow(SiloLoad silo)
+    {
+        var slots = Math.Max(1, silo.Slots);
+        return Html.Of(
+            $"""
+            <tr><th scope="row">{silo.Name}</th>
+            <td class="bar"><progress aria-label="Busy slots" value="{silo.Busy}" max="{slots}"></progress></td>
+            <td class="number">{silo.Busy:0.0} of {silo.Slots:N0}</td>
+            <td class="number optional">{silo.Replications:N0}</td></tr>
+            """
+        );
+    }
+
     private static Html Silos(RunStatus status)
     {
-        var rows = status
-            .Silos.Take(MostSilos)
-            .Select(silo =>
-                Html.Of(
-                    $"""
-                    <tr><th scope="row">{silo.Name}</th><td class="bar"><progress aria-label="Busy slots" value="{silo.Busy}" max="{Math.Max(
-                        1,
-                        silo.Slots
-                    )}"></progress></td>
-                    <td class="number">{silo.Busy:0.0} of {silo.Slots:N0}</td><td class="number optional">{silo.Replications:N0}</td></tr>
-                    """
-                )
-            );
+        var rows = status.Silos.Take(MaxSilos).Select(SiloRow);
         var table = Html.Of(
             $"""
-            <table class="list"><thead><tr><th scope="col">Silo</th><th scope="col">Load</th><th scope="col" class="number">Slots busy</th>
+            <table class="list"><thead><tr><th scope="col">Silo</th><th scope="col">Load</th>
+            <th scope="col" class="number">Slots busy</th>
             <th scope="col" class="number optional">Replications</th></tr></thead><tbody>{rows}</tbody></table>
             """
         );
-        return Blocks.Card(
-            "Load on each silo",
-            "The slots lately busy with this run. Other runs may be using the rest."
-                + (
-                    status.Silos.Count > MostSilos
-                        ? Invariant($" {status.Silos.Count - MostSilos:N0} more are not listed.")
-                        : ""
-                ),
-            status.Silos.Count == 0 ? Blocks.Empty("No silo is working on this run.") : table,
-            wide: true
-        );
+        var caption = "The slots lately busy with this run. Other runs may be using the rest.";
+        if (status.Silos.Count > MaxSilos)
+        {
+            caption += Invariant($" {status.Silos.Count - MaxSilos:N0} more are not listed.");
+        }
+
+        var content = status.Silos.Count == 0 ? Blocks.Empty("No silo is working on this run.") : table;
+        return Blocks.Card("Load on each silo", caption, content, wide: true);
     }
 }

@@ -6,7 +6,10 @@ using Microsoft.AspNetCore.Http;
 
 namespace RnS.Hosting.Http;
 
-/// <summary>Decides who may use the server: holders of the token or, if there is none, programs on this machine but not web pages.</summary>
+/// <summary>
+/// Decides who may use the server: holders of the token or, if there is none, programs on this machine but not web
+/// pages.
+/// </summary>
 internal sealed class AccessGuard
 {
     private const string Scheme = "Bearer ";
@@ -16,9 +19,9 @@ internal sealed class AccessGuard
     public AccessGuard(WebOptions options)
     {
         _tokenHash = string.IsNullOrEmpty(options.Token) ? null : Hash(options.Token);
-        if (ValidationError(options.Endpoint.Address, options.Token) is { } flaw)
+        if (ValidationError(options.Endpoint.Address, options.Token) is { } error)
         {
-            throw new InvalidInputException(flaw);
+            throw new InvalidInputException(error);
         }
     }
 
@@ -43,12 +46,18 @@ internal sealed class AccessGuard
     /// <summary>Hashes have one length, so comparing them in fixed time hides the token's length too.</summary>
     private static byte[] Hash(string token) => SHA256.HashData(Encoding.UTF8.GetBytes(token));
 
-    /// <summary>A page whose own name was pointed at loopback (DNS rebinding) is same-origin, but still sends that name.</summary>
+    /// <summary>
+    /// Whether the request was addressed to this machine. A page whose own name was pointed at loopback (DNS rebinding)
+    /// counts as same-origin, but still sends that name as the host.
+    /// </summary>
     private static bool IsLoopback(HostString host) =>
         host.Host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
         || (IPAddress.TryParse(host.Host, out var address) && IPAddress.IsLoopback(address));
 
-    /// <summary>Browsers set these headers and pages cannot. Another port of localhost is "same-site", and is refused too.</summary>
+    /// <summary>
+    /// Whether a browser sent the request for another site's page. Browsers set these headers, and pages cannot.
+    /// Another port of localhost is "same-site", and is refused too.
+    /// </summary>
     private static bool IsFromAnotherPage(HttpRequest request) =>
         request.Headers["Sec-Fetch-Site"].Any(site => site is not ("same-origin" or "none"))
         || request.Headers.Origin.Any(origin =>
@@ -96,7 +105,8 @@ internal sealed class AccessGuard
         context.Response.Headers.WWWAuthenticate = "Bearer";
         return ProblemResponses.Create(
             StatusCodes.Status401Unauthorized,
-            "The token is missing or wrong. rns reads it from RNS_TOKEN; other clients send 'Authorization: Bearer TOKEN'."
+            "The token is missing or wrong. rns reads it from RNS_TOKEN; "
+                + "other clients send 'Authorization: Bearer TOKEN'."
         );
     }
 }

@@ -10,6 +10,13 @@ internal static class ApiDescription
 {
     private const string Token = "token";
 
+    private static readonly int[] ErrorsOfEveryRoute =
+    [
+        StatusCodes.Status401Unauthorized,
+        StatusCodes.Status403Forbidden,
+        StatusCodes.Status503ServiceUnavailable,
+    ];
+
     public static void Configure(OpenApiOptions options) =>
         options.AddDocumentTransformer(
             (document, _, _) =>
@@ -42,14 +49,21 @@ internal static class ApiDescription
         string name,
         string summary,
         params int[] errors
-    ) =>
-        errors
-            .Concat([401, 403, 503])
-            .Aggregate(route.WithName(name).WithSummary(summary).WithTags("runs"), (builder, status) =>
-                builder.Produces<ProblemReport>(status, ProblemReport.ContentType)
-            );
+    )
+    {
+        route.WithName(name).WithSummary(summary).WithTags("runs");
+        foreach (var status in errors.Concat(ErrorsOfEveryRoute))
+        {
+            route.Produces<ProblemReport>(status, ProblemReport.ContentType);
+        }
 
-    /// <summary>Documents a body that the handler reads for itself. <c>Accepts</c> would also turn away other content types, such as curl's default.</summary>
+        return route;
+    }
+
+    /// <summary>
+    /// Documents a body that the handler reads for itself. <c>Accepts</c> would also turn away other content types,
+    /// such as curl's default.
+    /// </summary>
     public static RouteHandlerBuilder Reads<T>(
         this RouteHandlerBuilder route,
         bool required,

@@ -2,12 +2,13 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
-using RnS.Hosting.Cluster;
 using RnS.Storage;
 
 namespace RnS.Hosting.Http;
 
-/// <summary>The body of every error (RFC 9457). <see cref="Problems"/> lists each flaw, and <see cref="Detail"/> joins them.</summary>
+/// <summary>
+/// The body of every error (RFC 9457). <see cref="Problems"/> lists each problem, and <see cref="Detail"/> joins them.
+/// </summary>
 internal sealed record ProblemReport(string Title, int Status, string Detail, IReadOnlyList<string> Problems)
 {
     public const string ContentType = "application/problem+json";
@@ -28,7 +29,8 @@ internal static partial class ProblemResponses
         try
         {
             await next(context);
-            if (context.Response is { HasStarted: false, StatusCode: >= 400 and var status })
+            var status = context.Response.StatusCode;
+            if (!context.Response.HasStarted && status >= StatusCodes.Status400BadRequest)
             {
                 await Create(status, $"This server has no route for {context.Request.Method} {context.Request.Path}.")
                     .ExecuteAsync(context);
@@ -59,7 +61,7 @@ internal static partial class ProblemResponses
                 return Create(StatusCodes.Status409Conflict, error.Message);
             case BadHttpRequestException bad:
                 return Create(bad.StatusCode, bad.Message);
-            case var _ when Outages.Explains(error):
+            case Exception when TransientFailure.Matches(error):
                 return Create(
                     StatusCodes.Status503ServiceUnavailable,
                     "The cluster is recovering from the loss of a silo or of Redis. Try again."

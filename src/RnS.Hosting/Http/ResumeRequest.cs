@@ -5,9 +5,13 @@ using RnS.Settings;
 
 namespace RnS.Hosting.Http;
 
-/// <summary>The changes that come with a resumption. A model's directory is not among them: no client may name a path.</summary>
+/// <summary>
+/// The changes that come with a resumption. A model's directory is not among them: no client may name a path.
+/// </summary>
 internal sealed record ResumeRequest
 {
+    private const int MaxProblemsListed = 100;
+
     private static readonly string[] Keys = ["delta", "budget", "time_limit", "confidence", "seed", "procedure"];
 
     public double? Delta { get; init; }
@@ -49,10 +53,13 @@ internal sealed record ResumeRequest
                 throw new InvalidInputException("The changes must be a JSON object, such as {\"delta\": 0.05}.");
             }
 
-            if (
-                document.RootElement.EnumerateObject().Select(ValidationError).OfType<string>().Take(100).ToList() is
-                { Count: > 0 } problems
-            )
+            var problems = document
+                .RootElement.EnumerateObject()
+                .Select(ValidationError)
+                .OfType<string>()
+                .Take(MaxProblemsListed)
+                .ToList();
+            if (problems.Count > 0)
             {
                 throw new InvalidInputException(problems);
             }
@@ -65,21 +72,37 @@ internal sealed record ResumeRequest
         }
     }
 
-    private static string? ValidationError(JsonProperty change) =>
-        (change.Name, change.Value.ValueKind) switch
+    private static string? ValidationError(JsonProperty change)
+    {
+        if (!Keys.Contains(change.Name))
         {
-            _ when !Keys.Contains(change.Name) =>
-                $"There is no change '{change.Name}'. {Spelling.Suggest(change.Name, Keys)}",
-            (_, JsonValueKind.Null) or ("procedure", JsonValueKind.String) => null,
-            ("delta" or "confidence", JsonValueKind.Number)
-                when change.Value.TryGetDouble(out var number) && double.IsFinite(number) => null,
-            ("budget" or "seed", JsonValueKind.Number) when change.Value.TryGetInt64(out _) => null,
-            ("time_limit", JsonValueKind.String) when Durations.TryParse(change.Value.GetString(), out _) => null,
-            ("delta" or "confidence", _) => $"'{change.Name}' must be a number.",
-            ("budget" or "seed", _) => $"'{change.Name}' must be a whole number.",
-            ("time_limit", _) => $"'time_limit' must be {Durations.Allowed}.",
-            _ => "'procedure' must be a name.",
+            return $"There is no change '{change.Name}'. {Spelling.Suggest(change.Name, Keys)}";
+        }
+
+        var value = change.Value;
+        if (value.ValueKind == JsonValueKind.Null)
+        {
+            return null;
+        }
+
+        return change.Name switch
+        {
+            "delta" or "confidence" when !IsFiniteNumber(value) => $"'{change.Name}' must be a number.",
+            "budget" or "seed" when !IsWholeNumber(value) => $"'{change.Name}' must be a whole number.",
+            "time_limit" when !IsDuration(value) => $"'time_limit' must be {Durations.Allowed}.",
+            "procedure" when value.ValueKind != JsonValueKind.String => "'procedure' must be a name.",
+            _ => null,
         };
+    }
+
+    private static bool IsFiniteNumber(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Number && value.TryGetDouble(out var number) && double.IsFinite(number);
+
+    private static bool IsWholeNumber(JsonElement value) =>
+        value.ValueKind == JsonValueKind.Number && value.TryGetInt64(out _);
+
+    private static bool IsDuration(JsonElement value) =>
+        value.ValueKind == JsonValueKind.String && Durations.TryParse(value.GetString(), out _);
 
     private Overrides ToOverrides() =>
         new()

@@ -7,7 +7,6 @@ using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.HttpResults;
 using Microsoft.AspNetCore.Routing;
 using RnS.Experiments.Files;
-using RnS.Hosting.Cluster;
 using RnS.Results;
 using RnS.Storage;
 
@@ -20,6 +19,7 @@ internal sealed class RunRoutes(IRunService runs, IRunStore store, CancellationT
 {
     public const string Prefix = "/api/v1/runs";
     private const string Binary = "application/octet-stream";
+    private const int ReadBufferSize = 1 << 16;
 
     /// <summary>Maps the routes that read and, given what submissions may name, those that act.</summary>
     public void Map(RouteGroupBuilder all, ModelPolicy? submissions)
@@ -54,16 +54,19 @@ internal sealed class RunRoutes(IRunService runs, IRunStore store, CancellationT
             .Produces<Stream>(200, Binary)
             .Describe(
                 "samples",
-                "The values that a system keeps for resampling, as little-endian doubles. Systems count from 0 in name order.",
+                "The values that a system keeps for resampling, as little-endian doubles. "
+                    + "Systems count from 0 in name order.",
                 400,
                 404
             );
-        if (submissions is null)
+        if (submissions is not null)
         {
-            return;
+            MapActions(one, new RunIntake(runs, store, submissions));
         }
+    }
 
-        var intake = new RunIntake(runs, store, submissions);
+    private void MapActions(RouteGroupBuilder one, RunIntake intake)
+    {
         one.MapPut("", async (string id, HttpRequest request) =>
                 await intake.SubmitAsync(id, await ReadTextAsync(request))
             )
@@ -99,7 +102,7 @@ internal sealed class RunRoutes(IRunService runs, IRunStore store, CancellationT
             using var reader = new StreamReader(
                 request.Body,
                 new UTF8Encoding(false, throwOnInvalidBytes: true),
-                bufferSize: 1 << 16
+                bufferSize: ReadBufferSize
             );
             return await reader.ReadToEndAsync(request.HttpContext.RequestAborted);
         }
@@ -131,9 +134,12 @@ internal sealed class RunRoutes(IRunService runs, IRunStore store, CancellationT
     private async Task<SelectionResult> ResultAsync(string id)
     {
         var status = await runs.StatusAsync(id);
-        return status is { State: not RunState.Running, Result: { } result }
-            ? result
-            : throw new RunConflictException($"Run '{id}' has no result: {status.Error ?? "it is still running."}");
+        if (status.State == RunState.Running || status.Result is null)
+        {
+            throw new RunConflictException($"Run '{id}' has no result: {status.Error ?? "it is still running."}");
+        }
+
+        return status.Result;
     }
 
     private async Task<IResult> DocumentAsync(string id, string name)
@@ -148,7 +154,8 @@ internal sealed class RunRoutes(IRunService runs, IRunStore store, CancellationT
     {
         await runs.StatusAsync(id);
         var frames = await store.ReadCheckpointAsync(id);
-        (response.ContentType, response.ContentLength) = (Binary, frames.Sum(frame => sizeof(int) + frame.LongLength));
+        response.ContentType = Binary;
+        response.ContentLength = frames.Sum(frame => sizeof(int) + frame.LongLength);
         var length = new byte[sizeof(int)];
         foreach (var frame in frames)
         {
@@ -161,15 +168,16 @@ internal sealed class RunRoutes(IRunService runs, IRunStore store, CancellationT
     private async Task<IResult> SamplesAsync(string id, int system)
     {
         var systems = (await runs.StatusAsync(id)).Systems;
-        return system >= 0 && system < systems
-            ? TypedResults.Bytes(
-                MemoryMarshal.AsBytes((await store.ReadSamplesAsync(id, system)).AsSpan()).ToArray(),
-                Binary
-            )
-            : ProblemResponses.Create(
+        if (system < 0 || system >= systems)
+        {
+            return ProblemResponses.Create(
                 StatusCodes.Status404NotFound,
                 $"The systems of run '{id}' are numbered from 0 to {systems - 1}."
             );
+        }
+
+        var samples = await store.ReadSamplesAsync(id, system);
+        return TypedResults.Bytes(MemoryMarshal.AsBytes(samples.AsSpan()).ToArray(), Binary);
     }
 
     private async Task<NoContent> DeleteAsync(string id)

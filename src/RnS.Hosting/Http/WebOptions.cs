@@ -1,7 +1,7 @@
 using System.Net;
 using RnS.Experiments.Files;
-using RnS.Hosting.Cluster;
 using RnS.Hosting.Dashboard;
+using RnS.Hosting.Tls;
 
 namespace RnS.Hosting.Http;
 
@@ -22,7 +22,7 @@ internal sealed class WebOptions(IPEndPoint endpoint)
     public ModelPolicy? Submissions { get; init; }
 
     /// <summary>Set if the server ends with its one run, which the page then opens on.</summary>
-    public Audience? Audience { get; init; }
+    public SingleRunPage? SingleRunPage { get; init; }
 
     /// <summary>Why runs cannot be served just now, or null if they can.</summary>
     public Func<string?> NotReady { get; init; } = () => null;

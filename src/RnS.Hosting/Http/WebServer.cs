@@ -11,7 +11,6 @@ using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 using RnS.Hosting.Dashboard;
-using RnS.Hosting.Telemetry;
 using RnS.Results;
 using RnS.Storage;
 
@@ -23,6 +22,8 @@ namespace RnS.Hosting.Http;
 /// </summary>
 internal sealed class WebServer : IAsyncDisposable
 {
+    private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(3);
+
     private readonly WebApplication _app;
 
     private WebServer(WebApplication app) => _app = app;
@@ -30,8 +31,13 @@ internal sealed class WebServer : IAsyncDisposable
     /// <summary>The address listened on, with the port that was picked.</summary>
     public Uri Url => new(_app.Urls.First());
 
-    /// <summary>Serves the <see cref="IRunService"/> and <see cref="IRunStore"/> of <paramref name="silo"/>, and logs to its loggers.</summary>
-    /// <exception cref="InvalidInputException">The address is off loopback with no token, or cannot be listened on.</exception>
+    /// <summary>
+    /// Serves the <see cref="IRunService"/> and <see cref="IRunStore"/> of <paramref name="silo"/>, and logs to its
+    /// loggers.
+    /// </summary>
+    /// <exception cref="InvalidInputException">
+    /// The address is off loopback with no token, or cannot be listened on.
+    /// </exception>
     public static async Task<WebServer> StartAsync(WebOptions options, IServiceProvider silo)
     {
         var guard = new AccessGuard(options);
@@ -60,33 +66,43 @@ internal sealed class WebServer : IAsyncDisposable
         await _app.DisposeAsync();
     }
 
-    /// <summary>A route needs the token unless it is marked <c>AllowAnonymous</c>, which is only for what holds no data.</summary>
+    /// <summary>
+    /// A route needs the token unless it is marked <c>AllowAnonymous</c>, which is only for what holds no data.
+    /// </summary>
     private static void MapRoutes(WebApplication app, WebOptions options, IServiceProvider silo)
     {
         var probes = app.MapGroup("").WithMetadata(AccessGuard.Probe).ExcludeFromDescription();
         probes.MapGet("/healthz", () => "ok\n");
         probes.MapGet("/readyz", () =>
-            options.NotReady() is null ? TypedResults.Text("ok\n") : TypedResults.Text("not ready\n", statusCode: 503)
+            options.NotReady() is null
+                ? TypedResults.Text("ok\n")
+                : TypedResults.Text("not ready\n", statusCode: StatusCodes.Status503ServiceUnavailable)
         );
 
+        ValueTask<object?> RefuseUnlessReady(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
+        {
+            if (options.NotReady() is { } reason)
+            {
+                return new(ProblemResponses.Create(StatusCodes.Status503ServiceUnavailable, reason));
+            }
+
+            return next(context);
+        }
+
+        var runs = silo.GetRequiredService<IRunService>();
+        var stopping = app.Lifetime.ApplicationStopping;
         silo.GetService<MetricsRoute>()?.Invoke(app);
-        app.MapDashboard(options, silo.GetRequiredService<IRunService>());
+        var dashboard = new DashboardRoutes(runs, options.SingleRunPage, stopping);
+        dashboard.MapAssets(app, needsToken: !string.IsNullOrEmpty(options.Token));
+        dashboard.MapViewStream(app).AddEndpointFilter(RefuseUnlessReady);
         app.MapOpenApi("/api/{documentName}/openapi.json");
-        var runs = app.MapGroup(RunRoutes.Prefix)
-            .AddEndpointFilter(
-                (context, next) =>
-                    options.NotReady() is { } reason
-                        ? new(ProblemResponses.Create(StatusCodes.Status503ServiceUnavailable, reason))
-                        : next(context)
-            );
-        new RunRoutes(
-            silo.GetRequiredService<IRunService>(),
-            silo.GetRequiredService<IRunStore>(),
-            app.Lifetime.ApplicationStopping
-        ).Map(runs, options.Submissions);
+        var api = app.MapGroup(RunRoutes.Prefix).AddEndpointFilter(RefuseUnlessReady);
+        new RunRoutes(runs, silo.GetRequiredService<IRunStore>(), stopping).Map(api, options.Submissions);
     }
 
-    /// <summary>The empty builder reads no settings file or ASPNETCORE variable, so nothing but the options can open a port.</summary>
+    /// <summary>
+    /// The empty builder reads no settings file or ASPNETCORE variable, so nothing but the options can open a port.
+    /// </summary>
     private static WebApplicationBuilder CreateBuilder(WebOptions options, IServiceProvider silo)
     {
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
@@ -101,7 +117,7 @@ internal sealed class WebServer : IAsyncDisposable
         builder
             .Services.AddSingleton(silo.GetService<ILoggerFactory>() ?? NullLoggerFactory.Instance)
             .AddSingleton<IHostLifetime, CallerLifetime>()
-            .Configure<HostOptions>(host => host.ShutdownTimeout = TimeSpan.FromSeconds(3))
+            .Configure<HostOptions>(host => host.ShutdownTimeout = ShutdownTimeout)
             .AddRoutingCore()
             .ConfigureHttpJsonOptions(json =>
                 Json.Configure(json.SerializerOptions).NumberHandling = JsonNumberHandling.Strict

@@ -3,7 +3,10 @@ using RnS.Hosting.Http;
 
 namespace RnS.Hosting.Telemetry;
 
-/// <summary>The read-only web server of an embedded run whose metrics are scraped. Without it, as when its port is taken, the run goes on.</summary>
+/// <summary>
+/// The read-only web server of an embedded run whose metrics are scraped. Without it, as when its port is taken, the
+/// run goes on.
+/// </summary>
 internal sealed class ScrapeServer(TelemetrySettings settings, IServiceProvider silo) : IHostedService, IAsyncDisposable
 {
     private WebServer? _server;

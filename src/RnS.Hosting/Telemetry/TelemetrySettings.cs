@@ -4,23 +4,29 @@ using System.Net;
 
 namespace RnS.Hosting.Telemetry;
 
-/// <summary>One signal's OTLP export. Its own variables, such as its headers, stand in <see cref="Variables"/> under the general names.</summary>
+/// <summary>
+/// One signal's OTLP export. Its own variables, such as its headers, stand in <see cref="Variables"/> under the general
+/// names.
+/// </summary>
 /// <param name="Variables">What the SDK reads.</param>
 /// <param name="Endpoint">The signal's own endpoint, to which no path is added.</param>
 internal sealed record OtlpTarget(Dictionary<string, string?> Variables, Uri? Endpoint);
 
 /// <summary>
-/// What the standard <c>OTEL_*</c> variables ask for. It uses no OpenTelemetry type, so a run that asks for nothing loads nothing.
-/// A variable that cannot be used costs a warning and its signal, never the run: it may be meant for another program.
+/// What the standard <c>OTEL_*</c> variables ask for. It uses no OpenTelemetry type, so a run that asks for nothing
+/// loads nothing. A variable that cannot be used costs a warning and its signal, never the run: it may be meant for
+/// another program.
 /// </summary>
 internal sealed class TelemetrySettings
 {
-    private const string Otlp = "OTEL_EXPORTER_OTLP_",
-        ScrapeHost = "OTEL_EXPORTER_PROMETHEUS_HOST",
-        ScrapePort = "OTEL_EXPORTER_PROMETHEUS_PORT";
+    private const string Otlp = "OTEL_EXPORTER_OTLP_";
+    private const string ScrapeHost = "OTEL_EXPORTER_PROMETHEUS_HOST";
+    private const string ScrapePort = "OTEL_EXPORTER_PROMETHEUS_PORT";
     private const ushort DefaultScrapePort = 9464;
 
-    /// <summary>Takes the variables of a silo, whose web server has <c>/metrics</c> unless told not to, or of an embedded run.</summary>
+    /// <summary>
+    /// Takes the variables of a silo, whose web server has <c>/metrics</c> unless told not to, or of an embedded run.
+    /// </summary>
     public TelemetrySettings(IEnumerable<KeyValuePair<string, string>> variables, bool isSilo, Action<string> warn)
     {
         Warn = warn;
@@ -33,11 +39,9 @@ internal sealed class TelemetrySettings
         }
 
         var metrics = Exporters("METRICS", "otlp", "prometheus");
-        (Metrics, Traces, Logs) = (
-            Target("METRICS", metrics),
-            Target("TRACES", Exporters("TRACES", "otlp")),
-            Target("LOGS", Exporters("LOGS", "otlp"))
-        );
+        Metrics = Target("METRICS", metrics);
+        Traces = Target("TRACES", Exporters("TRACES", "otlp"));
+        Logs = Target("LOGS", Exporters("LOGS", "otlp"));
         var scraped = metrics?.Contains("prometheus") ?? isSilo;
         OwnEndpoint = scraped && !isSilo ? ReadScrapeEndpoint() : null;
         IsScraped = scraped && (isSilo || OwnEndpoint is not null);
@@ -59,7 +63,7 @@ internal sealed class TelemetrySettings
     public IPEndPoint? OwnEndpoint { get; }
 
     /// <summary>How long the last export may hold up the end of the process.</summary>
-    public TimeSpan Grace { get; init; } = TimeSpan.FromSeconds(1);
+    public TimeSpan FlushTimeout { get; init; } = TimeSpan.FromSeconds(1);
 
     public bool IsOn => IsScraped || (Metrics ?? Traces ?? Logs) is not null;
 
@@ -83,6 +87,9 @@ internal sealed class TelemetrySettings
             : null;
     }
 
+    private static bool TryParseHttpUrl(string text, out Uri? url) =>
+        Uri.TryCreate(text, UriKind.Absolute, out url) && url.Scheme is "http" or "https";
+
     private string? Read(string name) => Variables.GetValueOrDefault(name);
 
     /// <summary>The exporters named for a signal, or null if it is left to the default.</summary>
@@ -100,59 +107,70 @@ internal sealed class TelemetrySettings
         return named;
     }
 
-    /// <summary>The SDK would replace a bad endpoint or protocol by its default in silence. Values stay out of warnings, as they may hold secrets.</summary>
+    /// <summary>
+    /// The SDK would replace a bad endpoint or protocol by its default in idleTimeout. Values stay out of warnings, as
+    /// they may hold secrets.
+    /// </summary>
     private OtlpTarget? Target(string signal, string[]? exporters)
     {
         string NameOf(string setting) =>
             Variables.ContainsKey($"{Otlp}{signal}_{setting}") ? $"{Otlp}{signal}_{setting}" : Otlp + setting;
 
-        var (endpoint, protocol) = (NameOf("ENDPOINT"), NameOf("PROTOCOL"));
-        if (!(exporters?.Contains("otlp") ?? Variables.ContainsKey(endpoint)))
+        var endpointName = NameOf("ENDPOINT");
+        var protocolName = NameOf("PROTOCOL");
+        var isWanted = exporters?.Contains("otlp") ?? Variables.ContainsKey(endpointName);
+        if (!isWanted)
         {
             return null;
         }
 
+        var consequence = $"No {signal.ToLowerInvariant()} are exported";
         Uri? url = null;
-        var flaw =
-            Read(endpoint) is { } text
-            && !(Uri.TryCreate(text, UriKind.Absolute, out url) && url.Scheme is "http" or "https")
-                ? $"{endpoint} must be a URL that starts with http:// or https://"
-            : Read(protocol) is null or "grpc" or "http/protobuf" ? null
-            : $"{protocol} must be grpc or http/protobuf";
-        if (flaw is not null)
+        if (Read(endpointName) is { } text && !TryParseHttpUrl(text, out url))
         {
-            Warn($"No {signal.ToLowerInvariant()} are exported: {flaw}.");
+            Warn($"{consequence}: {endpointName} must be a URL that starts with http:// or https://.");
             return null;
         }
 
-        var variables = new Dictionary<string, string?>(Variables);
-        foreach (
-            var (name, value) in Variables.Where(variable =>
-                variable.Key.StartsWith($"{Otlp}{signal}_", StringComparison.Ordinal)
-            )
-        )
+        if (Read(protocolName) is not (null or "grpc" or "http/protobuf"))
         {
-            variables[name.Remove(Otlp.Length, signal.Length + 1)] = value;
+            Warn($"{consequence}: {protocolName} must be grpc or http/protobuf.");
+            return null;
         }
 
-        return new(variables, endpoint == Otlp + "ENDPOINT" ? null : url);
+        var prefix = $"{Otlp}{signal}_";
+        var variables = new Dictionary<string, string?>(Variables);
+        foreach (var (name, value) in Variables)
+        {
+            if (name.StartsWith(prefix, StringComparison.Ordinal))
+            {
+                variables[Otlp + name[prefix.Length..]] = value;
+            }
+        }
+
+        return new(variables, endpointName == Otlp + "ENDPOINT" ? null : url);
     }
 
     private IPEndPoint? ReadScrapeEndpoint()
     {
-        var (address, port) = (IPAddress.Loopback, DefaultScrapePort);
-        var flaw =
-            Read(ScrapeHost) is { } host and not "localhost" && !IPAddress.TryParse(host, out address)
-                ? $"{ScrapeHost} must be localhost or an IP address"
-            : Read(ScrapePort) is { } text
-            && !(ushort.TryParse(text, CultureInfo.InvariantCulture, out port) && port > 0)
-                ? $"{ScrapePort} must be from 1 to 65535"
-            : null;
-        if (flaw is not null)
+        var address = IPAddress.Loopback;
+        var host = Read(ScrapeHost);
+        if (host is not (null or "localhost") && !IPAddress.TryParse(host, out address))
         {
-            Warn($"No metrics are served: {flaw}.");
+            Warn($"No metrics are served: {ScrapeHost} must be localhost or an IP address.");
+            return null;
         }
 
-        return flaw is null ? new(address!, port) : null;
+        var port = DefaultScrapePort;
+        if (
+            Read(ScrapePort) is { } text
+            && (!ushort.TryParse(text, CultureInfo.InvariantCulture, out port) || port == 0)
+        )
+        {
+            Warn($"No metrics are served: {ScrapePort} must be from 1 to 65535.");
+            return null;
+        }
+
+        return new(address, port);
     }
 }

@@ -2,6 +2,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using OpenTelemetry.Logs;
+using RnS.Hosting.Http;
 
 namespace RnS.Hosting.Telemetry;
 
@@ -14,27 +15,28 @@ internal static class TelemetrySetup
     /// <summary>The last export is made when the host is disposed.</summary>
     public static void AddTelemetry(this IHostApplicationBuilder builder, TelemetrySettings? settings)
     {
-        // Compiling the method below is what loads OpenTelemetry.
+        // The setup is a method of its own, because compiling it is what loads OpenTelemetry.
         if (settings is { IsOn: true })
         {
-            AddPipelines(builder, settings);
+            AddProviders(builder, settings);
         }
     }
 
-    private static void AddPipelines(IHostApplicationBuilder builder, TelemetrySettings settings)
+    private static void AddProviders(IHostApplicationBuilder builder, TelemetrySettings settings)
     {
-        // Loggers are a host's first services, so the pipelines open before anything is measured and close after everything else.
+        // Loggers are a host's first services, so the providers open before anything is measured and close after
+        // everything else.
         builder
             .Services.AddSingleton(settings)
-            .AddSingleton<Pipelines>()
-            .AddSingleton(services => services.GetRequiredService<Pipelines>().Logs);
+            .AddSingleton<TelemetryProviders>()
+            .AddSingleton(services => services.GetRequiredService<TelemetryProviders>().Logs);
         builder
             .Logging.AddFilter<OpenTelemetryLoggerProvider>(null, LogLevel.Critical)
             .AddFilter<OpenTelemetryLoggerProvider>("RnS", LogLevel.Information);
         if (settings.IsScraped)
         {
             builder.Services.AddSingleton<MetricsRoute>(services =>
-                services.GetRequiredService<Pipelines>().MapMetrics
+                services.GetRequiredService<TelemetryProviders>().MapMetrics
             );
         }
 

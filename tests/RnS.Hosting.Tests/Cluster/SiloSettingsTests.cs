@@ -1,3 +1,4 @@
+using RnS.Hosting.Tls;
 using System.Net;
 using System.Net.Sockets;
 using CsCheck;
@@ -158,5 +159,5 @@ public sealed class SiloSettingsTests : IDisposable
     [Fact]
     public void Any_name_gives_a_valid_id() =>
         Gen.String[0, 200]
-            .Sample(name => RunIds.IsValid(RunIds.Draw(name)), seed: "0000000000aa", iter: 300, threads: 1);
+            .Sample(name => RunIds.IsValid(RunIds.Generate(name)), seed: "0000000000aa", iter: 300, threads: 1);
 }

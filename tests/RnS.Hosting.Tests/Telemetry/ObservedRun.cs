@@ -26,7 +26,7 @@ internal sealed class ObservedRun : IAsyncDisposable
     public static TelemetrySettings Settings(
         bool isSilo,
         Action<string> warn,
-        TimeSpan grace,
+        TimeSpan flushTimeout,
         params string[] variables
     ) =>
         new(
@@ -37,10 +37,10 @@ internal sealed class ObservedRun : IAsyncDisposable
             warn
         )
         {
-            Grace = grace,
+            FlushTimeout = flushTimeout,
         };
 
-    /// <summary>The grace is long, so that what is flushed does not depend on the machine's load.</summary>
+    /// <summary>The flush timeout is long, so that what is flushed does not depend on the machine's load.</summary>
     public static async Task<ObservedRun> StartAsync(bool isSilo, params string[] variables)
     {
         var run = new ObservedRun();

@@ -11,14 +11,17 @@ internal readonly record struct RecordHead(string? ETag, byte[] Bytes)
 {
     public const byte Format = 1;
 
-    /// <summary>Small enough that Redis, which has one thread, is never kept from a membership update for long.</summary>
+    /// <summary>
+    /// Small enough that Redis, which has one thread, is never kept from a membership update for long.
+    /// </summary>
     public const int ChunkSize = 1 << 19;
 
-    private const int InlineLimit = 1 << 16,
-        IdAt = 1,
-        LengthAt = 17,
-        HashAt = 21,
-        Size = 53;
+    private const int InlineLimit = 1 << 16;
+    private const int GuidSize = 16;
+    private const int IdAt = sizeof(byte);
+    private const int LengthAt = IdAt + GuidSize;
+    private const int HashAt = LengthAt + sizeof(int);
+    private const int Size = HashAt + SHA256.HashSizeInBytes;
 
     public Guid Id => Bytes.Length < Size ? Guid.Empty : new(Bytes.AsSpan(IdAt..LengthAt));
 
@@ -30,18 +33,13 @@ internal readonly record struct RecordHead(string? ETag, byte[] Bytes)
 
     public static RecordHead For(ReadOnlySpan<byte> content)
     {
-        byte[] bytes =
-        [
-            Format,
-            .. Guid.NewGuid().ToByteArray(),
-            0,
-            0,
-            0,
-            0,
-            .. SHA256.HashData(content),
-            .. content.Length <= InlineLimit ? content : [],
-        ];
+        var inline = content.Length <= InlineLimit ? content : [];
+        var bytes = new byte[Size + inline.Length];
+        bytes[0] = Format;
+        Guid.NewGuid().ToByteArray().CopyTo(bytes, IdAt);
         BinaryPrimitives.WriteInt32LittleEndian(bytes.AsSpan(LengthAt), content.Length);
+        SHA256.HashData(content, bytes.AsSpan(HashAt..Size));
+        inline.CopyTo(bytes.AsSpan(Size));
         return new(null, bytes);
     }
 

@@ -18,15 +18,7 @@ internal sealed class RedisCheckpoint(RedisRecords records, string run, string k
             var stored = await records.ReadAsync(key);
             foreach (var generation in Contents.From(stored).Generations)
             {
-                var frames = new List<byte[]>();
-                while (
-                    frames.Count < generation.Frames
-                    && (await records.ReadAsync(FrameKey(generation, frames.Count))).Content is { } frame
-                )
-                {
-                    frames.Add(frame);
-                }
-
+                var frames = await ReadFramesAsync(generation);
                 if (frames.Count > 0)
                 {
                     return frames;
@@ -56,6 +48,24 @@ internal sealed class RedisCheckpoint(RedisRecords records, string run, string k
 
     private string FrameKey(Generation generation, int frame) =>
         FormattableString.Invariant($"{key}/{generation.Id:N}/{frame}");
+
+    /// <summary>A generation's frames, up to the first that is missing or damaged.</summary>
+    private async Task<List<byte[]>> ReadFramesAsync(Generation generation)
+    {
+        var frames = new List<byte[]>();
+        for (var index = 0; index < generation.Frames; index++)
+        {
+            var stored = await records.ReadAsync(FrameKey(generation, index));
+            if (stored.Content is null)
+            {
+                break;
+            }
+
+            frames.Add(stored.Content);
+        }
+
+        return frames;
+    }
 
     private async Task CheckAsync(Guid writer)
     {
@@ -97,14 +107,14 @@ internal sealed class RedisCheckpoint(RedisRecords records, string run, string k
         return (after, written);
     }
 
-    /// <summary>The swap may have gone through, its answer lost, just before the next writer opened the run.</summary>
+    /// <summary>
+    /// Removes a frame whose write seemed to fail, unless the table counts it. It does if the swap went through, and
+    /// its answer was lost, just before the next writer opened the run.
+    /// </summary>
     private async Task RemoveUnlessListedAsync(Generation generation, string frameKey)
     {
-        if (
-            !Contents
-                .From(await records.ReadAsync(key))
-                .Generations.Any(listed => listed.Id == generation.Id && listed.Frames > generation.Frames)
-        )
+        var contents = Contents.From(await records.ReadAsync(key));
+        if (!contents.Generations.Any(listed => listed.Id == generation.Id && listed.Frames > generation.Frames))
         {
             await records.RemoveAsync(frameKey);
         }
@@ -115,7 +125,7 @@ internal sealed class RedisCheckpoint(RedisRecords records, string run, string k
     /// <summary>The newest generation comes first.</summary>
     internal sealed record Contents(Guid Writer, Generation[] Generations)
     {
-        public static Contents From(Stored stored) =>
+        public static Contents From(StoredRecord stored) =>
             stored.Content is null
                 ? new(Guid.Empty, [])
                 : JsonSerializer.Deserialize<Contents>(stored.Content, Json.Compact)!;

@@ -4,7 +4,7 @@ using StackExchange.Redis;
 namespace RnS.Hosting.Cluster.Storage;
 
 /// <summary>A record as it was read. <see cref="Content"/> is null if there is none, or if it is damaged.</summary>
-internal readonly record struct Stored(byte[]? Content, RecordHead Head)
+internal readonly record struct StoredRecord(byte[]? Content, RecordHead Head)
 {
     public bool IsDamaged => Content is null && Head.ETag is not null;
 }
@@ -13,21 +13,22 @@ internal readonly record struct Stored(byte[]? Content, RecordHead Head)
 /// Checksummed values of any length on Orleans' grain storage, which gives compare-and-swap on one key. A write puts
 /// its chunks under fresh keys and then swaps the head, so a reader sees the old value or the new one.
 /// </summary>
-internal sealed class RedisRecords(IGrainStorage storage, IDatabase redis, RedisRetry patience)
+internal sealed class RedisRecords(IGrainStorage storage, IDatabase redis, RedisRetry retry)
 {
     /// <summary>The provider is set up to use a record's key as its grain key, and that as the Redis key.</summary>
     private const string GrainKind = "rns";
 
     /// <exception cref="InvalidInputException">A later version of RnS wrote it.</exception>
-    public async Task<Stored> ReadAsync(string key)
+    public async Task<StoredRecord> ReadAsync(string key)
     {
         var head = await GetAsync(key);
         while (true)
         {
-            if (head.Bytes is [> RecordHead.Format and var format, ..])
+            if (head.Bytes.Length > 0 && head.Bytes[0] > RecordHead.Format)
             {
                 throw new InvalidInputException(
-                    $"{key} in Redis has format {format}, and this RnS reads format {RecordHead.Format}. Upgrade RnS."
+                    $"{key} in Redis has format {head.Bytes[0]}, and this RnS reads format {RecordHead.Format}. "
+                        + "Upgrade RnS."
                 );
             }
 
@@ -36,7 +37,8 @@ internal sealed class RedisRecords(IGrainStorage storage, IDatabase redis, Redis
                 return new(null, head);
             }
 
-            if ((head.Chunks == 0 ? head.Inline : await JoinAsync(key, head)) is { } content && head.Matches(content))
+            var content = head.Chunks == 0 ? head.Inline : await JoinAsync(key, head);
+            if (content is not null && head.Matches(content))
             {
                 return new(content, head);
             }
@@ -66,26 +68,30 @@ internal sealed class RedisRecords(IGrainStorage storage, IDatabase redis, Redis
             );
         }
 
-        // A write whose answer was lost conflicts with itself when it is sent again.
-        var current = await PutAsync(key, head.Bytes, expected.ETag) is { } etag
-            ? head with
-            {
-                ETag = etag,
-            }
-            : await GetAsync(key);
+        // A write whose answer was lost conflicts with itself when it is sent again, so after a conflict the stored id
+        // decides who won.
+        var etag = await PutAsync(key, head.Bytes, expected.ETag);
+        var current = etag is null ? await GetAsync(key) : head with { ETag = etag };
         var won = current.Id == head.Id;
         await UnlinkAsync(ChunkKeys(key, won ? expected : head));
         return won ? current : null;
     }
 
-    /// <summary>Replaces whatever is there. Nobody can write the key between <paramref name="check"/> and this write.</summary>
+    /// <summary>
+    /// Replaces whatever is there. If another writes the key after <paramref name="check"/> has passed, the check is
+    /// made again.
+    /// </summary>
     public async Task WriteAsync(string key, ReadOnlyMemory<byte> content, Func<Task>? check = null)
     {
         RecordHead? written;
         do
         {
             var head = await GetAsync(key);
-            await (check?.Invoke() ?? Task.CompletedTask);
+            if (check is not null)
+            {
+                await check();
+            }
+
             written = await TryWriteAsync(key, content, head);
         } while (written is null);
     }
@@ -103,31 +109,33 @@ internal sealed class RedisRecords(IGrainStorage storage, IDatabase redis, Redis
         byte[]? content = null;
         for (var chunk = 0; chunk < head.Chunks; chunk++)
         {
-            var (bytes, at) = ((await GetAsync(ChunkKey(key, head, chunk))).Bytes, chunk * RecordHead.ChunkSize);
+            var bytes = (await GetAsync(ChunkKey(key, head, chunk))).Bytes;
+            var at = chunk * RecordHead.ChunkSize;
             if (bytes.Length != Math.Min(RecordHead.ChunkSize, head.Length - at))
             {
                 return null;
             }
 
-            bytes.CopyTo(content ??= new byte[head.Length], at);
+            content ??= new byte[head.Length];
+            bytes.CopyTo(content, at);
         }
 
         return content;
     }
 
     private Task<RecordHead> GetAsync(string key) =>
-        patience.RetryAsync(async () =>
+        retry.RetryAsync(async () =>
         {
-            var state = new GrainState<Slot>(new([]));
+            var state = new GrainState<RawBytes>(new([]));
             await storage.ReadStateAsync(GrainKind, GrainId.Create(GrainKind, key), state);
             return new RecordHead(state.ETag, state.RecordExists ? state.State!.Bytes : []);
         });
 
     /// <summary>The new ETag, or null if the key's is not <paramref name="etag"/>.</summary>
     private Task<string?> PutAsync(string key, byte[] bytes, string? etag) =>
-        patience.RetryAsync(async () =>
+        retry.RetryAsync(async () =>
         {
-            var state = new GrainState<Slot>(new(bytes), etag);
+            var state = new GrainState<RawBytes>(new(bytes), etag);
             try
             {
                 await storage.WriteStateAsync(GrainKind, GrainId.Create(GrainKind, key), state);
@@ -140,15 +148,17 @@ internal sealed class RedisRecords(IGrainStorage storage, IDatabase redis, Redis
         });
 
     private Task UnlinkAsync(RedisKey[] keys) =>
-        keys.Length == 0 ? Task.CompletedTask : patience.RetryAsync(() => redis.KeyDeleteAsync(keys));
+        keys.Length == 0 ? Task.CompletedTask : retry.RetryAsync(() => redis.KeyDeleteAsync(keys));
 
-    /// <summary>Stores bytes as they are, so that the format is RnS's own and does not depend on a serialiser's version.</summary>
-    internal sealed class Verbatim : IGrainStorageSerializer
+    /// <summary>
+    /// Stores bytes as they are, so that the format is RnS's own and does not depend on a serialiser's version.
+    /// </summary>
+    internal sealed class RawBytesSerializer : IGrainStorageSerializer
     {
-        public BinaryData Serialize<T>(T? input) => new(((Slot)(object)input!).Bytes);
+        public BinaryData Serialize<T>(T? input) => new(((RawBytes)(object)input!).Bytes);
 
-        public T Deserialize<T>(BinaryData input) => (T)(object)new Slot(input.ToArray());
+        public T Deserialize<T>(BinaryData input) => (T)(object)new RawBytes(input.ToArray());
     }
 
-    private sealed record Slot(byte[] Bytes);
+    private sealed record RawBytes(byte[] Bytes);
 }

@@ -4,11 +4,18 @@ using StackExchange.Redis;
 
 namespace RnS.Hosting.Cluster.Storage;
 
-/// <summary>Repeats a Redis command until it succeeds, so that an outage or a full Redis pauses runs and fails none.</summary>
+/// <summary>
+/// Repeats a Redis command until it succeeds, so that an outage or a full Redis pauses runs and fails none.
+/// </summary>
 /// <param name="logger">Told when an outage begins and ends.</param>
 /// <param name="abandon">Signalled when the silo will wait no longer.</param>
 internal sealed partial class RedisRetry(ILogger logger, CancellationToken abandon)
 {
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(500);
+
+    /// <summary>
+    /// How many commands are being repeated. Only the first to fail and the last to succeed are logged.
+    /// </summary>
     private int _waiting;
 
     public async Task<T> RetryAsync<T>(Func<Task<T>> command)
@@ -35,7 +42,7 @@ internal sealed partial class RedisRetry(ILogger logger, CancellationToken aband
                     failed = true;
                 }
 
-                await Task.Delay(500, CancellationToken.None);
+                await Task.Delay(RetryDelay, CancellationToken.None);
             }
         }
         finally

@@ -17,16 +17,20 @@ internal sealed class RedisRunStore(
     IGrainStorage storage,
     IConnectionMultiplexer redis,
     string cluster,
-    RedisRetry patience
+    RedisRetry retry
 ) : IRunStore
 {
     private const string Provider = "runs";
-    private readonly RedisRecords _records = new(storage, redis.GetDatabase(), patience);
+    private const int ScanPageSize = 10_000;
+    private readonly RedisRecords _records = new(storage, redis.GetDatabase(), retry);
     private readonly IDatabase _database = redis.GetDatabase();
     private readonly RedisKey _ids = $"{cluster}/runs";
     private readonly ConcurrentDictionary<string, RedisCheckpoint.Writer> _writers = new();
 
-    /// <summary>Registers the storage provider, and the store as the silo's <see cref="IRunStore"/>. The host supplies the connection.</summary>
+    /// <summary>
+    /// Registers the storage provider, and the store as the silo's <see cref="IRunStore"/>. The host supplies the
+    /// connection.
+    /// </summary>
     public static void Add(IServiceCollection services, string cluster, CancellationToken abandon)
     {
         services.AddRedisGrainStorage(Provider, (OptionsBuilder<RedisStorageOptions> builder) =>
@@ -37,7 +41,7 @@ internal sealed class RedisRunStore(
                     options.CreateMultiplexer = _ =>
                         Task.FromResult((provider.GetRequiredService<IConnectionMultiplexer>(), true));
                     options.GetStorageKey = (_, grain) => grain.Key.ToString();
-                    options.GrainStorageSerializer = new RedisRecords.Verbatim();
+                    options.GrainStorageSerializer = new RedisRecords.RawBytesSerializer();
                 }
             )
         );
@@ -50,7 +54,7 @@ internal sealed class RedisRunStore(
     }
 
     public Task<IReadOnlyList<string>> ListAsync() =>
-        patience.RetryAsync<IReadOnlyList<string>>(async () =>
+        retry.RetryAsync<IReadOnlyList<string>>(async () =>
         {
             var ids = (await _database.SetMembersAsync(_ids))
                 .Select(id => id.ToString())
@@ -67,9 +71,12 @@ internal sealed class RedisRunStore(
         var stored = await _records.ReadAsync(Key(run, document));
 
         // A lost status is made again from the checkpoint, and must not keep the other runs from being listed.
-        return stored.IsDamaged && document != RunDocuments.Status
-            ? throw new InvalidInputException($"The {document} of run '{run}' is damaged in Redis.")
-            : stored.Content;
+        if (stored.IsDamaged && document != RunDocuments.Status)
+        {
+            throw new InvalidInputException($"The {document} of run '{run}' is damaged in Redis.");
+        }
+
+        return stored.Content;
     }
 
     public async Task WriteAsync(string run, string document, ReadOnlyMemory<byte> content)
@@ -77,10 +84,10 @@ internal sealed class RedisRunStore(
         if (document == RunDocuments.Experiment)
         {
             // In this order a crash leaves an id with no run, which is ignored, and never a run that nobody would wake.
-            await patience.RetryAsync(() => _database.SetAddAsync(_ids, RunIds.Check(run)));
+            await retry.RetryAsync(() => _database.SetAddAsync(_ids, RunIds.Check(run)));
         }
 
-        // A silo that thaws after its run has moved on must not put an old status over the new one.
+        // A silo that was paused until its run moved to another must not put an old status over the new one.
         await _records.WriteAsync(
             Key(run, document),
             content,
@@ -92,24 +99,38 @@ internal sealed class RedisRunStore(
 
     public Task<IReadOnlyList<byte[]>> ReadCheckpointAsync(string run) => Checkpoint(run).ReadAsync();
 
-    public async Task<ICheckpointWriter> OpenCheckpointAsync(string run) =>
-        _writers[run] = await Checkpoint(run).OpenAsync(closed => _writers.TryRemove(new(run, closed)));
+    public async Task<ICheckpointWriter> OpenCheckpointAsync(string run)
+    {
+        var writer = await Checkpoint(run).OpenAsync(closed => _writers.TryRemove(new(run, closed)));
+        _writers[run] = writer;
+        return writer;
+    }
 
     public Task WriteSamplesAsync(string run, int system, long first, ReadOnlyMemory<double> values) =>
         Samples(run, system).WriteAsync(first, values);
 
     public Task<double[]> ReadSamplesAsync(string run, int system) => Samples(run, system).ReadAsync();
 
-    /// <summary>All goes in one step, or a later run with the same id could inherit this one's checkpoint.</summary>
+    /// <summary>
+    /// Deletes all of a run's keys in one step, or a later run with the same id could inherit its checkpoint.
+    /// </summary>
     public Task DeleteAsync(string run) =>
-        patience.RetryAsync(async () =>
+        retry.RetryAsync(async () =>
         {
-            var primary = redis.GetServers().FirstOrDefault(server => server is { IsConnected: true, IsReplica: false })
-                ?? throw new RedisConnectionException(
+            var primary = redis
+                .GetServers()
+                .FirstOrDefault(server => server is { IsConnected: true, IsReplica: false });
+            if (primary is null)
+            {
+                throw new RedisConnectionException(
                     ConnectionFailureType.UnableToResolvePhysicalConnection,
                     "No primary is connected."
                 );
-            var keys = await primary.KeysAsync(_database.Database, Key(run, "*"), pageSize: 10_000).ToArrayAsync();
+            }
+
+            var keys = await primary
+                .KeysAsync(_database.Database, Key(run, "*"), pageSize: ScanPageSize)
+                .ToArrayAsync();
 
             // A script that begins by deleting runs even when Redis is out of memory. A transaction would be refused.
             const string Sweep =

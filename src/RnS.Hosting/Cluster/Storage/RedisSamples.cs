@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace RnS.Hosting.Cluster.Storage;
 
-/// <summary>One system's values, in pages of a fixed span of replications. NaN, which no model may return, marks a gap.</summary>
+/// <summary>
+/// One system's values, in pages of a fixed span of replications. NaN, which no model may return, marks a gap.
+/// </summary>
 internal sealed class RedisSamples(RedisRecords records, string key)
 {
     private const int PageSize = 4096;
@@ -11,19 +13,17 @@ internal sealed class RedisSamples(RedisRecords records, string key)
     {
         while (!values.IsEmpty)
         {
-            var (page, offset) = (first / PageSize, (int)(first % PageSize));
+            var page = first / PageSize;
+            var offset = (int)(first % PageSize);
             var count = Math.Min(values.Length, PageSize - offset);
             var stored = await records.ReadAsync(PageKey(page));
-            if (
-                await records.TryWriteAsync(
-                    PageKey(page),
-                    Merge(Values(stored), offset, values.Span[..count]),
-                    stored.Head
-                )
-                is not null
-            )
+            var merged = Merge(Values(stored), offset, values.Span[..count]);
+
+            // If another writer changed the page meanwhile, the same part is merged into it again.
+            if (await records.TryWriteAsync(PageKey(page), merged, stored.Head) is not null)
             {
-                (first, values) = (first + count, values[count..]);
+                first += count;
+                values = values[count..];
             }
         }
     }
@@ -34,13 +34,14 @@ internal sealed class RedisSamples(RedisRecords records, string key)
         for (var page = 0L; values.Count == page * PageSize; page++)
         {
             var found = Values(await records.ReadAsync(PageKey(page)));
-            values.AddRange(found.IndexOf(double.NaN) is >= 0 and var gap ? found[..gap] : found);
+            var gap = found.IndexOf(double.NaN);
+            values.AddRange(gap < 0 ? found : found[..gap]);
         }
 
         return [.. values];
     }
 
-    private static ReadOnlySpan<double> Values(Stored stored) => MemoryMarshal.Cast<byte, double>(stored.Content);
+    private static ReadOnlySpan<double> Values(StoredRecord stored) => MemoryMarshal.Cast<byte, double>(stored.Content);
 
     private static byte[] Merge(ReadOnlySpan<double> page, int offset, ReadOnlySpan<double> values)
     {

@@ -16,20 +16,23 @@ using RnS.Grains.Telemetry;
 
 namespace RnS.Hosting.Telemetry;
 
-/// <summary>Adds <c>/metrics</c> to a web server. A host has one only if its metrics are scraped.</summary>
-internal delegate void MetricsRoute(IEndpointRouteBuilder routes);
-
 /// <summary>
-/// A host's OpenTelemetry providers. Each has a container of its own: so each reads its own signal's variables, one that
-/// is set up wrongly fails alone, and the host never waits on a collector as it disposes of its services.
+/// A host's OpenTelemetry providers. Each has a container of its own: so each reads its own signal's variables, one
+/// that is set up wrongly fails alone, and the host never waits on a collector as it disposes of its services.
 /// </summary>
-internal sealed class Pipelines : IAsyncDisposable
+internal sealed class TelemetryProviders : IAsyncDisposable
 {
-    /// <summary>The SDK sets aside room for this many series of each of some 130 instruments. Orleans' vary by peer and by kind of grain.</summary>
-    private const int MostForeignSeries = 500;
+    /// <summary>
+    /// The limit on the series of an instrument of Orleans or .NET. The SDK sets aside room for this many for each of
+    /// some 130 instruments. Those of Orleans vary by peer and by kind of grain.
+    /// </summary>
+    private const int MaxForeignSeries = 500;
 
-    /// <summary>Retired <see cref="RunGauges"/> still count. This lasts a silo some millions of runs.</summary>
-    private const int MostInstruments = 20_000;
+    /// <summary>
+    /// The limit on instruments. The SDK also counts retired <see cref="RunGauges"/>, and this is enough for some
+    /// millions of runs on one silo.
+    /// </summary>
+    private const int MaxInstruments = 20_000;
 
     private readonly List<(ServiceProvider Services, Func<int, bool> Shutdown)> _open = [];
     private readonly TelemetrySettings _settings;
@@ -37,25 +40,28 @@ internal sealed class Pipelines : IAsyncDisposable
     private readonly MeterProvider? _scraped;
     private volatile bool _closing;
 
-    public Pipelines(TelemetrySettings settings, IMeterFactory meters)
+    public TelemetryProviders(TelemetrySettings settings, IMeterFactory meters)
     {
-        (_settings, _meters) = (settings, meters);
+        _settings = settings;
+        _meters = meters;
         if (settings.IsScraped)
         {
-            _scraped = OpenMetrics(settings.Variables, metrics =>
-                metrics.AddPrometheusExporter(options =>
-                    (options.ScopeInfoEnabled, options.ScrapeResponseCacheDurationMilliseconds) = (false, 0)
-                )
-            );
+            _scraped = OpenMetrics(settings.Variables, metrics => metrics.AddPrometheusExporter(options =>
+                {
+                    options.ScopeInfoEnabled = false;
+                    options.ScrapeResponseCacheDurationMilliseconds = 0;
+                }));
         }
 
-        if (
-            settings.Metrics is { } measured
-            && OpenMetrics(measured.Variables, metrics => metrics.AddOtlpExporter(options => Aim(options, measured)))
-                is { } pushed
-        )
+        if (settings.Metrics is { } measured)
         {
-            InBackground(() => Greet(pushed));
+            var pushed = OpenMetrics(measured.Variables, metrics =>
+                metrics.AddOtlpExporter(options => SetEndpoint(options, measured))
+            );
+            if (pushed is not null)
+            {
+                InBackground(() => ExportFirstMetrics(pushed));
+            }
         }
 
         if (settings.Traces is { } traced)
@@ -65,7 +71,7 @@ internal sealed class Pipelines : IAsyncDisposable
                 traced.Variables,
                 sdk =>
                     sdk.WithTracing(traces =>
-                        traces.AddSource(EngineMetrics.Name).AddOtlpExporter(options => Aim(options, traced))
+                        traces.AddSource(EngineMetrics.Name).AddOtlpExporter(options => SetEndpoint(options, traced))
                     ),
                 TracerProviderExtensions.Shutdown
             );
@@ -73,18 +79,20 @@ internal sealed class Pipelines : IAsyncDisposable
 
         if (settings.Logs is { } logged)
         {
-            Logs = Open<LoggerProvider>(
+            var services = Open<LoggerProvider>(
                 "logs",
                 logged.Variables,
                 sdk =>
                     sdk.WithLogging(
-                        logs => logs.AddOtlpExporter(options => Aim(options, logged)),
+                        logs => logs.AddOtlpExporter(options => SetEndpoint(options, logged)),
                         options => options.IncludeFormattedMessage = true
                     ),
                 LoggerProviderExtensions.Shutdown
-            )
-                ?.GetRequiredService<ILoggerProvider>()
-                ?? Logs;
+            );
+            if (services is not null)
+            {
+                Logs = services.GetRequiredService<ILoggerProvider>();
+            }
         }
     }
 
@@ -100,7 +108,9 @@ internal sealed class Pipelines : IAsyncDisposable
         }
     }
 
-    /// <summary>Sends what is left, all signals at once, and leaves behind whatever takes longer than the grace.</summary>
+    /// <summary>
+    /// Sends what is left, all signals at once, and leaves behind whatever takes longer than the flush timeout.
+    /// </summary>
     public async ValueTask DisposeAsync()
     {
         _closing = true;
@@ -113,14 +123,14 @@ internal sealed class Pipelines : IAsyncDisposable
                 })
             )
         );
-        await closed.WaitAsync(_settings.Grace).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await closed.WaitAsync(_settings.FlushTimeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (!closed.IsCompleted)
         {
             _settings.Warn("The OTLP collector is slow, so the last telemetry may be lost.");
         }
     }
 
-    private static void Aim(OtlpExporterOptions options, OtlpTarget target)
+    private static void SetEndpoint(OtlpExporterOptions options, OtlpTarget target)
     {
         // Setting the endpoint at all stops the SDK from adding the signal's path.
         if (target.Endpoint is not null)
@@ -138,18 +148,22 @@ internal sealed class Pipelines : IAsyncDisposable
         resource
             .AddService(
                 "rns",
-                serviceVersion: typeof(Pipelines).Assembly.GetName().Version?.ToString(3),
+                serviceVersion: typeof(TelemetryProviders).Assembly.GetName().Version?.ToString(3),
                 serviceInstanceId: $"{Environment.MachineName}-{Environment.ProcessId}"
             )
             .AddEnvironmentVariableDetector();
 
-    /// <summary>An export at the start shows a wrong address, of which the SDK says nothing, and leaves the last export little to load.</summary>
-    private void Greet(MeterProvider pushed)
+    /// <summary>
+    /// Exports once at the start. That reveals a wrong address, of which the SDK says nothing, and loads the exporter's
+    /// code, so that the last export is quick.
+    /// </summary>
+    private void ExportFirstMetrics(MeterProvider pushed)
     {
         if (!pushed.ForceFlush() && !_closing)
         {
             _settings.Warn(
-                "The OTLP collector did not take the first metrics. Check OTEL_EXPORTER_OTLP_ENDPOINT and OTEL_EXPORTER_OTLP_PROTOCOL. Work goes on."
+                "The OTLP collector did not take the first metrics. "
+                    + "Check OTEL_EXPORTER_OTLP_ENDPOINT and OTEL_EXPORTER_OTLP_PROTOCOL. Work goes on."
             );
         }
     }
@@ -163,7 +177,7 @@ internal sealed class Pipelines : IAsyncDisposable
                     export(
                         metrics
                             .AddMeter(EngineMetrics.Name, "Microsoft.Orleans", "System.Runtime")
-                            .SetMaxMetricStreams(MostInstruments)
+                            .SetMaxMetricStreams(MaxInstruments)
                             .AddView(View)
                     )
                 ),
@@ -172,10 +186,15 @@ internal sealed class Pipelines : IAsyncDisposable
             ?.GetRequiredService<MeterProvider>();
 
     /// <summary>Meters are found by name, so those of another host in this process must be left out.</summary>
-    private MetricStreamConfiguration? View(Instrument instrument) =>
-        instrument.Meter.Scope is { } owner && owner != _meters ? MetricStreamConfiguration.Drop
-        : instrument.Meter.Name == EngineMetrics.Name ? null
-        : new() { CardinalityLimit = MostForeignSeries };
+    private MetricStreamConfiguration? View(Instrument instrument)
+    {
+        if (instrument.Meter.Scope is { } owner && owner != _meters)
+        {
+            return MetricStreamConfiguration.Drop;
+        }
+
+        return instrument.Meter.Name == EngineMetrics.Name ? null : new() { CardinalityLimit = MaxForeignSeries };
+    }
 
     private ServiceProvider? Open<TProvider>(
         string signal,
@@ -199,9 +218,8 @@ internal sealed class Pipelines : IAsyncDisposable
         catch (Exception error)
         {
             services.Dispose();
-            _settings.Warn(
-                $"No {signal} are exported, because an OTEL_ variable cannot be used: {error.Message.ReplaceLineEndings(" ")}"
-            );
+            var cause = error.Message.ReplaceLineEndings(" ");
+            _settings.Warn($"No {signal} are exported, because an OTEL_ variable cannot be used: {cause}");
             return null;
         }
     }

@@ -1,7 +1,7 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 
-namespace RnS.Hosting.Cluster;
+namespace RnS.Hosting.Tls;
 
 /// <summary>The certificate authorities in one PEM file, trusted in place of the system's.</summary>
 internal sealed class TlsAuthority(string path)
@@ -15,9 +15,12 @@ internal sealed class TlsAuthority(string path)
         {
             var certificates = new X509Certificate2Collection();
             certificates.ImportFromPemFile(path);
-            return certificates.Count > 0
-                ? certificates
-                : throw new InvalidInputException($"{path}: there is no PEM certificate in this file.");
+            if (certificates.Count == 0)
+            {
+                throw new InvalidInputException($"{path}: there is no PEM certificate in this file.");
+            }
+
+            return certificates;
         }
         catch (Exception error)
             when (error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
@@ -26,7 +29,9 @@ internal sealed class TlsAuthority(string path)
         }
     }
 
-    /// <summary>A private authority seldom publishes revocations, and a peer's certificate must not make us fetch anything.</summary>
+    /// <summary>
+    /// A private authority seldom publishes revocations, and a peer's certificate must not make us fetch anything.
+    /// </summary>
     public X509ChainPolicy Policy()
     {
         var policy = new X509ChainPolicy

@@ -1,12 +1,12 @@
 using Orleans.Persistence.Redis;
 using StackExchange.Redis;
 
-namespace RnS.Hosting.Cluster;
+namespace RnS.Hosting;
 
 /// <summary>Tells the failures that pass, once the cluster has recovered, from those that would only repeat.</summary>
-internal static class Outages
+internal static class TransientFailure
 {
-    public static bool Explains(Exception error) =>
+    public static bool Matches(Exception error) =>
         error
             is OrleansException
                 or TimeoutException

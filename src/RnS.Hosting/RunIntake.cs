@@ -3,12 +3,16 @@ using RnS.Experiments.Files;
 using RnS.Results;
 using RnS.Storage;
 
-namespace RnS.Hosting.Cluster;
+namespace RnS.Hosting;
 
-/// <summary>The one way in for experiment text that comes over the network, by HTTP or from an Orleans client.</summary>
+/// <summary>
+/// The one way in for experiment text that comes over the network, by HTTP or from an Orleans client.
+/// </summary>
 internal sealed class RunIntake(IRunService runs, IRunStore store, ModelPolicy policy)
 {
-    /// <summary>Millions of systems take seconds and gigabytes to read, so only a few are read at once in a process.</summary>
+    /// <summary>
+    /// Millions of systems take seconds and gigabytes to read, so only a few are read at once in a process.
+    /// </summary>
     private static readonly SemaphoreSlim Readers = new(2);
 
     public async Task<RunStatus> SubmitAsync(string run, string text)
@@ -21,20 +25,23 @@ internal sealed class RunIntake(IRunService runs, IRunStore store, ModelPolicy p
         }
         catch (RunConflictException)
         {
-            // Text with no seed draws a new one at each reading. Sent again, it means the seed that it got the first time.
-            if (
-                (await ParseAsync(text)).Study.Options.Seed == experiment.Study.Options.Seed
-                || await store.ReadAsync(run, RunDocuments.Experiment) is not { } stored
-            )
+            // Text with no seed draws a new one at each reading. Sent again, it means the seed that it got the first
+            // time.
+            var reread = await ParseAsync(text);
+            if (reread.Study.Options.Seed == experiment.Study.Options.Seed)
+            {
+                throw;
+            }
+
+            var stored = await store.ReadAsync(run, RunDocuments.Experiment);
+            if (stored is null)
             {
                 throw;
             }
 
             using var first = JsonDocument.Parse(stored);
-            return await runs.SubmitAsync(
-                run,
-                await ParseAsync(text, new() { Seed = first.RootElement.GetProperty("seed").GetInt64() })
-            );
+            var firstSeed = first.RootElement.GetProperty("seed").GetInt64();
+            return await runs.SubmitAsync(run, await ParseAsync(text, new() { Seed = firstSeed }));
         }
     }
 

@@ -2,7 +2,7 @@ using System.Net.Security;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 
-namespace RnS.Hosting.Cluster;
+namespace RnS.Hosting.Tls;
 
 /// <summary>A certificate with its private key and any intermediate certificates that follow it in its file.</summary>
 internal sealed class TlsIdentity
@@ -34,7 +34,8 @@ internal sealed class TlsIdentity
             when (error is CryptographicException or IOException or UnauthorizedAccessException or ArgumentException)
         {
             throw new InvalidInputException(
-                $"{key ?? certificate}: cannot read an unencrypted PEM key for the certificate in {certificate}. {error.Message}"
+                $"{key ?? certificate}: cannot read an unencrypted PEM key for the certificate in {certificate}. "
+                    + $"{error.Message}"
             );
         }
     }
