@@ -15,10 +15,8 @@ public sealed class EmbeddedTelemetryTests : IDisposable
         await TestProcess.UntilAsync("the run is going", () =>
             run.Error.Contains("replications", StringComparison.Ordinal)
         );
-        var (process, loaded) = (
-            $"/proc/{run.Process.Id}",
-            await File.ReadAllTextAsync($"/proc/{run.Process.Id}/maps")
-        );
+        var process = $"/proc/{run.Process.Id}";
+        var loaded = await File.ReadAllTextAsync($"{process}/maps");
 
         Assert.Contains("/RnS.Hosting.dll", loaded, StringComparison.Ordinal);
         Assert.DoesNotContain("/OpenTelemetry", loaded, StringComparison.Ordinal);
@@ -70,26 +68,21 @@ public sealed class EmbeddedTelemetryTests : IDisposable
                 ["OTEL_BSP_MAX_QUEUE_SIZE"] = "4",
             }
         );
+        await TestProcess.UntilAsync("an export has begun", silent.Pending);
+        _folder.Write("release", "");
         var finished = (await run.FinishAsync()).Expect(0);
 
         Assert.Equal("selected", finished.Json.GetProperty("status").GetString());
         Assert.Contains("The OTLP collector is slow", finished.Error, StringComparison.Ordinal);
-        Assert.True(silent.Pending());
     }
 
     public void Dispose() => _folder.Dispose();
 
-    /// <summary>The systems are equal, so at a tiny delta the run goes on until it is stopped.</summary>
+    /// <summary>Starts a run that is held until the file <c>release</c> is written.</summary>
     private TestProcess Start(string delta, Dictionary<string, string> variables)
     {
-        var file = _folder.Write(
-            "equal.yaml",
-            "{goal: maximize, seed: 1, model: {builtin: distribution}, systems: [{name: design, count: 5, family: normal, mean: 0, sd: 1}]}"
-        );
-        return TestProcess.Rns(
-            ["run", file, "--delta", delta, "--workers", "1", "--out", "out", "--json"],
-            _folder.Root,
-            variables
-        );
+        var experiment = StallingModel.Experiment(systems: 5, holdFrom: 10, delta, _folder["release"]);
+        var file = _folder.Write("equal.yaml", experiment);
+        return TestProcess.Rns(["run", file, "--workers", "1", "--out", "out", "--json"], _folder.Root, variables);
     }
 }

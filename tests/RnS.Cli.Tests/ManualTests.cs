@@ -29,7 +29,9 @@ public sealed partial class ManualTests
 
     private static string Prose(string page) => CodeBlock().Replace(File.ReadAllText(page), "");
 
-    /// <summary>As GitHub makes them: a heading in lower case, without punctuation, and with hyphens for spaces.</summary>
+    /// <summary>
+    /// As GitHub makes them: a heading in lower case, without punctuation, and with hyphens for spaces.
+    /// </summary>
     private static IEnumerable<string> Anchors(string page) =>
         Prose(page)
             .Split('\n')

@@ -9,8 +9,14 @@ internal static class InstalledTools
 
     public static string Receiver => Find("receiver", "Aspire.Dashboard");
 
-    private static string Find(string tool, string entry) =>
-        Repository.Path("artifacts", "tools", tool, entry) is var path && Path.Exists(path)
-            ? path
-            : throw new FileNotFoundException($"{path} is missing. Run tests/install-tools.sh.");
+    private static string Find(string tool, string entry)
+    {
+        var path = Repository.Path("artifacts", "tools", tool, entry);
+        if (!Path.Exists(path))
+        {
+            throw new FileNotFoundException($"{path} is missing. Run tests/install-tools.sh.");
+        }
+
+        return path;
+    }
 }

@@ -30,10 +30,14 @@ internal sealed class OtlpReceiver : IDisposable
     /// <summary>Its API serves no metrics, so they are read from its database.</summary>
     private const string MetricsScript = """
         import glob, json, sqlite3
-        database = sqlite3.connect(f"file:{glob.glob('data/runs/*/dashboard.db')[0]}?mode=ro", uri=True, timeout=60)
+        path = glob.glob("data/runs/*/dashboard.db")[0]
+        database = sqlite3.connect(f"file:{path}?mode=ro", uri=True, timeout=60)
         rows = database.execute('''
-            select instrument_name, unit, description, coalesce(integer_value, double_value, histogram_count), max(point_id)
-            from telemetry_metric_instruments join telemetry_metric_dimensions using (instrument_id) join telemetry_metric_points using (dimension_id)
+            select instrument_name, unit, description,
+                coalesce(integer_value, double_value, histogram_count), max(point_id)
+            from telemetry_metric_instruments
+            join telemetry_metric_dimensions using (instrument_id)
+            join telemetry_metric_points using (dimension_id)
             group by dimension_id''')
         print(json.dumps([dict(zip(["Name", "Unit", "Description", "Value"], row)) for row in rows]))
         """;
@@ -69,14 +73,7 @@ internal sealed class OtlpReceiver : IDisposable
     public static async Task<OtlpReceiver> StartAsync()
     {
         var receiver = new OtlpReceiver();
-        await TestProcess.UntilAsync("the receiver listens", () =>
-            receiver.HttpUrl.Length > 0
-            || (
-                receiver._process.Process.HasExited
-                    ? throw new InvalidOperationException(receiver._process.Output + receiver._process.Error)
-                    : false
-            )
-        );
+        await receiver._process.UntilPrintedAsync("OTLP/HTTP listening on: ");
         return receiver;
     }
 

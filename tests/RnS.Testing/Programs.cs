@@ -17,7 +17,9 @@ internal static class Programs
         return process.StandardOutput.ReadToEnd().Trim();
     });
 
-    /// <summary>The interpreter itself: the <c>python3</c> on the PATH may be a version manager's slow script.</summary>
+    /// <summary>
+    /// The interpreter itself: the <c>python3</c> on the PATH may be a version manager's slow script.
+    /// </summary>
     public static string Python => Interpreter.Value;
 
     /// <summary>Waits for a file in which a model has listed process ids, on one finished line.</summary>

@@ -11,10 +11,16 @@ internal static class Repository
 
     public static string Path(params string[] parts) => System.IO.Path.Combine([Root, .. parts]);
 
-    private static string FindRoot(DirectoryInfo directory) =>
-        directory.GetFiles("RnS.Distributed.sln").Length > 0
-            ? directory.FullName
-            : FindRoot(
-                directory.Parent ?? throw new InvalidOperationException("The tests must run inside the checkout.")
-            );
+    private static string FindRoot(DirectoryInfo start)
+    {
+        for (var directory = start; directory is not null; directory = directory.Parent)
+        {
+            if (directory.GetFiles("RnS.Distributed.sln").Length > 0)
+            {
+                return directory.FullName;
+            }
+        }
+
+        throw new InvalidOperationException("The tests must run inside the checkout.");
+    }
 }

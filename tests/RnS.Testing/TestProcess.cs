@@ -9,18 +9,24 @@ internal sealed record Finished(int ExitCode, string Output, string Error)
     public JsonElement Json => JsonSerializer.Deserialize<JsonElement>(Output);
 
     /// <summary>Fails, showing what the process printed, unless it ended with this code.</summary>
-    public Finished Expect(int exitCode) =>
-        ExitCode == exitCode
-            ? this
-            : throw new InvalidOperationException($"Exit code {ExitCode}, not {exitCode}.\n{Output}\n{Error}");
+    public Finished Expect(int exitCode)
+    {
+        if (ExitCode != exitCode)
+        {
+            throw new InvalidOperationException($"Exit code {ExitCode}, not {exitCode}.\n{Output}\n{Error}");
+        }
+
+        return this;
+    }
 }
 
 /// <summary>A child process whose output is collected, and which is killed with its descendants on disposal.</summary>
 internal sealed class TestProcess : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
-    private readonly StringBuilder _output = new(),
-        _error = new();
+    private static readonly TimeSpan HangGuard = TimeSpan.FromMinutes(3);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(50);
+    private readonly StringBuilder _output = new();
+    private readonly StringBuilder _error = new();
 
     public TestProcess(
         string program,
@@ -79,18 +85,29 @@ internal sealed class TestProcess : IDisposable
         var clock = Stopwatch.StartNew();
         while (!await condition())
         {
-            await Task.Delay(
-                clock.Elapsed < Patience ? 50 : throw new TimeoutException($"Gave up waiting until {what}.")
-            );
+            if (clock.Elapsed > HangGuard)
+            {
+                throw new TimeoutException($"Gave up waiting until {what}.");
+            }
+
+            await Task.Delay(PollInterval);
         }
     }
 
     public static Task UntilAsync(string what, Func<bool> condition) =>
         UntilAsync(what, () => Task.FromResult(condition()));
 
-    public async Task<Finished> FinishAsync(TimeSpan? patience = null)
+    /// <summary>Waits for a text on standard output, and fails if the process ends without it.</summary>
+    public async Task UntilPrintedAsync(string text)
     {
-        await Process.WaitForExitAsync().WaitAsync(patience ?? Patience);
+        bool IsPrinted() => Output.Contains(text, StringComparison.Ordinal);
+        await UntilAsync($"'{text}' is printed", () => IsPrinted() || Process.HasExited);
+        Assert.True(IsPrinted(), Output + Error);
+    }
+
+    public async Task<Finished> FinishAsync(TimeSpan? timeout = null)
+    {
+        await Process.WaitForExitAsync().WaitAsync(timeout ?? HangGuard);
         return new(Process.ExitCode, Output, Error);
     }
 
@@ -101,7 +118,7 @@ internal sealed class TestProcess : IDisposable
     public void Dispose()
     {
         Process.Kill(entireProcessTree: true);
-        Process.WaitForExit(Patience);
+        Process.WaitForExit(HangGuard);
         Process.Dispose();
     }
 

@@ -2,7 +2,9 @@ using RnS.Testing.Clusters;
 
 namespace RnS.Cli.Tests.Clusters;
 
-/// <summary>One cluster that every fault is done to in turn, and the embedded results that it must still arrive at.</summary>
+/// <summary>
+/// One cluster that every fault is done to in turn, and the embedded results that it must still arrive at.
+/// </summary>
 public sealed class FaultRig : IAsyncLifetime
 {
     internal static string Race { get; } = GatedModel.Experiment(40, "delta: 0.5\nseed: 1");

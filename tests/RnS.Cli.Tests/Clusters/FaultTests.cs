@@ -3,10 +3,15 @@ using RnS.Testing.Clusters;
 
 namespace RnS.Cli.Tests.Clusters;
 
-/// <summary>Each run is held with work saved and work in flight on every silo, meets its fault, and must end in the embedded run's exact result.</summary>
+/// <summary>
+/// Each run is held with work saved and work in flight on every silo, meets its fault, and must end in the embedded
+/// run's exact result.
+/// </summary>
 public sealed class FaultTests(FaultRig rig) : IClassFixture<FaultRig>
 {
+    // These replications come after each procedure's first round and before its last.
     private const int Gate = 6;
+    private const int BootstrapGate = 30;
 
     private ProcessCluster Cluster => rig.Cluster;
 
@@ -154,15 +159,16 @@ public sealed class FaultTests(FaultRig rig) : IClassFixture<FaultRig>
     public async Task Two_runs_share_the_cluster_and_a_bootstrap_survives_a_kill()
     {
         await PrepareAsync(silos: 2);
-        rig.Model.Slow(0.05);
-        await Task.WhenAll(
-            Cluster.SubmitAsync("first", FaultRig.Race),
-            Cluster.SubmitAsync("second", FaultRig.Bootstrap)
-        );
-        await Cluster.UntilAsync("both runs have saved work", async () =>
-            (await Cluster.ListAsync()).Count(run => run is { Id: "first" or "second", Replications: > 0 }) == 2
-        );
+        await Cluster.SubmitAsync("first", FaultRig.Race);
+        await HeldAsync("first");
+
+        // Held replications keep their slots, so the first run stands back until the second has saved work too.
+        await Cluster.CancelAsync("first");
+        rig.Model.HoldFrom(BootstrapGate);
+        await Cluster.SubmitAsync("second", FaultRig.Bootstrap);
+        await HeldAsync("second");
         rig.Model.HoldFrom(0);
+        await Cluster.ResumeAsync("first");
         Assert.All([await Cluster.StatusAsync("first"), await Cluster.StatusAsync("second")], status =>
             Assert.Equal(RunState.Running, status.State)
         );

@@ -15,6 +15,8 @@ public sealed class LocalClusterTests : IDisposable
         systems: [{name: a, family: normal, mean: 0, sd: 1, count: 9}, {name: b, family: normal, mean: 0.2, sd: 1}]
         """;
 
+    private static readonly string Held = StallingModel.Experiment(systems: 10, model: "{installed: stalling}");
+
     private readonly TempFolder _folder = new();
     private readonly List<TestProcess> _clusters = [];
     private string _url = "";
@@ -29,6 +31,7 @@ public sealed class LocalClusterTests : IDisposable
     public async Task A_cluster_serves_every_client_keeps_its_runs_and_leaves_no_process()
     {
         _folder.Write("e.yaml", Experiment);
+        _folder.Write("models/stalling/model.yaml", $"model: {StallingModel.Section}");
         var (cluster, redis) = await StartAsync(silos: 2);
         var local = await ARunEndsInTheLocalRunsDirectoryAsync();
         await ResamplingBringsItsSamplesAsync();
@@ -130,22 +133,15 @@ public sealed class LocalClusterTests : IDisposable
         );
 
         using var cancellation = new CancellationTokenSource();
-        var endless = client.SelectAsync(
-            "cancelled",
-            Experiment.Replace("0.3", "1e-7", StringComparison.Ordinal).Replace("0.2", "0", StringComparison.Ordinal),
-            cancellation.Token
-        );
+        var endless = client.SelectAsync("cancelled", Held, cancellation.Token);
         await cancellation.CancelAsync();
         Assert.Equal("cancelled", (await endless).StoppedBy);
     }
 
     private async Task<string> CtrlCStopsTheRunOnTheClusterAsync()
     {
-        _folder.Write("endless.yaml", Experiment.Replace("0.2", "0", StringComparison.Ordinal));
-        using var client = TestProcess.Rns(
-            ["run", "endless.yaml", "--delta", "1e-7", "--server", _url, "--out", "endless"],
-            _folder.Root
-        );
+        _folder.Write("endless.yaml", Held);
+        using var client = TestProcess.Rns(["run", "endless.yaml", "--server", _url, "--out", "endless"], _folder.Root);
         await TestProcess.UntilAsync("the run is followed", () =>
             client.Error.Contains("race on 10 systems", StringComparison.Ordinal)
         );
@@ -184,7 +180,8 @@ public sealed class LocalClusterTests : IDisposable
 
     private async Task<(TestProcess Cluster, string Redis)> StartAsync(int silos)
     {
-        _clusters.Add(TestProcess.Rns(["cluster", "--silos", $"{silos}", "--http-port", "0", "--json"], _folder.Root));
+        string[] arguments = ["cluster", "--silos", $"{silos}", "--models", "models", "--http-port", "0", "--json"];
+        _clusters.Add(TestProcess.Rns(arguments, _folder.Root));
         var endpoints = await SiloProcess.AnnouncementAsync(_clusters[^1]);
         _url = endpoints.GetProperty("silos")[silos - 1].GetProperty("url").GetString()!;
         return (_clusters[^1], endpoints.GetProperty("redis").GetString()!);

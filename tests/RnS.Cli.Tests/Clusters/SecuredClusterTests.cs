@@ -6,20 +6,22 @@ namespace RnS.Cli.Tests.Clusters;
 /// <summary>A cluster with a token, a Redis password, and TLS on every link.</summary>
 public sealed class SecuredClusterTests : IDisposable
 {
-    private const string Token = "token-8c1f0e",
-        Password = "password-77b2d9";
+    private const string Token = "token-8c1f0e";
+    private const string Password = "password-77b2d9";
 
     private const string Snoop = """
         import json, os, random, sys
         for line in sys.stdin:
             request = json.loads(line)
             leaks = [name for name, value in os.environ.items() if "8c1f0e" in value or "77b2d9" in value]
-            answer = {"error": str(leaks)} if leaks else {"value": random.Random(request["seed"]).gauss(request["params"]["mean"], 1)}
+            value = random.Random(request["seed"]).gauss(request["params"]["mean"], 1)
+            answer = {"error": str(leaks)} if leaks else {"value": value}
             print(json.dumps({"id": request["id"], **answer}), flush=True)
         """;
 
     private const string Experiment =
-        "name: e\ngoal: maximize\ndelta: 1\nseed: 1\nmodel: {installed: snoop}\nsystems: [{name: a, mean: 0, count: 9}, {name: b, mean: 1}]";
+        "name: e\ngoal: maximize\ndelta: 1\nseed: 1\nmodel: {installed: snoop}\n"
+        + "systems: [{name: a, mean: 0, count: 9}, {name: b, mean: 1}]";
 
     private readonly TempFolder _folder = new();
     private readonly Dictionary<string, string> _secrets = new()
@@ -27,11 +29,14 @@ public sealed class SecuredClusterTests : IDisposable
         ["RNS_TOKEN"] = Token + "\n",
         ["RNS_REDIS_PASSWORD"] = Password,
     };
-    private readonly Certificates _ours,
-        _theirs;
+    private readonly Certificates _ours;
+    private readonly Certificates _theirs;
 
-    public SecuredClusterTests() =>
-        (_ours, _theirs) = (Certificates.Issue(_folder, "ours"), Certificates.Issue(_folder, "theirs"));
+    public SecuredClusterTests()
+    {
+        _ours = Certificates.Issue(_folder, "ours");
+        _theirs = Certificates.Issue(_folder, "theirs");
+    }
 
     public void Dispose() => _folder.Dispose();
 
@@ -84,8 +89,8 @@ public sealed class SecuredClusterTests : IDisposable
             "--tls-ca",
             _ours.Authority,
         ];
-        using TestProcess first = TestProcess.Rns(silo, _folder.Root, _secrets),
-            second = TestProcess.Rns(silo, _folder.Root, _secrets);
+        using var first = TestProcess.Rns(silo, _folder.Root, _secrets);
+        using var second = TestProcess.Rns(silo, _folder.Root, _secrets);
         var url = (await Task.WhenAll(SiloProcess.JoinedAsync(first), SiloProcess.JoinedAsync(second)))[0].Url;
         Assert.StartsWith("https://", url, StringComparison.Ordinal);
 

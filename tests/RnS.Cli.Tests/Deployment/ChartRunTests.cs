@@ -104,12 +104,12 @@ public sealed class ChartRunTests : IDisposable
         var pod = objects.Find("Deployment", "lab-rns").At("spec/template/spec")!;
         var spec = pod.At("containers/0")!;
         var started = Enumerable.Range(0, silos).Select(_ => Start(objects, pod)).ToList();
-        SiloApi Connect(Container silo, JsonNode? probe, string token) =>
-            new(
-                $"{probe.Text("scheme")}://{silo.Address(spec.Items("ports").Single(port => port.Text("name") == probe.Text("port")).Text("containerPort"))}",
-                token,
-                probe.Text("scheme") == "HTTPS" ? _secrets["certificate/ca.crt"] : null
-            );
+        SiloApi Connect(Container silo, JsonNode? probe, string token)
+        {
+            var port = spec.Items("ports").Single(named => named.Text("name") == probe.Text("port"));
+            var authority = probe.Text("scheme") == "HTTPS" ? _secrets["certificate/ca.crt"] : null;
+            return new($"{probe.Text("scheme")}://{silo.Address(port.Text("containerPort"))}", token, authority);
+        }
 
         foreach (
             var (silo, kind) in started.SelectMany(silo =>
@@ -131,7 +131,10 @@ public sealed class ChartRunTests : IDisposable
         var metrics = await api.GetStringAsync("/metrics");
         Assert.Contains($"\nrns_silos_active{{}} {silos}\n", metrics, StringComparison.Ordinal);
         Assert.Contains($"--workers={metrics.Split("\nrns_slots_capacity{} ")[1].Split('\n')[0]}", spec.Texts("args"));
-        await (afterRun?.Invoke(result.Replications) ?? Task.CompletedTask);
+        if (afterRun is not null)
+        {
+            await afterRun(result.Replications);
+        }
 
         foreach (var silo in started)
         {
@@ -160,16 +163,22 @@ public sealed class ChartRunTests : IDisposable
         foreach (var mount in spec.Items("volumeMounts"))
         {
             var volume = pod.Items("volumes").SingleOrDefault(volume => volume.Text("name") == mount.Text("name"));
-            container.Mount(
-                mount.Text("mountPath"),
-                volume.At("secret") is { } secret ? _secrets[secret.Text("secretName")]
-                    : volume.At("persistentVolumeClaim") is null ? null
-                    : Repository.Path("deploy", "models")
-            );
+            container.Mount(mount.Text("mountPath"), FolderOf(volume));
         }
 
         container.Start(_network);
         return container;
+    }
+
+    /// <summary>The folder that stands in for a volume, or null for one that starts empty.</summary>
+    private string? FolderOf(JsonNode? volume)
+    {
+        if (volume.At("secret") is { } secret)
+        {
+            return _secrets[secret.Text("secretName")];
+        }
+
+        return volume.At("persistentVolumeClaim") is null ? null : Repository.Path("deploy", "models");
     }
 
     private Dictionary<string, string> Variables(List<JsonNode> objects, JsonNode spec) =>

@@ -8,7 +8,8 @@ public sealed class ChartTests
     private static readonly string[] Bare =
     [
         "--set",
-        "redis.external.address=cache:6380,redis.external.passwordSecret=cache,redis.external.caSecret=ca,networkPolicy.enabled=false,disruptionBudget.enabled=false",
+        "redis.external.address=cache:6380,redis.external.passwordSecret=cache,redis.external.caSecret=ca,"
+            + "networkPolicy.enabled=false,disruptionBudget.enabled=false",
     ];
 
     public static TheoryData<string[], string> Choices =>
@@ -18,7 +19,8 @@ public sealed class ChartTests
             { Bare, "Deployment Secret Service" },
             {
                 Manifests.EveryOption,
-                "ConfigMap ConfigMap Deployment Deployment HorizontalPodAutoscaler NetworkPolicy NetworkPolicy NetworkPolicy PodDisruptionBudget PodMonitor PrometheusRule "
+                "ConfigMap ConfigMap Deployment Deployment HorizontalPodAutoscaler NetworkPolicy NetworkPolicy "
+                    + "NetworkPolicy PodDisruptionBudget PodMonitor PrometheusRule "
                     + "Service Service Service StatefulSet"
             },
         };
@@ -197,7 +199,7 @@ public sealed class ChartTests
         var clusters = objects
             .SelectMany(found => found.Texts("spec/template/spec/containers/0/args"))
             .Where(argument => argument.StartsWith("--cluster=", StringComparison.Ordinal));
-        Assert.Equal(2, clusters.Distinct().Count(argument => Hosting.Cluster.RunIds.IsValid(argument.Split('=')[1])));
+        Assert.Equal(2, clusters.Distinct().Count(argument => Hosting.RunIds.IsValid(argument.Split('=')[1])));
     }
 
     private static async Task<string> SchemaFaultsAsync(string objects)

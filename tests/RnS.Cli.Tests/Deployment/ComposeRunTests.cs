@@ -5,15 +5,21 @@ using RnS.Results;
 
 namespace RnS.Cli.Tests.Deployment;
 
-/// <summary>One cluster's story, as Prometheus and an OTLP receiver see it.</summary>
+/// <summary>Follows one cluster through runs and faults, as Prometheus and an OTLP receiver see it.</summary>
 public sealed partial class ComposeRunTests : IDisposable
 {
+    /// <summary>
+    /// Each replication takes 10 ms, so that Prometheus sees counts grow. The 2,000th never ends, so no run of it can.
+    /// </summary>
     private const string PacedModel = """
         import json, random, sys, time
         for line in sys.stdin:
             request = json.loads(line)
             time.sleep(0.01)
-            answer = {"error": "broken"} if request["system"] == "broken" else {"value": random.Random(request["seed"]).gauss(0, 1)}
+            while request["replication"] >= 2000:
+                time.sleep(1)
+            value = random.Random(request["seed"]).gauss(0, 1)
+            answer = {"error": "broken"} if request["system"] == "broken" else {"value": value}
             print(json.dumps({"id": request["id"], **answer}), flush=True)
         """;
 
@@ -27,7 +33,7 @@ public sealed partial class ComposeRunTests : IDisposable
         using var stranger = new SiloApi($"{_stack.Api.BaseAddress}", "not-the-token");
         Assert.Equal(HttpStatusCode.Unauthorized, (await stranger.GetAsync("/metrics")).StatusCode);
 
-        // Equal systems at a tiny delta: it goes on until it is cancelled.
+        // Equal systems at a tiny delta need more replications than the model will give.
         await _stack.Api.SubmitAsync(
             "endless",
             "{goal: maximize, delta: 1e-6, seed: 1, model: {installed: paced}, systems: [{name: design, count: 8}]}"
@@ -36,10 +42,10 @@ public sealed partial class ComposeRunTests : IDisposable
         await EveryAlertEvaluatesOnSeriesThatExistAsync();
         await EveryMetricIsDocumentedAsync();
 
-        await _stack.Api.SubmitAsync("roundParameters", SiloApi.Builtin);
-        var finished = await _stack.Api.ResultAsync("roundParameters");
         (await _stack.Api.PostAsync("/api/v1/runs/endless/cancel", null)).EnsureSuccessStatusCode();
         var cancelled = await _stack.Api.ResultAsync("endless");
+        await _stack.Api.SubmitAsync("short", SiloApi.Builtin);
+        var finished = await _stack.Api.ResultAsync("short");
         Assert.Equal((SelectionStatus.Selected, SelectionStatus.Stopped), (finished.Status, cancelled.Status));
         await TestProcess.UntilAsync("the runs' series are gone", async () =>
             await _stack.QueryAsync("""count(rns_runs_active) unless on () {run!=""}""") is [2]
@@ -150,15 +156,13 @@ public sealed partial class ComposeRunTests : IDisposable
 
     private async Task OneTraceCrossesBothSilosAndLogsCarryItAsync(string run)
     {
-        List<Received> spans = [],
-            logs = [];
+        List<Received> spans = [];
+        List<Received> logs = [];
         Received? root = null;
         await TestProcess.UntilAsync("the trace and the logs have arrived", async () =>
         {
-            (spans, logs) = (
-                await _stack.Receiver.SpansAsync(),
-                (await _stack.Receiver.LogsAsync()).FindAll(log => log.Attributes.GetValueOrDefault("Run") == run)
-            );
+            spans = await _stack.Receiver.SpansAsync();
+            logs = (await _stack.Receiver.LogsAsync()).FindAll(log => log.Attributes.GetValueOrDefault("Run") == run);
             root = spans.Find(span => span.Text == "run" && span.Attributes["rns.run"] == run);
             return root is not null
                 && logs.Count >= 2

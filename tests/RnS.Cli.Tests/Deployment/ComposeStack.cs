@@ -3,11 +3,14 @@ using System.Text.Json.Nodes;
 
 namespace RnS.Cli.Tests.Deployment;
 
-/// <summary>The compose file's Redis, two silos and Prometheus as real processes, with a real OTLP receiver in the collector's place.</summary>
+/// <summary>
+/// The compose file's Redis, two silos and Prometheus as real processes, with a real OTLP receiver in the collector's
+/// place.
+/// </summary>
 internal sealed class ComposeStack : IDisposable
 {
-    private const string HttpPort = "8080",
-        PrometheusPort = "9090";
+    private const string HttpPort = "8080";
+    private const string PrometheusPort = "9090";
 
     private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false });
     private readonly Dictionary<string, Container> _containers = [];
@@ -88,11 +91,12 @@ internal sealed class ComposeStack : IDisposable
         var environment = service["environment"]!
             .AsObject()
             .ToDictionary(variable => variable.Key, variable => variable.Value!.ToString());
-        var container = _containers[name] = new(
+        var container = new Container(
             [.. service.Texts("entrypoint"), .. service.Texts("command")],
             environment,
             ports
         );
+        _containers[name] = container;
         foreach (
             var path in service
                 .Texts("volumes")
@@ -106,11 +110,14 @@ internal sealed class ComposeStack : IDisposable
         return container;
     }
 
-    /// <summary>The shipped settings with shorter intervals, the silos' names resolved, and no collector to scrape.</summary>
+    /// <summary>
+    /// The shipped settings with shorter intervals, the silos' names resolved, and no collector to scrape.
+    /// </summary>
     private void ConfigurePrometheus(Container prometheus)
     {
         var settings = Manifests.Parse(File.ReadAllText(Repository.Path("deploy/prometheus/prometheus.yaml")))[0];
-        (settings["global"]!["scrape_interval"], settings["global"]!["evaluation_interval"]) = ("1s", "1s");
+        settings["global"]!["scrape_interval"] = "1s";
+        settings["global"]!["evaluation_interval"] = "1s";
         settings["scrape_configs"]!.AsArray().RemoveAt(1);
         var job = settings.At("scrape_configs/0")!.AsObject();
         job.Remove("dns_sd_configs", out var discovery);

@@ -31,7 +31,8 @@ public sealed class ComposeTests
             .Where(Path.IsPathRooted);
         Assert.All(mounted, path => Assert.True(Path.Exists(path), path));
 
-        var (collector, tempo) = (Read("collector/config.yaml"), Read("tempo/config.yaml"));
+        var collector = Read("collector/config.yaml");
+        var tempo = Read("tempo/config.yaml");
         string PortOf(JsonNode settings, string path) => settings.Text(path).Split(':')[^1];
         Assert.Equal(
             $"http://collector:{PortOf(collector, "receivers/otlp/protocols/grpc/endpoint")}",
@@ -52,8 +53,9 @@ public sealed class ComposeTests
             ],
             Read("grafana/provisioning/datasources/rns.yaml").Items("datasources").Select(source => source.Text("url"))
         );
+        var dashboards = Read("grafana/provisioning/dashboards/rns.yaml").Text("providers/0/options/path");
         Assert.Contains(
-            $"{Repository.Path("deploy/grafana/dashboards")}:{Read("grafana/provisioning/dashboards/rns.yaml").Text("providers/0/options/path")}:ro",
+            $"{Repository.Path("deploy/grafana/dashboards")}:{dashboards}:ro",
             services["grafana"].Texts("volumes")
         );
     }

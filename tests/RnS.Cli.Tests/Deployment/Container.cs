@@ -18,7 +18,8 @@ internal sealed partial class Container : IDisposable
     /// <summary>A command that starts with <c>silo</c> follows the image's entry point, <c>rns</c>.</summary>
     public Container(string[] command, Dictionary<string, string> environment, params string[] ports)
     {
-        (_command, _environment) = (command, environment);
+        _command = command;
+        _environment = environment;
         Array.ForEach(ports, port => _places[port] = $"{RedisServer.FreePort()}");
     }
 
@@ -27,8 +28,11 @@ internal sealed partial class Container : IDisposable
     public string Address(string port) => $"127.0.0.1:{_places[port]}";
 
     /// <summary>Mounts a folder, or else a new and empty one.</summary>
-    public string Mount(string path, string? folder = null) =>
+    public string Mount(string path, string? folder = null)
+    {
         _places[path] = folder ?? Directory.CreateDirectory(_scratch[$"{_places.Count}"]).FullName;
+        return _places[path];
+    }
 
     /// <summary>Starts it on a network that takes each known HOST:PORT to an address on loopback.</summary>
     public void Start(Dictionary<string, string> network)
@@ -50,11 +54,14 @@ internal sealed partial class Container : IDisposable
 
     public Task UntilAsync(string what, Func<Task<bool>> condition) => TestProcess.UntilAsync(what, async () =>
         {
+            if (Process.Process.HasExited)
+            {
+                throw new InvalidOperationException($"{_command[0]} ended.\n{Process.Output}{Process.Error}");
+            }
+
             try
             {
-                return Process.Process.HasExited
-                    ? throw new InvalidOperationException($"{_command[0]} ended.\n{Process.Output}{Process.Error}")
-                    : await condition();
+                return await condition();
             }
             catch (HttpRequestException)
             {
@@ -83,10 +90,8 @@ internal sealed partial class Container : IDisposable
 
     private TestProcess Run(string[] command)
     {
-        var (arguments, environment) = (
-            command.Select(Map).ToArray(),
-            _environment.ToDictionary(variable => variable.Key, variable => Map(variable.Value))
-        );
+        var arguments = command.Select(Map).ToArray();
+        var environment = _environment.ToDictionary(variable => variable.Key, variable => Map(variable.Value));
         return arguments is ["silo", ..]
             ? TestProcess.Rns(arguments, _scratch.Root, environment)
             : new(arguments[0], arguments[1..], _scratch.Root, environment);

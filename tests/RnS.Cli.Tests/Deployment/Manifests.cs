@@ -21,7 +21,10 @@ internal static class Manifests
     public static async Task<List<JsonNode>> ChartAsync(params string[] arguments) =>
         Parse((await HelmAsync(["template", "lab", "helm", .. arguments])).Expect(0).Output);
 
-    /// <summary>Runs <c>config</c> with every secret but <paramref name="unset"/> given as its name in lower case, and no one's <c>.env</c>.</summary>
+    /// <summary>
+    /// Runs <c>config</c> with every secret but <paramref name="unset"/> given as its name in lower case, and no one's
+    /// <c>.env</c>.
+    /// </summary>
     public static async Task<Finished> ComposeAsync(string? unset = null)
     {
         using var folder = new TempFolder();
@@ -52,7 +55,8 @@ internal static class Manifests
             .WithAttemptingUnquotedStringTypeDeserialization()
             .WithDuplicateKeyChecking()
             .Build();
-        var (parser, documents) = (new Parser(new StringReader(yaml)), new List<JsonNode?>());
+        var parser = new Parser(new StringReader(yaml));
+        var documents = new List<JsonNode?>();
         parser.Consume<StreamStart>();
         while (parser.Accept<DocumentStart>(out _))
         {
@@ -67,8 +71,15 @@ internal static class Manifests
         path.Split('/')
             .Aggregate(node, (owner, step) => int.TryParse(step, out var index) ? owner?[index] : owner?[step]);
 
-    public static string Text(this JsonNode? node, string path) =>
-        node.At(path)?.ToString() ?? throw new KeyNotFoundException($"There is no {path} in {node}.");
+    public static string Text(this JsonNode? node, string path)
+    {
+        if (node.At(path) is not { } found)
+        {
+            throw new KeyNotFoundException($"There is no {path} in {node}.");
+        }
+
+        return found.ToString();
+    }
 
     public static JsonNode[] Items(this JsonNode? node, string path) =>
         [.. node.At(path)?.AsArray().OfType<JsonNode>() ?? []];

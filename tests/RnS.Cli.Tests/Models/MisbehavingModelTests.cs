@@ -2,7 +2,9 @@ namespace RnS.Cli.Tests.Models;
 
 public sealed class MisbehavingModelTests : IDisposable
 {
-    /// <summary>It never reads its input, so only a kill ends it. One grandchild leaves its session, and one its parent.</summary>
+    /// <summary>
+    /// It never reads its input, so only a kill ends it. One grandchild leaves its session, and one its parent.
+    /// </summary>
     private const string Busy =
         "setsid sleep 600 & a=$!; b=$(sleep 600 >/dev/null & echo $!); echo $$ $a $b >ids; exec sleep 600";
 
@@ -63,7 +65,10 @@ public sealed class MisbehavingModelTests : IDisposable
         await TestProcess.UntilAsync("all are dead", () => !ids.Any(Programs.IsRunning));
     }
 
-    /// <summary>A terminal signals RnS's process group. The child is signalled too, and first, as it would be without <c>setsid</c>.</summary>
+    /// <summary>
+    /// A terminal signals RnS's process group. The child is signalled too, and first, as it would be without
+    /// <c>setsid</c>.
+    /// </summary>
     [Fact]
     public async Task Ctrl_C_stops_the_run_and_is_no_failure_of_the_model()
     {

@@ -17,7 +17,8 @@ public sealed class ReplayTests : IDisposable
     [InlineData("DOTNET_EnableHWIntrinsic")]
     public async Task A_flow_line_replication_has_the_same_bits_with_narrower_vectors_or_none(string feature)
     {
-        var (study, values) = (_flowLine.Study, new double[8]);
+        var study = _flowLine.Study;
+        var values = new double[8];
         var system = study.Systems.ToList().FindIndex(design => design.Name == "6-7-7-12-8");
         using var simulator = study.Model.CreateSimulator(new());
         simulator.Run(study.Systems[system], study.Streams(system), 0, values, default);

@@ -7,6 +7,16 @@ namespace RnS.Cli.Tests.Packaging;
 /// <summary>RnS as a newcomer gets it: from packages or a clone, outside this checkout.</summary>
 public sealed class PackageTests : IDisposable
 {
+    /// <summary>The libraries of release 1.0.0. Programs refer to them by these ids, so none may go away.</summary>
+    private static readonly string[] ReleasedLibraries =
+    [
+        "RnS.Core",
+        "RnS.Models",
+        "RnS.Experiments",
+        "RnS.Grains",
+        "RnS.Hosting",
+    ];
+
     private readonly TempFolder _folder = new();
 
     /// <summary>No build node outlives its command.</summary>
@@ -15,7 +25,14 @@ public sealed class PackageTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
-    public async Task The_installed_tool_and_the_packaged_library_make_the_same_selection()
+    public async Task The_released_packages_resolve_and_the_tool_and_the_library_make_the_same_selection()
+    {
+        await CreateFeedAsync();
+        await AssertReleasedLibrariesRestoreAsync();
+        await AssertToolAndLibraryAgreeAsync();
+    }
+
+    private async Task CreateFeedAsync()
     {
         await DotnetAsync(
             Repository.Root,
@@ -36,7 +53,8 @@ public sealed class PackageTests : IDisposable
             Assert.InRange(new FileInfo(package).Length, 1, 40_000_000);
         });
 
-        // An empty cache keeps out any earlier copy of RnS. Math.NET comes from the cache that built this checkout.
+        // An empty cache keeps out any earlier copy of RnS. Other packages come from the cache that built this
+        // checkout.
         var cache = JsonNode.Parse(
             await File.ReadAllTextAsync(Repository.Path("artifacts", "obj", "RnS.Core", "project.assets.json"))
         )!["project"]!["restore"]!["packagesPath"];
@@ -45,9 +63,11 @@ public sealed class PackageTests : IDisposable
             "nuget.config",
             $"""
             <configuration>
-              <packageSources><clear /><add key="feed" value="{_folder[
-                "feed"
-            ]}" /><add key="cache" value="{cache}" /></packageSources>
+              <packageSources>
+                <clear />
+                <add key="feed" value="{_folder["feed"]}" />
+                <add key="cache" value="{cache}" />
+              </packageSources>
               <packageSourceMapping>
                 <clear />
                 <packageSource key="feed"><package pattern="RnS.*" /></packageSource>
@@ -56,6 +76,30 @@ public sealed class PackageTests : IDisposable
             </configuration>
             """
         );
+    }
+
+    private async Task AssertReleasedLibrariesRestoreAsync()
+    {
+        var references = ReleasedLibraries.Select(id => $"""<PackageReference Include="{id}" Version="*" />""");
+        _folder.Write(
+            "user/User.csproj",
+            $"""
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup><TargetFramework>net10.0</TargetFramework></PropertyGroup>
+              <ItemGroup>{string.Concat(references)}</ItemGroup>
+            </Project>
+            """
+        );
+        await DotnetAsync(_folder["user"], "restore");
+
+        // Storage and Reports were part of RnS.Experiments in that release, and now come along as dependencies.
+        var restored = Directory.GetDirectories(_folder["cache"], "rns.*").Select(Path.GetFileName);
+        string[] expected = [.. ReleasedLibraries, "RnS.Storage", "RnS.Reports"];
+        Assert.Equal(expected.Select(id => id.ToLowerInvariant()).Order(), restored.Order());
+    }
+
+    private async Task AssertToolAndLibraryAgreeAsync()
+    {
         await DotnetAsync(_folder.Root, "tool", "install", "RnS.Cli", "--tool-path", _folder["tool"]);
 
         var blocks = Regex
@@ -95,7 +139,8 @@ public sealed class PackageTests : IDisposable
         var systems = Enumerable.Range(1, 20).Select(i => $"{{name: stock-{5 * i}, stock: {5 * i}}}");
         _folder.Write(
             "stall.yaml",
-            $"goal: maximize\ndelta: 5\nseed: 1\nmodel: {{assembly: built/App.dll, type: Newsstand}}\nsystems: [{string.Join(", ", systems)}]"
+            $"goal: maximize\ndelta: 5\nseed: 1\nmodel: {{assembly: built/App.dll, type: Newsstand}}\n"
+                + $"systems: [{string.Join(", ", systems)}]"
         );
         var ofTool = JsonNode
             .Parse(

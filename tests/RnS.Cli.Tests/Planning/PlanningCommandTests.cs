@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
+using RnS.Testing.Clusters;
 
 namespace RnS.Cli.Tests.Planning;
 
@@ -52,8 +53,10 @@ public sealed class PlanningCommandTests : IDisposable
     [Fact]
     public async Task An_interrupted_evaluation_reports_its_finished_trials()
     {
+        // With this seed the first trials end short of the hold, and a later one comes to it.
+        _folder.Write("held.yaml", StallingModel.Experiment(systems: 2, holdFrom: 100, delta: "0.5"));
         using var process = TestProcess.Rns(
-            ["evaluate", "pair.yaml", "--trials", "2000000000", "--workers", "1", "--json"],
+            ["evaluate", "held.yaml", "--trials", "10000", "--workers", "1", "--json"],
             _folder.Root
         );
         await TestProcess.UntilAsync("progress is shown", () =>
@@ -63,7 +66,7 @@ public sealed class PlanningCommandTests : IDisposable
         var report = (await process.FinishAsync()).Expect(4).Json;
 
         Assert.True(report.GetProperty("interrupted").GetBoolean());
-        Assert.InRange(report.GetProperty("results")[0].GetProperty("trials").GetInt64(), 1, 1_999_999_999);
+        Assert.InRange(report.GetProperty("results")[0].GetProperty("trials").GetInt64(), 1, 9_999);
     }
 
     /// <summary>For two systems Bechhofer's h is √2 z = 2.326174, so each takes ⌈(h/0.5)²⌉ = 22.</summary>
@@ -101,8 +104,12 @@ public sealed class PlanningCommandTests : IDisposable
     [Fact]
     public async Task The_table_in_the_docs_matches_the_listed_procedures()
     {
-        static string Listed(JsonElement entry) =>
-            $"{entry.GetProperty("name")}|{entry.GetProperty("guarantee")}|{string.Join(", ", entry.GetProperty("allows").EnumerateArray())}";
+        static string Listed(JsonElement entry)
+        {
+            var allows = string.Join(", ", entry.GetProperty("allows").EnumerateArray());
+            return $"{entry.GetProperty("name")}|{entry.GetProperty("guarantee")}|{allows}";
+        }
+
         var listed = (await Rns("procedures", "--json"))
             .Expect(0)
             .Json.GetProperty("procedures")

@@ -1,6 +1,8 @@
 namespace RnS.Cli.Tests.Running;
 
-/// <summary>Runs a copy of the tool whose Orleans runtime is an empty file, so that anything that starts a silo fails.</summary>
+/// <summary>
+/// Runs a copy of the tool whose Orleans runtime is an empty file, so that anything that starts a silo fails.
+/// </summary>
 public sealed class NoSiloTests
 {
     [Fact]

@@ -18,7 +18,8 @@ public sealed class ResumeTests : IDisposable
                 time.sleep(0.02)
             with open("log", "a") as log:
                 log.write(f"{request['system']} {request['replication']}\n")
-            print(json.dumps({"id": request["id"], "value": random.Random(request["seed"]).gauss(request["params"]["mean"], 1)}), flush=True)
+            value = random.Random(request["seed"]).gauss(request["params"]["mean"], 1)
+            print(json.dumps({"id": request["id"], "value": value}), flush=True)
         """;
 
     private readonly TempFolder _folder = new();
@@ -91,15 +92,16 @@ public sealed class ResumeTests : IDisposable
         var tighter = (await TestProcess.RunRnsAsync(_folder.Root, "resume", "out", "--delta", "0.05", "--json"))
             .Expect(0)
             .Json;
-        var (replications, simulated) = (
-            tighter.GetProperty("replications").GetInt64(),
-            tighter.GetProperty("timing").GetProperty("simulated").GetInt64()
-        );
+        var replications = tighter.GetProperty("replications").GetInt64();
+        var simulated = tighter.GetProperty("timing").GetProperty("simulated").GetInt64();
         Assert.InRange(tighter.GetProperty("guarantee").GetProperty("certified_gap").GetDouble(), 0, 0.05);
         Assert.True(replications > expected.Replications && simulated < replications + expected.Replications);
     }
 
-    /// <summary>Directories written by the first release. Each is a run of <c>b</c> against two worse systems that ran out of budget.</summary>
+    /// <summary>
+    /// Directories written by the first release. Each is a run of <c>b</c> against two worse systems that ran out of
+    /// budget.
+    /// </summary>
     [Theory]
     [InlineData("run-1-race")]
     [InlineData("run-1-bootstrap")]

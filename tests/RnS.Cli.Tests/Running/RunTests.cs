@@ -1,14 +1,11 @@
 using System.Text.Json;
+using RnS.Testing.Clusters;
 
 namespace RnS.Cli.Tests.Running;
 
 public sealed class RunTests : IDisposable
 {
-    private const string Endless = """
-        goal: maximize
-        delta: 0.000001
-        model: {builtin: flow-line, rate_total: 5, buffer_total: 4}
-        """;
+    private static readonly string Held = StallingModel.Experiment(systems: 5);
 
     private readonly TempFolder _folder = new();
 
@@ -61,8 +58,8 @@ public sealed class RunTests : IDisposable
     }
 
     [Theory]
-    [InlineData("--budget", "5000", "The budget ran out")]
-    [InlineData("--time-limit", "2s", "The time limit was reached")]
+    [InlineData("--budget", "100", "The budget ran out")]
+    [InlineData("--time-limit", "1ms", "The time limit was reached")]
     public async Task A_limit_stops_the_run_and_says_that_the_guarantee_was_not_reached(
         string flag,
         string value,
@@ -70,7 +67,7 @@ public sealed class RunTests : IDisposable
     )
     {
         var run = (
-            await TestProcess.RunRnsAsync(_folder.Root, "run", _folder.Write("e.yaml", Endless), flag, value)
+            await TestProcess.RunRnsAsync(_folder.Root, "run", _folder.Write("e.yaml", Held), flag, value)
         ).Expect(4);
 
         Assert.StartsWith(ending, run.Output);
@@ -82,7 +79,7 @@ public sealed class RunTests : IDisposable
     public async Task A_going_run_holds_its_directory_opens_no_port_and_reports_its_leader_on_Ctrl_C()
     {
         using var going = TestProcess.Rns(
-            ["run", _folder.Write("e.yaml", Endless), "--out", "out", "--json", "--workers", "1"],
+            ["run", _folder.Write("e.yaml", Held), "--out", "out", "--json", "--workers", "1"],
             _folder.Root
         );
         await TestProcess.UntilAsync("a gap is shown", () => going.Error.Contains("gap", StringComparison.Ordinal));

@@ -7,8 +7,7 @@ namespace RnS.Cli.Tests.Watching;
 [CollectionDefinition(nameof(Chromium))]
 public sealed class Chromium : IAsyncLifetime, ICollectionFixture<Chromium>
 {
-    /// <summary>It only ends a hang.</summary>
-    private const int PatienceMs = 180_000;
+    private const int HangGuardMilliseconds = 180_000;
 
     private IBrowser _browser = null!;
 
@@ -16,12 +15,7 @@ public sealed class Chromium : IAsyncLifetime, ICollectionFixture<Chromium>
         _browser = await Puppeteer.LaunchAsync(
             new()
             {
-                ExecutablePath = Environment
-                    .GetEnvironmentVariable("PATH")!
-                    .Split(Path.PathSeparator)
-                    .Select(folder => Path.Combine(folder, "chromium"))
-                    .FirstOrDefault(File.Exists)
-                    ?? throw new InvalidOperationException("These tests need chromium on the PATH."),
+                ExecutablePath = FindExecutable(),
                 Args =
                 [
                     "--disable-gpu",
@@ -32,7 +26,7 @@ public sealed class Chromium : IAsyncLifetime, ICollectionFixture<Chromium>
                     "--disable-sync",
                     .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),
                 ],
-                Timeout = PatienceMs,
+                Timeout = HangGuardMilliseconds,
             }
         );
 
@@ -41,9 +35,18 @@ public sealed class Chromium : IAsyncLifetime, ICollectionFixture<Chromium>
     internal async Task<Tab> OpenAsync(Uri url)
     {
         var tab = new Tab(await _browser.NewPageAsync());
-        tab.Page.DefaultTimeout = tab.Page.DefaultNavigationTimeout = PatienceMs;
+        tab.Page.DefaultTimeout = HangGuardMilliseconds;
+        tab.Page.DefaultNavigationTimeout = HangGuardMilliseconds;
         await tab.Page.GoToAsync(url.AbsoluteUri);
         return tab;
+    }
+
+    private static string FindExecutable()
+    {
+        var folders = Environment.GetEnvironmentVariable("PATH")!.Split(Path.PathSeparator);
+        var path = folders.Select(folder => Path.Combine(folder, "chromium")).FirstOrDefault(File.Exists);
+        Assert.True(path is not null, "These tests need chromium on the PATH.");
+        return path;
     }
 }
 
@@ -68,7 +71,8 @@ internal sealed class Tab : IAsyncDisposable
     /// <summary>The text of all matching elements that are displayed, a line each.</summary>
     public Task<string> TextAsync(string selector) =>
         Page.EvaluateFunctionAsync<string>(
-            "selector => [...document.querySelectorAll(selector)].filter(node => node.checkVisibility()).map(node => node.textContent).join('\\n')",
+            "selector => [...document.querySelectorAll(selector)].filter(node => node.checkVisibility()).map(node "
+                + "=> node.textContent).join('\\n')",
             selector
         );
 

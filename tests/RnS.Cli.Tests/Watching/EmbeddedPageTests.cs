@@ -1,22 +1,13 @@
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using PuppeteerSharp;
+using RnS.Testing.Clusters;
 
 namespace RnS.Cli.Tests.Watching;
 
 [Collection(nameof(Chromium))]
 public sealed partial class EmbeddedPageTests(Chromium chromium) : IDisposable
 {
-    /// <summary>It is too slow to finish until the file 'hurry' exists.</summary>
-    private const string Model = """
-        import json, os, random, sys, time
-        for line in sys.stdin:
-            request = json.loads(line)
-            if not os.path.exists("hurry"):
-                time.sleep(0.05)
-            print(json.dumps({"id": request["id"], "value": random.Random(request["seed"]).gauss(request["params"]["mean"], 1)}), flush=True)
-        """;
-
     private readonly TempFolder _folder = new();
 
     public void Dispose() => _folder.Dispose();
@@ -31,7 +22,8 @@ public sealed partial class EmbeddedPageTests(Chromium chromium) : IDisposable
                 ["mean"] = mean,
                 [Hostile.Parameter] = word,
             };
-        _folder.Write("model.py", Model);
+        var gate = new GatedModel(_folder.Root);
+        gate.HoldFrom(30);
         _folder.Write(
             "experiment.json",
             JsonSerializer.Serialize(
@@ -41,7 +33,7 @@ public sealed partial class EmbeddedPageTests(Chromium chromium) : IDisposable
                     goal = "maximize",
                     delta = 0.05,
                     seed = 1,
-                    model = new { command = new[] { Programs.Python, "model.py" } },
+                    model = JsonElement.Parse(GatedModel.Command),
                     systems = new[]
                     {
                         System(Hostile.System, 0.1, Hostile.Value),
@@ -61,13 +53,14 @@ public sealed partial class EmbeddedPageTests(Chromium chromium) : IDisposable
 
         await tab.UntilAsync(".figures", "to reach delta 0.05");
         var earlier = await tab.TextAsync(".figures > :nth-child(3)");
+        gate.HoldFrom(100);
         await TestProcess.UntilAsync("the count of replications moves", async () =>
             await tab.TextAsync(".figures > :nth-child(3)") != earlier
         );
         Assert.StartsWith("Leading so far: ", await tab.TextAsync(".headline h2"), StringComparison.Ordinal);
         Assert.Equal(("Live", "This machine"), (await tab.TextAsync("#link"), await tab.TextAsync(".list tbody th")));
 
-        _folder.Write("hurry", "");
+        gate.Open();
         var result = (await run.FinishAsync()).Expect(0).Json;
         await tab.UntilAsync("#link", "Finished");
         Assert.Equal($"Selected: {Hostile.System}", await tab.TextAsync(".headline h2"));
@@ -81,7 +74,7 @@ public sealed partial class EmbeddedPageTests(Chromium chromium) : IDisposable
         Assert.All(tab.Requests, request => Assert.StartsWith(url.AbsoluteUri, request, StringComparison.Ordinal));
         await AssertSuitsAPhoneAndTheDarkAsync(tab);
 
-        File.Delete(_folder["model.py"]);
+        File.Delete(_folder["gated.py"]);
         var path = (await TestProcess.RunRnsAsync(_folder.Root, "report", "run", "--json"))
             .Expect(0)
             .Json.GetProperty("report")
@@ -100,7 +93,8 @@ public sealed partial class EmbeddedPageTests(Chromium chromium) : IDisposable
     {
         _folder.Write(
             "two.yaml",
-            "goal: maximize\ndelta: 1\nseed: 1\nmodel: {builtin: distribution}\nsystems: [{name: a, count: 2, family: normal, mean: 0, sd: 1}]"
+            "goal: maximize\ndelta: 1\nseed: 1\nmodel: {builtin: distribution}\n"
+                + "systems: [{name: a, count: 2, family: normal, mean: 0, sd: 1}]"
         );
         var run = (await TestProcess.RunRnsAsync(_folder.Root, "run", "two.yaml", "--dashboard", "--json")).Expect(0);
         Assert.Equal("selected", run.Json.GetProperty("status").GetString());

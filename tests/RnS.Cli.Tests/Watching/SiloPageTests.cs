@@ -95,7 +95,9 @@ public sealed class SiloPageTests(Chromium chromium, SiloPageTests.Silo silo) : 
             budget: 300
             seed: 1
             model: {builtin: distribution}
-            systems: [{name: '{{Hostile.System}}', family: normal, mean: -9, sd: 1}, {name: rival, count: 4, family: normal, mean: 0, sd: 1}]
+            systems:
+              - {name: '{{Hostile.System}}', family: normal, mean: -9, sd: 1}
+              - {name: rival, count: 4, family: normal, mean: 0, sd: 1}
             """;
 
         private readonly TempFolder _folder = new();

@@ -1,8 +1,8 @@
-using RnS.Hosting.Tls;
 using System.Net;
 using System.Net.Sockets;
 using CsCheck;
 using RnS.Hosting.Cluster;
+using RnS.Hosting.Tls;
 using RnS.Testing.Clusters;
 
 namespace RnS.Hosting.Tests.Cluster;

@@ -3,7 +3,9 @@ using System.Net.Sockets;
 using System.Text;
 using System.Text.Json;
 using CsCheck;
+using RnS.Experiments.Files;
 using RnS.Hosting.Http;
+using RnS.Testing.Clusters;
 
 namespace RnS.Hosting.Tests.Http;
 
@@ -11,7 +13,8 @@ public sealed class ApiTests(RedisSilo silo) : IClassFixture<RedisSilo>
 {
     private const string Runs = "/api/v1/runs";
     private const string Systems =
-        "goal: maximize\nmodel: {builtin: distribution}\nsystems: [{name: a, family: normal, mean: 0, sd: 1, count: 3}]\n";
+        "goal: maximize\nmodel: {builtin: distribution}\n"
+        + "systems: [{name: a, family: normal, mean: 0, sd: 1, count: 3}]\n";
 
     /// <summary>Version 1 of the API. A line may be added, and none changed.</summary>
     private static readonly string[] Operations =
@@ -79,7 +82,8 @@ public sealed class ApiTests(RedisSilo silo) : IClassFixture<RedisSilo>
     public async Task A_run_is_cancelled_and_resumed_but_not_with_another_seed()
     {
         await using var api = await ApiRig.StartAsync(silo);
-        await api.SendAsync($"PUT {Runs}/endless", Systems + "delta: 1e-7\nseed: 1");
+        var held = ExperimentReader.Parse(StallingModel.Experiment(systems: 3), "experiment", ModelPolicy.Local);
+        await silo.Silo.Runs.SubmitAsync("endless", held);
 
         Assert.Equal(409, (await api.SendAsync($"GET {Runs}/endless/result")).Status);
         Assert.Equal(409, (await api.SendAsync($"DELETE {Runs}/endless")).Status);
@@ -125,14 +129,14 @@ public sealed class ApiTests(RedisSilo silo) : IClassFixture<RedisSilo>
         "(?s)model_directory.*Did you mean 'delta'.*whole number"
     )]
     [InlineData($"POST {Runs}/none/resume", "{", "not valid JSON")]
-    public async Task Bad_input_gets_a_problem_that_lists_every_flaw(string request, string? body, string flaws)
+    public async Task Bad_input_gets_a_problem_that_lists_every_mistake(string request, string? body, string mistakes)
     {
         await using var api = await ApiRig.StartAsync(silo);
 
         var answer = await api.SendAsync(request, body);
 
         Assert.Equal((400, "application/problem+json"), (answer.Status, answer.ContentType));
-        Assert.Matches(flaws, string.Join('\n', answer.Json.GetProperty("problems").EnumerateArray()));
+        Assert.Matches(mistakes, string.Join('\n', answer.Json.GetProperty("problems").EnumerateArray()));
         Assert.Empty(silo.Keys("bad"));
     }
 

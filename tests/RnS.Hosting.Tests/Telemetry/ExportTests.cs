@@ -9,7 +9,9 @@ public sealed class ExportTests
 {
     private const string Http = "EXPORTER_OTLP_PROTOCOL=http/protobuf";
 
-    /// <summary>The run ends long before the first periodic export of metrics is due.</summary>
+    /// <summary>
+    /// The periodic export of metrics is put off beyond the hang guard, so only the export at the end can deliver them.
+    /// </summary>
     [Theory]
     [InlineData("grpc")]
     [InlineData("http")]

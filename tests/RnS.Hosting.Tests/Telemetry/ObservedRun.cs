@@ -4,6 +4,7 @@ using RnS.Hosting.Embedded;
 using RnS.Hosting.Telemetry;
 using RnS.Results;
 using RnS.Storage;
+using RnS.Testing.Clusters;
 
 namespace RnS.Hosting.Tests.Telemetry;
 
@@ -49,20 +50,12 @@ internal sealed class ObservedRun : IAsyncDisposable
         return run;
     }
 
-    /// <summary>Starts to select among systems of equal mean, which takes for ever at a tiny delta.</summary>
-    public Task SubmitAsync(int systems, string delta) =>
-        _silo!.Runs.SubmitAsync(
-            Id,
-            ExperimentReader.Parse(
-                $$"""{goal: maximize, delta: {{delta}}, seed: 1, model: {builtin: distribution}, systems: [{name: design, count: {{systems}}, family: normal, mean: 0, sd: 1}]}""",
-                "experiment.yaml",
-                ModelPolicy.Local
-            )
-        );
+    public Task SubmitAsync(string experiment) =>
+        _silo!.Runs.SubmitAsync(Id, ExperimentReader.Parse(experiment, "experiment.yaml", ModelPolicy.Local));
 
     public async Task<SelectionResult> FinishAsync()
     {
-        await SubmitAsync(20, "1");
+        await SubmitAsync(StallingModel.Experiment(systems: 20, holdFrom: int.MaxValue, delta: "1"));
         return (await _silo!.Runs.WatchAsync(Id, default).LastAsync()).Result!;
     }
 

@@ -3,6 +3,7 @@ using Microsoft.Extensions.DependencyInjection;
 using RnS.Grains.Telemetry;
 using RnS.Hosting.Http;
 using RnS.Results;
+using RnS.Testing.Clusters;
 
 namespace RnS.Hosting.Tests.Telemetry;
 
@@ -13,7 +14,8 @@ public sealed class SeriesTests : IDisposable
     [Fact]
     public async Task Series_do_not_grow_with_the_systems_and_a_runs_own_go_when_it_ends()
     {
-        var (few, many) = (await SeriesOfRunAsync(5), await SeriesOfRunAsync(2000));
+        var few = await SeriesOfRunAsync(5);
+        var many = await SeriesOfRunAsync(2000);
 
         Assert.Equal(few.Where(IsOurs).Order(), many.Where(IsOurs).Order());
         Assert.DoesNotContain(many, series => series.Contains("design", StringComparison.Ordinal));
@@ -66,9 +68,9 @@ public sealed class SeriesTests : IDisposable
     {
         await using var run = await ObservedRun.StartAsync(isSilo: true);
         await using var server = await ServeAsync(run);
-        await run.SubmitAsync(systems, "1e-6");
-        string[] going = [],
-            awaited = ["rns_certified_gap", "rns_round_duration", "rns_checkpoint_duration"];
+        await run.SubmitAsync(StallingModel.Experiment(systems));
+        string[] going = [];
+        string[] awaited = ["rns_certified_gap", "rns_round_duration", "rns_checkpoint_duration"];
         await TestProcess.UntilAsync("the run has a gap and a checkpoint", async () =>
         {
             going = await ScrapeAsync(server);

@@ -50,7 +50,8 @@ public sealed class TelemetrySettingsTests
         Assert.Equal("127.0.0.1:9464", $"{Read(false, "METRICS_EXPORTER=prometheus").OwnEndpoint}");
         Assert.Equal(
             "[::1]:9000",
-            $"{Read(false, "METRICS_EXPORTER=prometheus", "EXPORTER_PROMETHEUS_HOST=::1", "EXPORTER_PROMETHEUS_PORT=9000").OwnEndpoint}"
+            Read(false, "METRICS_EXPORTER=prometheus", "EXPORTER_PROMETHEUS_HOST=::1", "EXPORTER_PROMETHEUS_PORT=9000")
+                .OwnEndpoint?.ToString()
         );
         Assert.Null(Read(true, "METRICS_EXPORTER=prometheus").OwnEndpoint);
     }

@@ -9,18 +9,19 @@ internal sealed record Certificates(string Authority, string Certificate, string
 {
     public static Certificates Issue(TempFolder folder, string name)
     {
-        var (from, to) = (DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
-        using ECDsa rootKey = ECDsa.Create(ECCurve.NamedCurves.nistP256),
-            key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        var notBefore = DateTimeOffset.UtcNow.AddDays(-1);
+        var notAfter = DateTimeOffset.UtcNow.AddDays(1);
+        using var rootKey = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var rootRequest = new CertificateRequest($"CN={name} authority", rootKey, HashAlgorithmName.SHA256);
         rootRequest.CertificateExtensions.Add(X509BasicConstraintsExtension.CreateForCertificateAuthority());
-        using var root = rootRequest.CreateSelfSigned(from, to);
+        using var root = rootRequest.CreateSelfSigned(notBefore, notAfter);
 
         var names = new SubjectAlternativeNameBuilder();
         names.AddIpAddress(IPAddress.Loopback);
         var request = new CertificateRequest($"CN={name}", key, HashAlgorithmName.SHA256);
         request.CertificateExtensions.Add(names.Build());
-        using var leaf = request.Create(root, from, to, [1]);
+        using var leaf = request.Create(root, notBefore, notAfter, serialNumber: [1]);
         return new(
             folder.Write($"{name}/ca.pem", root.ExportCertificatePem()),
             folder.Write($"{name}/cert.pem", leaf.ExportCertificatePem()),

@@ -4,7 +4,7 @@ using System.Text.Json;
 namespace RnS.Testing.Clusters;
 
 /// <summary>
-/// A command model, installed on a cluster, that can be slowed and held, so that a run cannot end before its fault.
+/// A command model that can be held at a replication, so that a run cannot end before the test lets it.
 /// Its outputs are normal with a system's <c>mean</c> and variance 1, whatever the gate does.
 /// </summary>
 internal sealed class GatedModel
@@ -28,20 +28,27 @@ internal sealed class GatedModel
             while request["replication"] >= gate()[0]:
                 time.sleep(0.05)
             time.sleep(gate()[1])
-            print(json.dumps({"id": request["id"], "value": random.Random(request["seed"]).gauss(request["params"]["mean"], 1)}), flush=True)
+            value = random.Random(request["seed"]).gauss(request["params"]["mean"], 1)
+            print(json.dumps({"id": request["id"], "value": value}), flush=True)
         """;
 
-    private static readonly string Command = JsonSerializer.Serialize(
-        new { command = new[] { Programs.Python, "-S", "gated.py" } }
-    );
+    private const double PacedSeconds = 0.015;
 
     private readonly string _folder;
 
+    /// <summary>Installs the model on a cluster.</summary>
     public GatedModel(ProcessCluster cluster)
+        : this(cluster.Install("gated", Command)) { }
+
+    /// <summary>Writes the script into a folder, where an experiment can name it by <see cref="Command"/>.</summary>
+    public GatedModel(string folder)
     {
-        _folder = cluster.Install("gated", Command);
+        _folder = folder;
         File.WriteAllText(Path.Combine(_folder, "gated.py"), Script);
     }
+
+    public static string Command { get; } =
+        JsonSerializer.Serialize(new { command = new[] { Programs.Python, "-S", "gated.py" } });
 
     /// <summary>An experiment on systems of which one leads by half a standard deviation.</summary>
     public static string Experiment(int systems, string settings) =>
@@ -52,7 +59,10 @@ internal sealed class GatedModel
             {{settings}}
             """;
 
-    /// <summary>The answer of an embedded run, which meets no gate and no fault. Its run directory is <c>out</c> under <paramref name="folder"/>.</summary>
+    /// <summary>
+    /// The answer of an embedded run, which meets no gate and no fault. Its run directory is <c>out</c> under
+    /// <paramref name="folder"/>.
+    /// </summary>
     public static async Task<string> RunEmbeddedAsync(string experiment, string folder)
     {
         Directory.CreateDirectory(folder);
@@ -65,8 +75,11 @@ internal sealed class GatedModel
         return run.Expect(0).Answer();
     }
 
-    /// <summary>Replications from this index on wait. The others take 15 ms, which keeps queues short, so every silo comes to hold one.</summary>
-    public void HoldFrom(long replication) => Set(replication, 0.015);
+    /// <summary>
+    /// Replications from this index on wait. The others take 15 ms, which keeps queues short, so every silo comes to
+    /// hold one.
+    /// </summary>
+    public void HoldFrom(long replication) => Set(replication, PacedSeconds);
 
     /// <summary>No replication waits, but each takes this long.</summary>
     public void Slow(double seconds) => Set(long.MaxValue, seconds);

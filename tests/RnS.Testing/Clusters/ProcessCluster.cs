@@ -6,7 +6,9 @@ using RnS.Results;
 
 namespace RnS.Testing.Clusters;
 
-/// <summary>Silos as separate processes on a real Redis, all on loopback, with the means to use and to harm them.</summary>
+/// <summary>
+/// Silos as separate processes on a real Redis, all on loopback, with the means to use and to harm them.
+/// </summary>
 internal sealed class ProcessCluster : IDisposable
 {
     private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false })
@@ -16,7 +18,11 @@ internal sealed class ProcessCluster : IDisposable
     private readonly List<TestProcess> _processes = [];
     private readonly int _workers;
 
-    private ProcessCluster(RedisServer redis, int workers) => (Redis, _workers) = (redis, workers);
+    private ProcessCluster(RedisServer redis, int workers)
+    {
+        Redis = redis;
+        _workers = workers;
+    }
 
     public RedisServer Redis { get; }
 
@@ -113,7 +119,9 @@ internal sealed class ProcessCluster : IDisposable
         await GrowToAsync(all.Count);
     }
 
-    /// <summary>The replications from which each coordinator of a run began, by the silo's log, with the latest last.</summary>
+    /// <summary>
+    /// The replications from which each coordinator of a run began, by the silo's log, with the latest last.
+    /// </summary>
     public IReadOnlyList<(TestProcess Silo, long From)> Terms(string run) =>
         [
             .. _processes
@@ -136,6 +144,10 @@ internal sealed class ProcessCluster : IDisposable
     public Task<RunStatus> SubmitAsync(string run, string experiment) =>
         CallAsync<RunStatus>(HttpMethod.Put, $"/{run}", experiment);
 
+    public Task<RunStatus> CancelAsync(string run) => CallAsync<RunStatus>(HttpMethod.Post, $"/{run}/cancel");
+
+    public Task<RunStatus> ResumeAsync(string run) => CallAsync<RunStatus>(HttpMethod.Post, $"/{run}/resume");
+
     public Task<RunStatus> StatusAsync(string run) => CallAsync<RunStatus>(HttpMethod.Get, $"/{run}");
 
     /// <summary>The statuses as last stored, each after its checkpoint. Asking for them wakes no coordinator.</summary>
@@ -150,12 +162,20 @@ internal sealed class ProcessCluster : IDisposable
         await UntilAsync($"{run} ends", async () =>
         {
             await Task.Delay(pause);
-            return (status = await StatusAsync(run)).State != RunState.Running;
+            status = await StatusAsync(run);
+            return status.State != RunState.Running;
         });
-        return status!.Result ?? throw new InvalidOperationException($"{status.Error}\n{Log}");
+        if (status!.Result is null)
+        {
+            throw new InvalidOperationException($"{status.Error}\n{Log}");
+        }
+
+        return status.Result;
     }
 
-    /// <summary>Like <see cref="TestProcess.UntilAsync(string, Func{Task{bool}})"/>, but a hang shows the silos' logs.</summary>
+    /// <summary>
+    /// Like <see cref="TestProcess.UntilAsync(string, Func{Task{bool}})"/>, but a hang shows the silos' logs.
+    /// </summary>
     public async Task UntilAsync(string what, Func<Task<bool>> condition)
     {
         try
@@ -179,23 +199,26 @@ internal sealed class ProcessCluster : IDisposable
     /// <summary>Asks the silos in turn until one gives an answer that is no outage.</summary>
     private async Task<T> CallAsync<T>(HttpMethod method, string path, string? body = null)
     {
-        var (attempt, answer) = (0, "");
+        var attempt = 0;
+        var answer = "";
         await UntilAsync($"{method} {path} is answered", async () =>
         {
+            var silo = Silos[attempt % Silos.Count];
+            attempt++;
             try
             {
-                using var request = new HttpRequestMessage(
-                    method,
-                    $"{Silos[attempt++ % Silos.Count].Url}/api/v1/runs{path}"
-                )
+                using var request = new HttpRequestMessage(method, $"{silo.Url}/api/v1/runs{path}")
                 {
                     Content = body is null ? null : new StringContent(body),
                 };
                 using var response = await _http.SendAsync(request);
                 answer = await response.Content.ReadAsStringAsync();
-                return response.IsSuccessStatusCode || response.StatusCode == HttpStatusCode.ServiceUnavailable
-                    ? response.IsSuccessStatusCode
-                    : throw new InvalidOperationException($"{answer}\n{Log}");
+                if (!response.IsSuccessStatusCode && response.StatusCode != HttpStatusCode.ServiceUnavailable)
+                {
+                    throw new InvalidOperationException($"{answer}\n{Log}");
+                }
+
+                return response.IsSuccessStatusCode;
             }
             catch (Exception error) when (error is HttpRequestException or TaskCanceledException)
             {

@@ -6,6 +6,9 @@ namespace RnS.Testing.Clusters;
 /// <summary>A real <c>redis-server</c> on loopback, with its append-only file on.</summary>
 internal sealed class RedisServer : IDisposable
 {
+    private const int FirstPort = 12_000;
+    private const int LastPort = 30_000;
+
     private readonly TempFolder _data = new();
     private readonly string[] _settings;
     private TestProcess? _process;
@@ -24,20 +27,23 @@ internal sealed class RedisServer : IDisposable
         return redis;
     }
 
-    /// <summary>Below the range from which the system picks ports, so that nothing takes it while its server is down.</summary>
+    /// <summary>
+    /// A free port below the range from which the system picks ports, so that nothing takes it while its server is
+    /// down.
+    /// </summary>
     public static int FreePort()
     {
         while (true)
         {
             try
             {
-                using var trial = new TcpListener(IPAddress.Loopback, Random.Shared.Next(12_000, 30_000));
+                using var trial = new TcpListener(IPAddress.Loopback, Random.Shared.Next(FirstPort, LastPort));
                 trial.Start();
                 return ((IPEndPoint)trial.LocalEndpoint).Port;
             }
             catch (SocketException)
             {
-                // Taken.
+                // The port is taken, so another is tried.
             }
         }
     }
@@ -51,15 +57,12 @@ internal sealed class RedisServer : IDisposable
     public async Task RestartAsync()
     {
         Kill();
-        var process = _process = new(
+        _process = new(
             "redis-server",
             ["--bind", "127.0.0.1", "--port", $"{Port}", "--appendonly", "yes", "--save", "", .. _settings],
             _data.Root
         );
-        await TestProcess.UntilAsync("Redis is ready", () =>
-            process.Output.Contains("Ready to accept connections", StringComparison.Ordinal)
-            || (process.Process.HasExited ? throw new InvalidOperationException(process.Output + process.Error) : false)
-        );
+        await _process.UntilPrintedAsync("Ready to accept connections");
     }
 
     public void Dispose()

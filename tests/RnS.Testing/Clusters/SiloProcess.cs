@@ -19,9 +19,13 @@ internal sealed record SiloProcess(TestProcess Process, string Url, string Name,
         await TestProcess.UntilAsync("the server is up", () =>
             process.Output.EndsWith("\n}\n", StringComparison.Ordinal) || process.Process.HasExited
         );
-        return process.Output.Contains("\"url\"", StringComparison.Ordinal)
-            ? JsonSerializer.Deserialize<JsonElement>(process.Output)
-            : throw new InvalidOperationException($"The server did not start.\n{(await process.FinishAsync()).Error}");
+        if (!process.Output.Contains("\"url\"", StringComparison.Ordinal))
+        {
+            var finished = await process.FinishAsync();
+            throw new InvalidOperationException($"The server did not start.\n{finished.Error}");
+        }
+
+        return JsonSerializer.Deserialize<JsonElement>(process.Output);
     }
 
     public static async Task<SiloProcess> JoinedAsync(TestProcess process)

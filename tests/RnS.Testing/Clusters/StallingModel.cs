@@ -1,25 +1,51 @@
+using System.Text.Json;
+
 namespace RnS.Testing.Clusters;
 
 /// <summary>
-/// A model inside the silo's process. While the file named by a system's <c>gate</c> exists, each replication but the
-/// first few stalls: flat out if the file is empty, and otherwise asleep. A stall leaves a file beside the gate.
+/// A model inside the silo's process that keeps a run going for as long as a test needs. Replications from a system's
+/// <c>hold_from</c> on wait until they are cancelled or the file named by its <c>release</c> exists. The outputs are
+/// standard normal, held or not.
 /// </summary>
 public sealed class StallingModel : IModel
 {
+    private const int PollMilliseconds = 50;
+
+    internal static string Section { get; } = ProcessCluster.AssemblySection<StallingModel>();
+
+    /// <summary>
+    /// An experiment on equal systems. At the default delta it cannot end before it comes to the hold.
+    /// </summary>
+    internal static string Experiment(
+        int systems,
+        int holdFrom = 200,
+        string delta = "1e-6",
+        string release = "never",
+        string? model = null
+    ) =>
+        $$"""
+            goal: maximize
+            delta: {{delta}}
+            seed: 1
+            model: {{model ?? Section}}
+            systems:
+              - name: design
+                count: {{systems}}
+                truth: 0
+                hold_from: {{holdFrom}}
+                release: {{JsonSerializer.Serialize(release)}}
+            """;
+
     public Outputs Simulate(SimulatedSystem system, Replication replication)
     {
-        var gate = new FileInfo(system.Text("gate"));
-        if (replication.Index >= 2 && gate.Exists)
+        // A replication on the shared pool could starve the silo's answers to probes, and get it declared dead.
+        Assert.False(Thread.CurrentThread.IsThreadPoolThread, "A replication ran on the thread pool.");
+        while (replication.Index >= system.Number("hold_from") && !File.Exists(system.Text("release")))
         {
-            File.WriteAllText($"{gate.FullName}-{Guid.NewGuid()}", "");
-            for (; gate.Exists; gate.Refresh())
-            {
-                Thread.SpinWait(gate.Length == 0 ? 100_000 : 0);
-                replication.Cancellation.WaitHandle.WaitOne(gate.Length == 0 ? 0 : 100);
-                replication.Cancellation.ThrowIfCancellationRequested();
-            }
+            replication.Cancellation.WaitHandle.WaitOne(PollMilliseconds);
+            replication.Cancellation.ThrowIfCancellationRequested();
         }
 
-        return system.Number("mean") + Synthetic.Normal(replication.Random);
+        return Synthetic.Normal(replication.Random);
     }
 }

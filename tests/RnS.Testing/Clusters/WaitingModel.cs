@@ -1,6 +1,8 @@
 namespace RnS.Testing.Clusters;
 
-/// <summary>A model that uses a slot and no core: each replication waits a lognormal time, with sigma 1 and a mean of 50 ms.</summary>
+/// <summary>
+/// A model that uses a slot and no core: each replication waits a lognormal time, with sigma 1 and a mean of 50 ms.
+/// </summary>
 public sealed class WaitingModel : IModel
 {
     public Outputs Simulate(SimulatedSystem system, Replication replication)
