@@ -49,7 +49,9 @@ internal sealed record ConformanceCase(string Procedure, string? Variant = null)
             CommonRandomNumbers = IsCommon,
         };
 
-    /// <summary>A study of a few hundred to some tens of thousands of replications; of <see cref="Scene.Close"/> by default.</summary>
+    /// <summary>
+    /// A study of a few hundred to some tens of thousands of replications; of <see cref="Scene.Close"/> by default.
+    /// </summary>
     public Study Study(Scene? scene = null, Func<SelectionOptions, SelectionOptions>? change = null)
     {
         scene ??= Scene.Close;

@@ -5,8 +5,8 @@ using static System.FormattableString;
 namespace RnS.Testing;
 
 /// <summary>
-/// The forms in which the conformance suite runs each procedure. Every member of the catalogue gets a plain case, and one for
-/// each ability that it claims. List a procedure here only for the options that it needs or for its variants.
+/// The forms in which the conformance suite runs each procedure. Every member of the catalogue gets a plain case, and
+/// one for each ability that it claims. List a procedure here only for the options that it needs or for its variants.
 /// </summary>
 internal static class ConformanceCases
 {

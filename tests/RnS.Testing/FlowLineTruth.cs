@@ -39,7 +39,8 @@ internal static class FlowLineTruth
         // Grassmann, Taksar and Heyman's elimination never subtracts, and so loses no accuracy.
         for (var last = states - 1; last > 0; last--)
         {
-            var (low, leaving) = (Math.Max(0, last - width), 0.0);
+            var low = Math.Max(0, last - width);
+            var leaving = 0.0;
             for (var to = low; to < last; to++)
             {
                 leaving += Rate(last, to);
@@ -47,7 +48,8 @@ internal static class FlowLineTruth
 
             for (var from = low; from < last; from++)
             {
-                var share = Rate(from, last) /= leaving;
+                Rate(from, last) /= leaving;
+                var share = Rate(from, last);
                 for (var to = low; to < last && share > 0; to++)
                 {
                     Rate(from, to) += share * Rate(last, to);
@@ -75,8 +77,13 @@ internal static class FlowLineTruth
     }
 
     /// <summary>The throughput of a design named as the model names it, such as 6-7-7-12-8.</summary>
-    public static double Throughput(string name) =>
-        Array.ConvertAll(name.Split('-'), int.Parse) is [var r1, var r2, var r3, var b2, var b3]
-            ? Throughput(r1, r2, r3, b2, b3)
-            : throw new ArgumentException($"'{name}' names no flow line.", nameof(name));
+    public static double Throughput(string name)
+    {
+        if (Array.ConvertAll(name.Split('-'), int.Parse) is not [var r1, var r2, var r3, var b2, var b3])
+        {
+            throw new ArgumentException($"'{name}' names no flow line.", nameof(name));
+        }
+
+        return Throughput(r1, r2, r3, b2, b3);
+    }
 }

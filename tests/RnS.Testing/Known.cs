@@ -7,7 +7,9 @@ namespace RnS.Testing;
 /// <summary>Studies of the built-in <c>distribution</c> model, whose laws are known. System i has index i.</summary>
 internal static class Known
 {
-    /// <summary>Maximising, with seed 1. <paramref name="settings"/> are pairs such as <c>"regime=large allocation=equal"</c>.</summary>
+    /// <summary>
+    /// Maximising, with seed 1. <paramref name="settings"/> are pairs such as <c>"regime=large allocation=equal"</c>.
+    /// </summary>
     public static SelectionOptions Options(string procedure, string settings = "") =>
         new SelectionOptions { Goal = Goal.Maximize, Seed = 1 }.Using(
             procedure,

@@ -2,7 +2,9 @@ using CsCheck;
 
 namespace RnS.Testing;
 
-/// <summary>Property checks that try the same cases on every run. CsCheck's own <c>seed</c> fixes only the first case.</summary>
+/// <summary>
+/// Property checks that try the same cases on every run. CsCheck's own <c>seed</c> fixes only the first case.
+/// </summary>
 internal static class Seeded
 {
     public static void Check<T>(this Gen<T> generator, Func<T, bool> holds, int cases) =>

@@ -4,7 +4,9 @@ using RnS.Streams;
 
 namespace RnS.Testing;
 
-/// <summary>A model given as a function of the system's number and its stream, for selections against known truth.</summary>
+/// <summary>
+/// A model given as a function of the system's number and its stream, for selections against known truth.
+/// </summary>
 internal sealed class Synthetic(Func<int, Random, double> draw) : ModelSource
 {
     /// <summary>Systems named so that system i has index i in the study.</summary>

@@ -25,7 +25,8 @@ public sealed class EvaluatorTests
                 Known.Normal(0)
             )
         );
-        var (one, many) = (await Evaluator.RunAsync(studies, 200, 1), await Evaluator.RunAsync(studies, 200, 7));
+        var one = await Evaluator.RunAsync(studies, 200, 1);
+        var many = await Evaluator.RunAsync(studies, 200, 7);
 
         Assert.Equal(
             JsonSerializer.Serialize(one with { Timing = new() }, Json.Options),
@@ -151,26 +152,13 @@ public sealed class EvaluatorTests
     [Fact]
     public async Task A_broken_promise_is_pointed_out_and_an_absent_one_is_not_held_against_a_procedure()
     {
-        static async Task<string> Warnings(string procedure, string settings, double lead) =>
-            string.Concat(
-                (
-                    await Evaluator.RunAsync(
-                        [
-                            Known.Study(
-                                Known.Options(procedure, settings) with
-                                {
-                                    Delta = 1,
-                                },
-                                Known.Normal(lead),
-                                Known.Normal(0),
-                                Known.Normal(-10)
-                            ),
-                        ],
-                        2000,
-                        2
-                    )
-                ).Warnings
-            );
+        static async Task<string> Warnings(string procedure, string settings, double lead)
+        {
+            var options = Known.Options(procedure, settings) with { Delta = 1 };
+            var study = Known.Study(options, Known.Normal(lead), Known.Normal(0), Known.Normal(-10));
+            var report = await Evaluator.RunAsync([study], trials: 2000, workers: 2);
+            return string.Concat(report.Warnings);
+        }
 
         // A rule that stops on a variance from two values is far from the limit in which it holds.
         Assert.Contains("falls short of its confidence", await Warnings("parallel-stopping", "first_stage=2", 1.001));

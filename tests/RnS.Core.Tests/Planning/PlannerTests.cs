@@ -13,9 +13,11 @@ namespace RnS.Core.Tests.Planning;
 
 public sealed class PlannerTests(ITestOutputHelper log)
 {
-    /// <summary>The factors that the docs state: from known parameters either way, and from a pilot on the high side.</summary>
-    private const double Factor = 2,
-        PilotFactor = 4;
+    /// <summary>
+    /// The factors that the docs state: from known parameters either way, and from a pilot on the high side.
+    /// </summary>
+    private const double Factor = 2;
+    private const double PilotFactor = 4;
 
     private static readonly SelectionOptions Options = Known.Options("race") with { Delta = 0.25 };
 
@@ -74,30 +76,27 @@ public sealed class PlannerTests(ITestOutputHelper log)
     public void Predictions_are_within_their_stated_factor_of_measured_means(string scene)
     {
         var study = Scenes[scene]();
-        var (known, piloted) = (
-            Planner.Plan(study, 1, 20_000),
-            Planner.Plan(new(study.Options, study.Systems, new Opaque(study.Model)), 1, 20_000)
-        );
+        var known = Planner.Plan(study, 1, 20_000);
+        var piloted = Planner.Plan(new(study.Options, study.Systems, new WithoutLaws(study.Model)), 1, 20_000);
         var misses = new List<string>();
         foreach (var cost in known.Procedures)
         {
-            // Enough trials for a mean within about a tenth. Resampling makes a bootstrap trial dear, and its size varies little.
+            // Enough trials for a mean within about a tenth. Resampling makes a bootstrap trial dear, and its size
+            // varies little.
             var trials = cost.Procedure == "bootstrap" ? 2 : (int)Math.Clamp(1e5 / cost.Replications, 8, 100);
-            var measured = Trials
-                .Run(new(study.Options with { Procedure = cost.Procedure }, study.Systems, study.Model), trials, _ =>
-                    true
-                )
-                .MeanReplications;
-            var (ratio, ofPilot) = (
-                cost.Replications / measured,
-                piloted.Procedures.FirstOrDefault(each => each.Procedure == cost.Procedure)?.Replications / measured
-            );
+            var posed = new Study(study.Options with { Procedure = cost.Procedure }, study.Systems, study.Model);
+            var measured = Trials.Run(posed, trials, _ => true).MeanReplications;
+            var ratio = cost.Replications / measured;
+            var ofPilot =
+                piloted.Procedures.FirstOrDefault(each => each.Procedure == cost.Procedure)?.Replications / measured;
             var line =
-                $"{scene}: {cost.Procedure} took {measured:F0}; predicted {ratio:F2} times that, and {ofPilot:F2} from a pilot";
+                $"{scene}: {cost.Procedure} took {measured:F0}; "
+                + $"predicted {ratio:F2} times that, and {ofPilot:F2} from a pilot";
             log.WriteLine(line);
-            misses.AddRange(
-                ratio is < 1 / Factor or > Factor || ofPilot is < 1 / Factor or > PilotFactor ? [line] : []
-            );
+            if (ratio is < 1 / Factor or > Factor || ofPilot is < 1 / Factor or > PilotFactor)
+            {
+                misses.Add(line);
+            }
         }
 
         Assert.Equal(
@@ -108,7 +107,10 @@ public sealed class PlannerTests(ITestOutputHelper log)
         Assert.True(misses.Count == 0, string.Join('\n', misses));
     }
 
-    /// <summary>The pilot's means scatter by many times delta. Taken at face value, they would promise a small fraction of the cost.</summary>
+    /// <summary>
+    /// The pilot's means scatter by many times delta. Taken at face value, they would promise a small fraction of the
+    /// cost.
+    /// </summary>
     [Theory]
     [InlineData(1, 3000)]
     [InlineData(2, 3000)]
@@ -123,7 +125,7 @@ public sealed class PlannerTests(ITestOutputHelper log)
             .Select(seed =>
                 Race(
                     Planner.Plan(
-                        new(study.Options with { Seed = seed }, study.Systems, new Opaque(study.Model)),
+                        new(study.Options with { Seed = seed }, study.Systems, new WithoutLaws(study.Model)),
                         1,
                         2000
                     )
@@ -153,8 +155,10 @@ public sealed class PlannerTests(ITestOutputHelper log)
     {
         var draws = 0;
         var study = Synthetic.Study(Options with { Delta = 1e-6 }, systems, (_, random) =>
-            (0 * draws++) + Synthetic.Normal(random)
-        );
+        {
+            draws++;
+            return Synthetic.Normal(random);
+        });
         var plan = Planner.Plan(study, 4, most);
 
         Assert.Equal(draws, plan.Pilot.Replications);
@@ -252,7 +256,7 @@ public sealed class PlannerTests(ITestOutputHelper log)
     private static double Race(CostPlan plan) => plan.Procedures.Single(cost => cost.Procedure == "race").Replications;
 
     /// <summary>A model that does not tell its laws.</summary>
-    private sealed class Opaque(ModelSource inner) : ModelSource
+    private sealed class WithoutLaws(ModelSource inner) : ModelSource
     {
         public override ISimulator CreateSimulator(SimulatorSetup setup) => inner.CreateSimulator(setup);
     }

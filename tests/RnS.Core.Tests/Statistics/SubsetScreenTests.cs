@@ -5,7 +5,9 @@ namespace RnS.Core.Tests.Statistics;
 
 public sealed class SubsetScreenTests
 {
-    /// <summary>Means rise with widths, so that many systems are the strongest rival of some other; small integers bring ties.</summary>
+    /// <summary>
+    /// Means rise with widths, so that many systems are the strongest rival of some other; small integers bring ties.
+    /// </summary>
     [Fact]
     public void The_screen_equals_a_comparison_of_all_pairs() =>
         Gen.Select(Gen.Int[0, 30], Gen.Int[0, 12])

@@ -50,7 +50,8 @@ public sealed class TailsTests
                 drawn =>
                 {
                     var (u, v) = drawn;
-                    var (tail, degrees) = (0.5 * Math.Pow(10, -Math.Pow(10, u)), Math.Floor(Math.Pow(10, v)));
+                    var tail = 0.5 * Math.Pow(10, -Math.Pow(10, u));
+                    var degrees = Math.Floor(Math.Pow(10, v));
                     AssertLogTail(Math.Log(tail), Tails.LogNormal(Tails.NormalQuantile(tail)));
                     AssertLogTail(Math.Log(tail), Tails.LogStudent(Tails.StudentQuantile(tail, degrees), degrees));
                 },

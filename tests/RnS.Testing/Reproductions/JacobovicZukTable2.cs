@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace RnS.Testing.Reproductions;
 
-/// <summary>The relative errors of the constants of Theorems 4.1 and 4.2, with ν = 10. The paper's k counts rivals.</summary>
+/// <summary>
+/// The relative errors of the constants of Theorems 4.1 and 4.2, with ν = 10. The paper's k counts rivals.
+/// </summary>
 internal sealed class JacobovicZukTable2() : Reproduction("jacobovic-zuk-2", "Jacobovic and Zuk, Table 2")
 {
     private const int FirstStage = 11;

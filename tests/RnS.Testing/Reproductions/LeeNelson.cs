@@ -11,7 +11,9 @@ internal sealed class LeeNelson() : Reproduction("lee-nelson", "Lee and Nelson, 
 {
     private const double Delta = 0.1;
 
-    /// <summary>The copula that gives a normal and an exponential output a correlation of 0.9: they reach 0.9032 at most.</summary>
+    /// <summary>
+    /// The copula that gives a normal and an exponential output a correlation of 0.9: they reach 0.9032 at most.
+    /// </summary>
     private const double OutputCopula = 0.9 / 0.903197;
 
     private static readonly SelectionOptions Independent = new()
@@ -32,13 +34,27 @@ internal sealed class LeeNelson() : Reproduction("lee-nelson", "Lee and Nelson, 
             .Select(trial => (double)PlainLoop.Run(row.Study, trial).State.Replications / row.Study.Problem.K)
         select Figure.OfMean(row.Item, row.Published, sizes, 0.1 * row.Published) with
         {
-            Explanation = row.Explanation,
+            Discrepancy = row.Discrepancy,
         };
 
     private static IEnumerable<Row> CheapRows()
     {
         yield return Table5("bootstrap", "normal", 50, 2042);
         yield return Table5("rinott", "normal", 50, 1364);
+
+        // Rounding each size up adds less than one replication, and the six digits of h leave less than another.
+        var byRinottsRule = new Discrepancy(
+            Expected: 3.68676 * 3.68676 * 13 / (Delta * Delta),
+            Tolerance: 2,
+            "Rinott's rule gives h² × 13/δ² = 17,670, with h = 3.687 and a mean variance of 13. "
+                + "The published run took too few, and so reports only 0.33 correct."
+        );
+        yield return new(
+            "Table 5, rinott, mixed, first stage 50",
+            12619,
+            Mixed(From(50) with { Procedure = "rinott" }, 10),
+            byRinottsRule
+        );
         yield return new("Table 3, k = 2, mean 1", 240, SharedSummand(2, 1));
         yield return new("Table 3, k = 10, mean 1", 482, SharedSummand(10, 1));
         yield return new("Table A.3, k = 2, mean 1", 1729, Slippage(Independent, 2, "negative-binomial", 1));
@@ -57,12 +73,6 @@ internal sealed class LeeNelson() : Reproduction("lee-nelson", "Lee and Nelson, 
         yield return Table5("rinott", "poisson", 5, 17558);
         yield return Table5("rinott", "poisson", 10, 9280);
         yield return Table5("rinott", "poisson", 50, 6714);
-        yield return new(
-            "Table 5, rinott, mixed, first stage 50",
-            12619,
-            Mixed(From(50) with { Procedure = "rinott" }, 10),
-            "Rinott's rule gives h² × 13/δ² = 17,670, with h = 3.687 and a mean variance of 13. The published run took too few, and so reports only 0.33 correct."
-        );
         foreach (var (firstStage, published) in new[] { (50, 6131), (100, 5992), (200, 6027) })
         {
             var systems = Enumerable
@@ -108,17 +118,24 @@ internal sealed class LeeNelson() : Reproduction("lee-nelson", "Lee and Nelson, 
     private static Study Slippage(SelectionOptions options, int k, string family, double mean) =>
         new(options, Enumerable.Range(0, k).Select(i => Member(i, family, mean + Lead(i, k))), new DistributionModel());
 
-    /// <summary>Half exponential and half normal, the best among the normal. An exponential matches the measure of a normal with mean 5.</summary>
+    /// <summary>
+    /// Half exponential and half normal, the best among the normal. An exponential matches the measure of a normal with
+    /// mean 5.
+    /// </summary>
     private static Study Mixed(SelectionOptions options, int k, double copula = 0.9)
     {
-        var exponentialMean = options.Measure.IsMean ? 5 : (5 + 0.841621) / Math.Log(5);
+        const double NormalQuantileAt80Percent = 0.841621;
+        var exponentialMean = options.Measure.IsMean ? 5 : (5 + NormalQuantileAt80Percent) / Math.Log(5);
         var systems = Enumerable
             .Range(0, k)
             .Select(i => i < k / 2 ? Member(i, "exponential", exponentialMean) : Member(i, "normal", 5 + Lead(i, k)));
         return new(options, systems, new DistributionModel(copula));
     }
 
-    /// <summary>Negative binomial outputs that share a summand with nine tenths of the mean. Each system takes its own place in the common stream.</summary>
+    /// <summary>
+    /// Negative binomial outputs that share a summand with nine tenths of the mean. Each system takes its own place in
+    /// the common stream.
+    /// </summary>
     private static Study SharedSummand(int k, double mean) => Synthetic.Study(Common, k, (i, random) =>
         {
             var shared = NegativeBinomial(0.9 * mean, random.NextDouble());
@@ -143,5 +160,5 @@ internal sealed class LeeNelson() : Reproduction("lee-nelson", "Lee and Nelson, 
         return count;
     }
 
-    private sealed record Row(string Item, double Published, Study Study, string? Explanation = null);
+    private sealed record Row(string Item, double Published, Study Study, Discrepancy? Discrepancy = null);
 }

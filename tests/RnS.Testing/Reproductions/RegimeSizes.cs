@@ -4,12 +4,14 @@ using RnS.Procedures.Regimes;
 
 namespace RnS.Testing.Reproductions;
 
-/// <summary>The sizes of <c>single-stage</c> in the three regimes, and its error rate at each: exactly, and by running it.</summary>
+/// <summary>
+/// The sizes of <c>single-stage</c> in the three regimes, and its error rate at each: exactly, and by running it.
+/// </summary>
 internal sealed class RegimeSizes() : Reproduction("regimes", "Dong and Zhu, Tables 1 and 2")
 {
     public override IEnumerable<Figure> Figures(bool quick)
     {
-        var trials = quick ? 500 : 20_000;
+        var trials = quick ? 3000 : 20_000;
 
         // One gamma sum beats another as often as a beta variable is small.
         var exponential = new Table(
@@ -65,7 +67,8 @@ internal sealed class RegimeSizes() : Reproduction("regimes", "Dong and Zhu, Tab
                 $"{Name}, {regime}: error rate in {trials} trials",
                 publishedError,
                 Trials.Run(study, trials, i => i == 0),
-                tolerance
+                tolerance,
+                catches: 2 * Math.Max(publishedError, 1 - Confidence)
             );
         }
     }

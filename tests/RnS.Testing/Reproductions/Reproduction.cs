@@ -1,6 +1,8 @@
 namespace RnS.Testing.Reproductions;
 
-/// <summary>Published figures that RnS computes again. Every subclass in this assembly is found and listed by its name.</summary>
+/// <summary>
+/// Published figures that RnS computes again. Every subclass in this assembly is found and listed by its name.
+/// </summary>
 internal abstract class Reproduction(string name, string source)
 {
     public static IReadOnlyList<Reproduction> All { get; } =
@@ -17,6 +19,8 @@ internal abstract class Reproduction(string name, string source)
     /// <summary>The paper and the place in it.</summary>
     public string Source => source;
 
-    /// <summary>The <paramref name="quick"/> form is for the tests: fewer rows or trials, and a few seconds at most.</summary>
+    /// <summary>
+    /// The <paramref name="quick"/> form is for the tests: fewer rows or trials, and a few seconds at most.
+    /// </summary>
     public abstract IEnumerable<Figure> Figures(bool quick);
 }

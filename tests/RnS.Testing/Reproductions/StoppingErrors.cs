@@ -7,7 +7,7 @@ internal sealed class StoppingErrors()
     public override IEnumerable<Figure> Figures(bool quick)
     {
         (string Procedure, int Systems, int Trials)[] rows = quick
-            ? [("joint-stopping", 2, 500)]
+            ? [("joint-stopping", 2, 600)]
             : [("joint-stopping", 2, 20_000), ("parallel-stopping", 2, 20_000), ("parallel-stopping", 100, 1500)];
         return rows.Select(row =>
         {
@@ -22,7 +22,8 @@ internal sealed class StoppingErrors()
                 $"{row.Procedure}, k = {row.Systems}: error rate in {row.Trials} trials",
                 0.05,
                 Trials.Run(study, row.Trials, i => i == 0),
-                0
+                tolerance: 0,
+                catches: 0.1
             );
         });
     }

@@ -50,7 +50,9 @@ public sealed class BootstrapTests
     public void The_guarantee_holds_for_a_top_with_unequal_variances() =>
         Run(Plain with { Top = 2 }, 4, 400, bestSd: 3).AssertErrorAtMost(0.1);
 
-    /// <summary>The two systems' order by their 0.9 quantiles is the reverse of that by their 0.1 quantiles and by their means.</summary>
+    /// <summary>
+    /// The two systems' order by their 0.9 quantiles is the reverse of that by their 0.1 quantiles and by their means.
+    /// </summary>
     [Theory]
     [InlineData(Goal.Maximize, "s0000000", 8)]
     [InlineData(Goal.Minimize, "s0000001", 1.9)]
@@ -82,10 +84,8 @@ public sealed class BootstrapTests
     {
         // The range of ten normals has a 0.95 quantile of 4.474, so both should stop near (4.474/0.15)² = 890.
         var question = Options with { Delta = 0.15, Confidence = 0.95 };
-        var (stepped, jumped) = (
-            Result(Study(question.Using("bootstrap", ("step", 50)), 10)),
-            Result(Study(question.Using("bootstrap"), 10))
-        );
+        var stepped = Result(Study(question.Using("bootstrap", ("step", 50)), 10));
+        var jumped = Result(Study(question.Using("bootstrap"), 10));
         Assert.Equal(100 + (50 * (stepped.Rounds - 1)), stepped.Selected[0].N);
         Assert.All([stepped, jumped], result => Assert.InRange(result.Selected[0].N, 700, 1150));
         Assert.InRange(jumped.Rounds, 2, stepped.Rounds - 1);

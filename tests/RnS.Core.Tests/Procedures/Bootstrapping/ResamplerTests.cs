@@ -39,11 +39,14 @@ public sealed class ResamplerTests
         AssertLaw(deviations, values => values.Order().ElementAt(rank));
     }
 
-    /// <summary>Negating reverses the order, so the medians mirror each other only if the same replications are drawn.</summary>
+    /// <summary>
+    /// Negating reverses the order, so the medians mirror each other only if the same replications are drawn.
+    /// </summary>
     [Fact]
     public void Shared_resamples_take_the_same_replications_and_not_the_same_ranks()
     {
-        var (first, second) = (new double[100], new double[100]);
+        var first = new double[100];
+        var second = new double[100];
         Resampler.OrderStatistic(Samples, 2, shared: true, Generator, first);
         Resampler.OrderStatistic(Array.ConvertAll(Samples, x => -x), 2, shared: true, Generator, second);
         Assert.Equal(first, second.Select(x => -x));

@@ -3,7 +3,9 @@ using RnS.Results;
 
 namespace RnS.Core.Tests.Procedures.Conformance;
 
-/// <summary>The suite that every procedure in the catalogue must pass, in each of its <see cref="ConformanceCases"/>.</summary>
+/// <summary>
+/// The suite that every procedure in the catalogue must pass, in each of its <see cref="ConformanceCases"/>.
+/// </summary>
 public abstract class ConformanceSuite
 {
     public static TheoryData<string> Cases => Where(_ => true);
@@ -11,11 +13,11 @@ public abstract class ConformanceSuite
     internal static TheoryData<string> Where(Func<ConformanceCase, bool> applies) =>
         [.. ConformanceCases.All.Where(applies).Select(each => each.Name)];
 
-    /// <summary>Runs to the end, and fails if that takes so long that it would never come.</summary>
+    /// <summary>Runs to the end. The time limit only turns a procedure that never ends into a failure.</summary>
     internal static Selection Run(Study study)
     {
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
-        return PlainLoop.Run(study, cancellation: patience.Token);
+        using var timeout = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        return PlainLoop.Run(study, cancellation: timeout.Token);
     }
 
     internal static IReadOnlyList<int> Picks(Selection selection) =>

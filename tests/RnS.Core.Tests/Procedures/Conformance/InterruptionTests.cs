@@ -43,7 +43,8 @@ public sealed class InterruptionTests : ConformanceSuite
     {
         var watched = Drive(name, selection =>
         {
-            var (problem, before) = (selection.Study.Problem, new Checkpoint(selection).Save(full: true));
+            var problem = selection.Study.Problem;
+            var before = new Checkpoint(selection).Save(full: true);
 
             var assessment = selection.Study.Procedure.Assess(selection.State);
             var result = selection.Result();
@@ -116,7 +117,10 @@ public sealed class InterruptionTests : ConformanceSuite
         AssertIdentical(whole, Run(Capped(budget + 1)));
     }
 
-    /// <summary>Runs a case, and hands it to <paramref name="interrupt"/> before it starts, and at the start, middle and end of each round.</summary>
+    /// <summary>
+    /// Runs a case, and hands it to <paramref name="interrupt"/> before it starts, and at the start, middle and end of
+    /// each round.
+    /// </summary>
     private static Selection Drive(string name, Func<Selection, Selection> interrupt)
     {
         var study = ConformanceCases.Named(name).Study();
@@ -134,7 +138,9 @@ public sealed class InterruptionTests : ConformanceSuite
         return interrupt(selection);
     }
 
-    /// <summary>Leaves a round ragged: the first order untouched, and the others one replication in, part way, or done.</summary>
+    /// <summary>
+    /// Leaves a round ragged: the first order untouched, and the others one replication in, part way, or done.
+    /// </summary>
     private static void CarryOutPartly(Selection selection, ISimulator simulator)
     {
         foreach (
@@ -144,7 +150,8 @@ public sealed class InterruptionTests : ConformanceSuite
                 .Where(pair => !selection.IsMet(pair.Item))
         )
         {
-            var (from, roundParameters) = (selection.State[order.System], selection.Round.Parameters);
+            var from = selection.State[order.System];
+            var roundParameters = selection.Round.Parameters;
             var need = Math.Min(order.Target - from.N, Sampler.MaxBatch);
             var count = (place % 3) switch
             {

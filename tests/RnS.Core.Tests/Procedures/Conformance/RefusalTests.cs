@@ -13,7 +13,8 @@ public sealed class RefusalTests : ConformanceSuite
     public void What_it_cannot_honour_is_refused_with_a_better_choice(string procedure)
     {
         var problem = Plain(procedure);
-        var (info, options) = (ProcedureCatalog.Find(procedure)!, problem.Options);
+        var info = ProcedureCatalog.Find(procedure)!;
+        var options = problem.Options;
         (bool Allowed, string Key, Problem Asked)[] requests =
         [
             (info.AllowsCrn, "crn", problem with { Options = options with { CommonRandomNumbers = true } }),
@@ -32,11 +33,11 @@ public sealed class RefusalTests : ConformanceSuite
 
         foreach (var (allowed, key, asked) in requests)
         {
-            var flaws = ProblemChecks.Find(asked);
-            Assert.Equal(allowed ? [] : [key], flaws.Select(flaw => flaw.Key));
-            Assert.All(flaws, flaw =>
+            var errors = ProblemChecks.Find(asked);
+            Assert.Equal(allowed ? [] : [key], errors.Select(error => error.Key));
+            Assert.All(errors, error =>
                 Assert.Contains(ProcedureCatalog.All, other =>
-                    flaw.Message.Contains($"use '{other.Name}'", StringComparison.OrdinalIgnoreCase)
+                    error.Message.Contains($"use '{other.Name}'", StringComparison.OrdinalIgnoreCase)
                 )
             );
         }
@@ -46,19 +47,20 @@ public sealed class RefusalTests : ConformanceSuite
     [MemberData(nameof(Procedures))]
     public void Too_many_systems_are_refused(string procedure)
     {
-        var flaws = ProblemChecks.Find(Plain(procedure) with { K = ProcedureCatalog.Find(procedure)!.MaxSystems + 1 });
+        var errors = ProblemChecks.Find(Plain(procedure) with { K = ProcedureCatalog.Find(procedure)!.MaxSystems + 1 });
 
-        Assert.Contains("systems, not", Assert.Single(flaws).Message, StringComparison.Ordinal);
+        Assert.Contains("systems, not", Assert.Single(errors).Message, StringComparison.Ordinal);
     }
 
     [Theory]
     [MemberData(nameof(Procedures))]
     public void A_bad_option_is_refused_by_name_and_every_default_is_valid(string procedure)
     {
-        var (problem, settings) = (Plain(procedure), ProcedureCatalog.Find(procedure)!.Settings);
+        var problem = Plain(procedure);
+        var settings = ProcedureCatalog.Find(procedure)!.Settings;
         foreach (var name in settings.Select(setting => setting.Name).Append("unheard_of"))
         {
-            var flaws = ProblemChecks.Find(
+            var errors = ProblemChecks.Find(
                 problem with
                 {
                     Options = problem.Options with
@@ -68,7 +70,7 @@ public sealed class RefusalTests : ConformanceSuite
                 }
             );
 
-            Assert.Equal($"procedure.{name}", Assert.Single(flaws).Key);
+            Assert.Equal($"procedure.{name}", Assert.Single(errors).Key);
         }
 
         Assert.Empty(

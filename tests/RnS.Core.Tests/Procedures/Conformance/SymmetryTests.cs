@@ -34,10 +34,8 @@ public sealed class SymmetryTests : ConformanceSuite
 
     private static void AssertUnchangedBy(string name, double scale)
     {
-        var (plain, scaled) = (
-            Run(ConformanceCases.Named(name).Study()),
-            Run(ConformanceCases.Named(name).Study(Scene.Close with { Scale = scale }))
-        );
+        var plain = Run(ConformanceCases.Named(name).Study());
+        var scaled = Run(ConformanceCases.Named(name).Study(Scene.Close with { Scale = scale }));
 
         Assert.Equal(Picks(plain), Picks(scaled));
         Assert.Equal(Counts(plain), Counts(scaled));

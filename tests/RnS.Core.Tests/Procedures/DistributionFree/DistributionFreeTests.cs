@@ -15,69 +15,64 @@ public sealed class DistributionFreeTests
     [InlineData(Elimination, Goal.Minimize, 1)]
     public void A_range_gives_the_guarantee_under_slippage(string procedure, Goal goal, int best)
     {
-        var systems = Enumerable
-            .Range(0, 4)
-            .Select(i => Known.Of("bernoulli", i == best == (goal == Goal.Maximize) ? 0.6001 : 0.4));
+        var (ofBest, ofRival) = goal == Goal.Maximize ? (0.6001, 0.4) : (0.4, 0.6001);
+        var systems = Enumerable.Range(0, 4).Select(i => Known.Of("bernoulli", i == best ? ofBest : ofRival));
+        var options = Known.Options(procedure) with { Goal = goal, Delta = 0.2, Range = (0, 1) };
 
-        Trials
-            .Run(
-                Known.Study(Known.Options(procedure) with { Goal = goal, Delta = 0.2, Range = (0, 1) }, systems),
-                200,
-                i => i == best
-            )
-            .AssertErrorAtMost(0.05);
+        Trials.RunAndAssertErrorAtMost(Known.Study(options, systems), 0.05, i => i == best);
     }
 
     /// <summary>
-    /// The best has the heavy tail, which capping hurts: a Pareto of shape 2.5 moved to start at 0, with mean 2/3 and E X² = 8/3.
-    /// Its rivals trail by just over δ, lose nothing to the cap, and beat its median.
+    /// The best has the heavy tail, which capping hurts: a Pareto of shape 2.5 moved to start at 0, with mean 2/3 and E
+    /// X² = 8/3. Its rivals have means of 0.3365, so they trail by just over δ, lose nothing to the cap, and beat its
+    /// median of 0.3195. A trial of elimination takes up to 200,000 replications, so those rows catch only 15%.
     /// </summary>
     [Theory]
-    [InlineData("capped", "", 100)]
-    [InlineData(Elimination, "estimator=capped", 100)]
-    [InlineData(Elimination, "estimator=truncated", 25)]
+    [InlineData("capped", "", 0.1)]
+    [InlineData(Elimination, "estimator=capped", 0.15)]
+    [InlineData(Elimination, "estimator=truncated", 0.15)]
     public void A_true_moment_bound_gives_the_guarantee_on_Pareto_outputs(
         string procedure,
         string estimator,
-        int trials
+        double catches
     )
     {
-        var options = Known.Options(procedure, $"moment.order=2 moment.bound=2.667 {estimator}") with { Delta = 0.25 };
+        var options = Known.Options(procedure, $"moment.order=2 moment.bound=2.667 {estimator}") with { Delta = 0.33 };
         var study = Known.Study(
             options,
-            Known.Pareto(0.395, 20),
-            Known.Pareto(0.312, 4),
+            Known.Pareto(0.3197, 20),
+            Known.Pareto(0.2524, 4),
             Known.Pareto(1, 2.5, shift: -1)
         );
 
-        Trials.Run(study, trials, i => i == 2).AssertErrorAtMost(0.05);
+        Trials.RunAndAssertErrorAtMost(study, 0.05, i => i == 2, catches);
         Assert.True(PlainLoop.Run(study).Result().Guarantee.Met);
     }
 
-    /// <summary>The best is zero but for a rare 100, and attains the bound E X² = 100. A plain mean of 30 misses it three times in four.</summary>
+    /// <summary>
+    /// The best is zero but for a rare 25, and attains the bound E X² = 25. A plain mean of 10 values misses it two
+    /// times in three. Elimination takes tens of thousands of replications, so its rows catch only 15%.
+    /// </summary>
     [Theory]
-    [InlineData("capped", 1, 100)]
-    [InlineData(Elimination, 1, 10)]
-    [InlineData(Elimination, -1, 10)]
-    public void A_moment_bound_sees_a_mean_that_is_all_rare_events(string procedure, int sign, int trials)
+    [InlineData("capped", 1, 0.1)]
+    [InlineData(Elimination, 1, 0.15)]
+    [InlineData(Elimination, -1, 0.15)]
+    public void A_moment_bound_sees_a_mean_that_is_all_rare_events(string procedure, int sign, double catches)
     {
-        var options = Known.Options(procedure, "moment.order=2 moment.bound=100") with
+        static double RareEvent(Random random) => random.NextDouble() < 0.04 ? 25 : 0;
+        var options = Known.Options(procedure, "moment.order=2 moment.bound=25") with
         {
             Delta = 0.9,
             Goal = sign > 0 ? Goal.Maximize : Goal.Minimize,
         };
+        var study = Synthetic.Study(options, 2, (i, random) => sign * (i == 0 ? 0.09 : RareEvent(random)));
 
-        Trials
-            .Run(Synthetic.Study(options, 2, (i, random) => sign
-                    * (
-                        i == 0 ? 0.09
-                        : random.NextDouble() < 0.01 ? 100
-                        : 0
-                    )), trials, i => i == 1)
-            .AssertErrorAtMost(0.05);
+        Trials.RunAndAssertErrorAtMost(study, 0.05, i => i == 1, catches);
     }
 
-    /// <summary>2·(4/0.5)²·ln 40 = 472.2; 2·(8/0.5³)·ln 40 = 472.2 too, with a cap of (2/3)·√(8/0.5).</summary>
+    /// <summary>
+    /// 2·(4/0.5)²·ln 40 = 472.2; 2·(8/0.5³)·ln 40 = 472.2 too, with a cap of (2/3)·√(8/0.5).
+    /// </summary>
     [Fact]
     public void One_stage_sizes_follow_the_closed_forms()
     {
@@ -98,7 +93,9 @@ public sealed class DistributionFreeTests
         Assert.Equal(8.0 / 3, capped.Procedure.Transform(50, 0), 1e-12);
     }
 
-    /// <summary>At k = 2 and m = 100, L = 14.090067. The other values are from the formulas, evaluated separately.</summary>
+    /// <summary>
+    /// At k = 2 and m = 100, L = 14.090067. The other values are from the formulas, evaluated separately.
+    /// </summary>
     [Theory]
     [InlineData("", 0.530850, -50)]
     [InlineData("moment.order=2 moment.bound=4", 1.874995, -5.328113)]
@@ -139,7 +136,8 @@ public sealed class DistributionFreeTests
 
         Assert.True(state[0].N < state[3].N && state[3].N < state[2].N && state[2].N == state[1].N);
 
-        // 4w first reaches the gaps at 203, 587 and 4,478, and a look comes at most a tenth later. The leading term is 16 ln(263.19) Σ 1/Δ².
+        // 4w first reaches the gaps at 203, 587 and 4,478, and a look comes at most a tenth later. The leading term is
+        // 16 ln(263.19) Σ 1/Δ².
         Assert.InRange(schedule.ExpectedReplicationsBound([0.8, 0.5, 0.2]), Math.Max(mean, 2 * 5268), 2.2 * 5271);
         Assert.Equal(2725.1, schedule.LeadingTerm([0.8, 0.5, 0.2]), 0.1);
         Assert.Equal(4.0 * schedule.Last, schedule.ExpectedReplicationsBound([0, 0, 0]));
@@ -198,14 +196,14 @@ public sealed class DistributionFreeTests
     {
         var options = Known.Options("capped", "moment.order=2 moment.bound=8") with { Delta = 0.5, Goal = goal };
 
-        var assessment = PlainLoop
+        var result = PlainLoop
             .Run(Known.Study(options, Known.Of("exponential", 1), Known.Of("exponential", 2)))
             .Result();
         var error = Assert.Throws<ModelFailedException>(() =>
             PlainLoop.Run(Known.Study(options, Known.Normal(1), Known.Normal(2)))
         );
 
-        Assert.Equal(goal == Goal.Maximize ? 2 : 1, assessment.Selected[0].Estimate!.Value, 0.2);
+        Assert.Equal(goal == Goal.Maximize ? 2 : 1, result.Selected[0].Estimate!.Value, 0.2);
         Assert.Contains("never negative", error.Message, StringComparison.Ordinal);
     }
 

@@ -12,54 +12,52 @@ public sealed class AllocationTests
 {
     private const double Leader = double.PositiveInfinity;
 
-    private static readonly Gen<Summary[]> Fields = Gen.Select(
+    private static readonly Gen<Summary[]> Summaries = Gen.Select(
             Gen.Int[5, 40],
             Gen.Int[1, 1_000_000],
             Gen.Int[1000, 4_000_000],
             (n, mean, variance) => Seen(n, mean / 1e6, variance / 1e6)
         )
         .Array[2, 60]
-        .Where(field => field.DistinctBy(summary => summary.Mean).Count() == field.Length);
+        .Where(systems => systems.DistinctBy(summary => summary.Mean).Count() == systems.Length);
 
     [Theory]
     [InlineData("parallel")]
     [InlineData("sequential")]
     public void A_round_of_awd_is_the_published_rule_applied_batch_after_batch(string rounds) =>
-        Fields.Check(
-            field =>
+        Summaries.Check(
+            systems =>
             {
-                var n = Array.ConvertAll(field, summary => (double)summary.N);
-                var b = Array.IndexOf(field, field.MaxBy(summary => summary.Mean));
-                var rivals = Enumerable.Range(0, field.Length).Where(j => j != b).ToList();
-                for (
-                    var batches = rounds == "sequential" ? 1 : Math.Max(1, (int)(0.05 * n.Sum() / 3));
-                    batches > 0;
-                    batches--
-                )
+                var n = Array.ConvertAll(systems, summary => (double)summary.N);
+                var b = Array.IndexOf(systems, systems.MaxBy(summary => summary.Mean));
+                var rivals = Enumerable.Range(0, systems.Length).Where(j => j != b).ToList();
+                var batches = rounds == "sequential" ? 1 : Math.Max(1, (int)(0.05 * n.Sum() / 3));
+                double Welch(int j) =>
+                    Math.Pow(systems[b].Mean - systems[j].Mean, 2)
+                    / ((systems[b].Variance / n[b]) + (systems[j].Variance / n[j]));
+                for (var batch = 0; batch < batches; batch++)
                 {
-                    n[
-                        n[b] / field[b].Sd < Math.Sqrt(rivals.Sum(j => n[j] * n[j] / field[j].Variance))
-                            ? b
-                            : rivals.MinBy(j =>
-                                Math.Pow(field[b].Mean - field[j].Mean, 2)
-                                / ((field[b].Variance / n[b]) + (field[j].Variance / n[j]))
-                            )
-                    ] += 3;
+                    var leaderIsBehind =
+                        n[b] / systems[b].Sd < Math.Sqrt(rivals.Sum(j => n[j] * n[j] / systems[j].Variance));
+                    var chosen = leaderIsBehind ? b : rivals.MinBy(Welch);
+                    n[chosen] += 3;
                 }
 
-                Assert.Equal(n, Planned("awd", $"batch=3 rounds={rounds}", field).Select(count => (double)count));
+                Assert.Equal(n, Planned("awd", $"batch=3 rounds={rounds}", systems).Select(count => (double)count));
             },
             cases: 300
         );
 
-    /// <summary>Every rival has the same statistic, the worst case for the queue. At k for each batch, this would take hours.</summary>
+    /// <summary>
+    /// Every rival has the same statistic, the worst case for the queue. At k for each batch, this would take hours.
+    /// </summary>
     [Fact]
     public void A_round_of_awd_over_a_million_equal_rivals_is_spread_over_them()
     {
-        var field = Enumerable.Repeat(Seen(20, 0, 1), 1_000_000).ToArray();
-        field[0] = Seen(20_000, 1, 1);
+        var systems = Enumerable.Repeat(Seen(20, 0, 1), 1_000_000).ToArray();
+        systems[0] = Seen(20_000, 1, 1);
 
-        var counts = Planned("awd", "", field);
+        var counts = Planned("awd", "", systems);
 
         Assert.Equal(21_020_970, counts.Sum());
         Assert.Equal(30, counts.Skip(1).Max());
@@ -79,10 +77,10 @@ public sealed class AllocationTests
         Gen.Select(Gen.OneOf(3L, 100, 10_000_000), size, size, (n, mean, sd) => Seen(n, mean, sd * sd))
             .Array[2, 6]
             .Check(
-                field =>
+                systems =>
                 {
-                    var before = field.Sum(summary => summary.N);
-                    Assert.Equal(before + Math.Max(10, before / 200 * 10), Planned(procedure, settings, field).Sum());
+                    var before = systems.Sum(summary => summary.N);
+                    Assert.Equal(before + Math.Max(10, before / 200 * 10), Planned(procedure, settings, systems).Sum());
                 },
                 cases: 500
             );
@@ -90,12 +88,12 @@ public sealed class AllocationTests
 
     [Fact]
     public void The_shares_of_wd_give_every_rival_one_rate_and_balance_the_leader() =>
-        Fields.Check(
-            field =>
+        Summaries.Check(
+            systems =>
             {
-                double[] gaps = [Leader, .. field.Skip(1).Select(summary => summary.Mean * summary.Mean)];
-                var variances = Array.ConvertAll(field, summary => summary.Variance);
-                var rivals = Enumerable.Range(1, field.Length - 1).ToList();
+                double[] gaps = [Leader, .. systems.Skip(1).Select(summary => summary.Mean * summary.Mean)];
+                var variances = Array.ConvertAll(systems, summary => summary.Variance);
+                var rivals = Enumerable.Range(1, systems.Length - 1).ToList();
 
                 var x = WelchDivergence.Shares(0, gaps, variances);
 
@@ -106,7 +104,9 @@ public sealed class AllocationTests
             cases: 200
         );
 
-    /// <summary>The rate is equation (36), as published. The leader comes first, and has the least mean when minimising.</summary>
+    /// <summary>
+    /// The rate is equation (36), as published. The leader comes first, and has the least mean when minimising.
+    /// </summary>
     [Theory]
     [InlineData(new[] { 1, 0.9, 0.8, 0.5 })]
     [InlineData(new[] { 1, 0.999, 0.01, 0.99 })]
@@ -183,7 +183,9 @@ public sealed class AllocationTests
             Planned(procedure, "batch=1", [Seen(1000, 1, 1), Seen(143, 0.9, 1), Seen(1000, 0, 1)])
         );
 
-    /// <summary>The values are from numerical integration of (t − s) against Student's density, to 30 digits.</summary>
+    /// <summary>
+    /// The values are from numerical integration of (t − s) against Student's density, to 30 digits.
+    /// </summary>
     [Theory]
     [InlineData(0, 2, -0.34657359027997, 1e-9)]
     [InlineData(1, 4, -1.7671426063363, 1e-9)]
@@ -227,10 +229,13 @@ public sealed class AllocationTests
             Known.Normal(0.2)
         );
 
-        Trials.Run(study, 60, i => i == 2).AssertErrorAtMost(0.1);
+        Trials.RunAndAssertErrorAtMost(study, 0.1, i => i == 2);
     }
 
-    /// <summary>Most first stages are all zeros, the best's among them. Believing their variance would fail in about two trials of three.</summary>
+    /// <summary>
+    /// Most first stages are all zeros, the best's among them. Believing their variance would fail in about two trials
+    /// of three.
+    /// </summary>
     [Fact]
     public void Awd_keeps_sampling_systems_whose_rare_event_has_not_shown()
     {
@@ -242,24 +247,29 @@ public sealed class AllocationTests
             Enumerable.Range(0, 4).Select(i => Known.Of("bernoulli", i == 3 ? 0.004 : 0.001))
         );
 
-        Trials.Run(study, 60, i => i == 3).AssertErrorAtMost(0.2);
+        Trials.RunAndAssertErrorAtMost(study, 0.2, i => i == 3);
     }
 
     private static Summary Seen(long n, double mean, double variance) =>
         new(n, mean, variance * (n - 1), 0, Traits.Other);
 
     /// <summary>The counts after the round that a procedure orders next.</summary>
-    private static long[] Planned(string procedure, string settings, Summary[] field)
+    private static long[] Planned(string procedure, string settings, Summary[] systems)
     {
-        var state = new SelectionState(field.Length) { Rounds = 2 };
-        foreach (var (i, summary) in field.Index())
+        var state = new SelectionState(systems.Length) { Rounds = 2 };
+        foreach (var (i, summary) in systems.Index())
         {
             state.Record(i, summary);
         }
 
-        var counts = Array.ConvertAll(field, summary => summary.N);
-        var problem = new Problem(Known.Options(procedure, settings) with { Budget = 1_000_000_000 }, field.Length, _ =>
-            null
+        var counts = Array.ConvertAll(systems, summary => summary.N);
+        var problem = new Problem(
+            Known.Options(procedure, settings) with
+            {
+                Budget = 1_000_000_000,
+            },
+            systems.Length,
+            _ => null
         );
         foreach (var order in ProcedureCatalog.Find(procedure)!.Create(problem).Next(state)!.Orders)
         {

@@ -9,19 +9,18 @@ public sealed class FlatOutputsTests
 
     public static TheoryData<string> Guarded => [.. NormalTheory, "bootstrap"];
 
-    /// <summary>Unguarded, a first stage of 100 shows no event six times in ten, and the first name wins the tie.</summary>
+    /// <summary>
+    /// Unguarded, a first stage of 100 shows no event six times in ten, and the first name wins the tie.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Guarded))]
     public void Rare_events_are_sampled_until_they_show(string procedure)
     {
         var options = Options.Using(procedure) with { Delta = 0.004, Measure = Measure.ProbabilityAbove(0) };
-        Trials
-            .Run(
-                Synthetic.Study(options, 2, (i, random) => random.NextDouble() < (i == 1 ? 0.0045 : 0.0005) ? 1 : 0),
-                150,
-                i => i == 1
-            )
-            .AssertErrorAtMost(0.1);
+        double[] chances = [0.0005, 0.0045];
+        var study = Synthetic.Study(options, 2, (i, random) => random.NextDouble() < chances[i] ? 1 : 0);
+
+        Trials.RunAndAssertErrorAtMost(study, 0.1, i => i == 1);
     }
 
     /// <summary>The two systems agree in all but one replication in 250.</summary>
@@ -31,11 +30,9 @@ public sealed class FlatOutputsTests
     public void Common_random_numbers_do_not_hide_a_rare_difference(string procedure)
     {
         var options = Options.Using(procedure) with { Delta = 0.004, CommonRandomNumbers = true };
-        Trials
-            .Run(Synthetic.Study(options, 2, (i, random) => random.NextDouble() < 0.3 + (0.004 * i) ? 1 : 0), 150, i =>
-                i == 1
-            )
-            .AssertErrorAtMost(0.1);
+        var study = Synthetic.Study(options, 2, (i, random) => random.NextDouble() < 0.3 + (0.004 * i) ? 1 : 0);
+
+        Trials.RunAndAssertErrorAtMost(study, 0.1, i => i == 1);
     }
 
     [Theory]

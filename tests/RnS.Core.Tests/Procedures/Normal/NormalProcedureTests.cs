@@ -46,7 +46,9 @@ public sealed class NormalProcedureTests
         Assert.Contains("does not hold", Assert.Single(result.Warnings));
     }
 
-    /// <summary>Its guarantee is an equality whatever the variances, even where the first stage is already more than enough.</summary>
+    /// <summary>
+    /// Its guarantee is an equality whatever the variances, even where the first stage is already more than enough.
+    /// </summary>
     [Theory]
     [InlineData(2, 5, 3)]
     [InlineData(6, 10, 0.1)]

@@ -7,8 +7,9 @@ namespace RnS.Core.Tests.Procedures.Regimes;
 public sealed class SingleStageTests
 {
     /// <summary>
-    /// Standard deviations 1 and 3 at δ = 0.1 give c·(4, 12), c·(10, 10) and c·(2, 18), where c is 100z² = 270.55 or 200 ln 20 = 599.15.
-    /// For normal outputs the large regime equals the moderate one, but for the halfway point of its independent sizes.
+    /// Standard deviations 1 and 3 at δ = 0.1 give c·(4, 12), c·(10, 10) and c·(2, 18), where c is 100z² = 270.55
+    /// or 200 ln 20 = 599.15. For normal outputs the large regime equals the moderate one, but for the halfway point of
+    /// its independent sizes.
     /// </summary>
     [Theory]
     [InlineData("clt", "optimal", 1083, 3247)]
@@ -85,7 +86,7 @@ public sealed class SingleStageTests
             Known.Of("constant", 0.008)
         );
 
-        Trials.Run(study, 1000, i => i == 1).AssertErrorAtMost(0.01);
+        Trials.RunAndAssertErrorAtMost(study, 0.01, i => i == 1);
         Assert.Equal(GuaranteeKind.GoodSelection, PlainLoop.Run(study).Result().Guarantee.Kind);
     }
 

@@ -20,17 +20,14 @@ public sealed class StoppingRuleTests
     ) => Slippage(procedure, "", systems, unequal, trials).AssertErrorNear(0.05);
 
     [Theory]
-    [InlineData("parallel-stopping", "", 10, 600)]
-    [InlineData("parallel-stopping", "regime=moderate", 2, 1000)]
-    [InlineData("parallel-stopping", "regime=moderate", 10, 200)]
-    [InlineData("joint-stopping", "", 10, 300)]
-    [InlineData("joint-stopping", "regime=moderate", 2, 1000)]
-    public void The_error_is_at_most_alpha_with_unequal_variances(
-        string procedure,
-        string settings,
-        int systems,
-        int trials
-    ) => Slippage(procedure, settings, systems, unequal: true, trials).AssertErrorAtMost(0.05);
+    [InlineData("parallel-stopping", "", 10)]
+    [InlineData("parallel-stopping", "regime=moderate", 2)]
+    [InlineData("parallel-stopping", "regime=moderate", 10)]
+    [InlineData("joint-stopping", "", 10)]
+    [InlineData("joint-stopping", "regime=moderate", 2)]
+    public void The_error_is_at_most_alpha_with_unequal_variances(string procedure, string settings, int systems) =>
+        Slippage(procedure, settings, systems, unequal: true, trials: systems == 2 ? 1000 : 600)
+            .AssertErrorAtMost(0.05);
 
     /// <summary>The thresholds are 2z² and 4 ln 20, with z = 1.644854.</summary>
     [Theory]

@@ -28,8 +28,8 @@ public sealed class FixedBudgetKnockoutTests
             );
 
     /// <summary>
-    /// With four systems the rounds weigh 2/3 and 8/9, so 142 replications are 15 each and then 41 each. The best wins a
-    /// round with chance Φ(δ√(n/2)), independently, because only that round's replications count.
+    /// With four systems the rounds weigh 2/3 and 8/9, so 142 replications are 15 each and then 41 each. The best wins
+    /// a round with chance Φ(δ√(n/2)), independently, because only that round's replications count.
     /// </summary>
     [Fact]
     public void The_chance_of_a_correct_selection_is_that_of_independent_matches()

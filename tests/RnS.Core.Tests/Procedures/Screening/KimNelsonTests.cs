@@ -54,7 +54,9 @@ public sealed class KimNelsonTests
         );
     }
 
-    /// <summary>Replays the paper's algorithm box on the run's own values, and expects each system to end at the same count.</summary>
+    /// <summary>
+    /// Replays the paper's algorithm box on the run's own values, and expects each system to end at the same count.
+    /// </summary>
     [Fact]
     public void Without_growth_kn_is_the_fully_sequential_procedure()
     {
@@ -68,7 +70,8 @@ public sealed class KimNelsonTests
             var state = PlainLoop.Run(study, trial).State;
             var x = Enumerable.Range(0, K).Select(i => state.Values(i).ToArray()).ToArray();
             double S2(int i, int j) => Summary.Of([.. x[i].Zip(x[j], (a, b) => a - b).Take(N0)]).Variance;
-            var (alive, counts) = (Enumerable.Range(0, K).ToList(), new int[K]);
+            var alive = Enumerable.Range(0, K).ToList();
+            var counts = new int[K];
             for (var t = N0; alive.Count > 1; t++)
             {
                 alive.ForEach(i => counts[i] = t);

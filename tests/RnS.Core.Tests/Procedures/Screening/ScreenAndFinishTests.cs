@@ -20,7 +20,9 @@ public sealed class ScreenAndFinishTests
     public void The_guarantee_holds_under_slippage(string procedure, int k, double bestSd) =>
         Run(Short(procedure), k, 2000, bestSd).AssertErrorAtMost(0.1);
 
-    /// <summary>Steady rivals just inside δ may screen out the noisy best and then lose to those just outside it.</summary>
+    /// <summary>
+    /// Steady rivals just inside δ may screen out the noisy best and then lose to those just outside it.
+    /// </summary>
     [Theory]
     [InlineData("nsgs")]
     [InlineData("gsp")]
@@ -35,14 +37,18 @@ public sealed class ScreenAndFinishTests
         Trials.Run(study, 2000, i => i >= 5).AssertErrorAtMost(0.1);
     }
 
-    /// <summary>Follows the paper's rule over all pairs beside the procedure, round by round. Both constants have reference values of their own.</summary>
+    /// <summary>
+    /// Follows the paper's rule over all pairs beside the procedure, round by round. Both constants have reference
+    /// values of their own.
+    /// </summary>
     [Theory]
     [InlineData("gsp")]
     [InlineData("nsgs")]
     public void Each_round_orders_what_the_paper_does(string procedure)
     {
         const double Delta = 0.1;
-        var (eta, h) = (ChiSquareConstants.GspEta(10, 20, 0.025), ChiSquareConstants.Rinott(10, 20, 0.025));
+        var eta = ChiSquareConstants.GspEta(10, 20, 0.025);
+        var h = ChiSquareConstants.Rinott(10, 20, 0.025);
         var t = MathNet.Numerics.Distributions.StudentT.InvCDF(0, 1, 19, Math.Pow(0.975, 1.0 / 9));
         var study = Synthetic.Study(
             Options.Using(procedure, ("first_stage", 20)) with
@@ -57,11 +63,9 @@ public sealed class ScreenAndFinishTests
         for (var trial = 0; trial < 20; trial++)
         {
             var selection = new Selection(study, trial);
-            var (loop, state, alive) = (
-                new PlainLoop(selection, simulator),
-                selection.State,
-                Enumerable.Range(0, 10).ToList()
-            );
+            var loop = new PlainLoop(selection, simulator);
+            var state = selection.State;
+            var alive = Enumerable.Range(0, 10).ToList();
             loop.Step();
             Summary[] first = [.. state.Summaries];
             long N(int i, int r) =>
@@ -75,15 +79,13 @@ public sealed class ScreenAndFinishTests
                         ? eta * Math.Sqrt(19 * Tau(i, j, last)) / Tau(i, j, r)
                         : t / Math.Sqrt(Tau(i, j, 0));
                 alive = alive.FindAll(i => !alive.Exists(j => state[j].Mean - state[i].Mean > Allowance(i, j)));
-                var expected = state
-                    .Summaries.ToArray()
-                    .Select(
-                        (summary, i) =>
-                            alive.Count == 1 || !alive.Contains(i) ? summary.N
-                            : r < last ? N(i, r + 1)
-                            : Math.Max(summary.N, (long)Math.Ceiling(h * h * first[i].Variance / (Delta * Delta)))
-                    )
-                    .ToList();
+                var expected = state.Summaries.ToArray().Select(summary => summary.N).ToList();
+                foreach (var i in alive.Count > 1 ? alive : [])
+                {
+                    var finalSize = (long)Math.Ceiling(h * h * first[i].Variance / (Delta * Delta));
+                    expected[i] = r < last ? N(i, r + 1) : Math.Max(expected[i], finalSize);
+                }
+
                 loop.Step();
                 Assert.Equal(expected, state.Summaries.ToArray().Select(summary => summary.N));
             }
