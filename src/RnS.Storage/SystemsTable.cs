@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using RnS.Engine;
+using RnS.Experiments;
 using RnS.Experiments.Documents;
 using RnS.Experiments.Tables;
 using RnS.Results;
@@ -61,13 +62,17 @@ internal static partial class SystemsTable
                             ? name[Prefix.Length..]
                             : CsvWriter.Unguard(name)
                     )
-                    : throw Faults.Fatal(source, line, "The header must be name, the parameters, n, estimate and sd.");
+                    : throw InputErrors.Fatal(
+                        source,
+                        line,
+                        "The header must be name, the parameters, n, estimate and sd."
+                    );
                 continue;
             }
 
             if (cells.Length != keys.Length + 4 || !long.TryParse(cells[^3], CultureInfo.InvariantCulture, out var n))
             {
-                throw Faults.Fatal(source, line, "This row is cut short or damaged.");
+                throw InputErrors.Fatal(source, line, "This row is cut short or damaged.");
             }
 
             var parameters = new Dictionary<string, object>(keys.Length);
@@ -93,7 +98,7 @@ internal static partial class SystemsTable
     private static double? Number(string cell, string source, int line) =>
         cell.Length == 0 ? null
         : double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value
-        : throw Faults.Fatal(source, line, $"{Faults.Quote(cell)} is not a number.");
+        : throw InputErrors.Fatal(source, line, $"{InputErrors.Quote(cell)} is not a number.");
 
     [GeneratedRegex($@"^({Prefix})*(?i:name|n|estimate|sd)\z", RegexOptions.CultureInvariant)]
     private static partial Regex Clashing();

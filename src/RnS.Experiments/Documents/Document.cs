@@ -11,18 +11,22 @@ internal static class Document
     /// <summary>The limit for resolved and submitted JSON, which has its tables inlined.</summary>
     public const int MaxBytes = 256 << 20;
 
-    /// <exception cref="InvalidInputException">The syntax is wrong, or a limit is passed. Repeated keys go to <paramref name="faults"/>.</exception>
-    public static Node Parse(string text, string source, Faults faults)
+    private const int BytesPerMegabyte = 1 << 20;
+
+    /// <exception cref="InvalidInputException">
+    /// The syntax is wrong, or a limit is passed. Repeated keys go to <paramref name="errors"/>.
+    /// </exception>
+    public static Node Parse(string text, string source, InputErrors errors)
     {
         var start = text.AsSpan().TrimStart('\uFEFF');
         var mustBeJson = source.EndsWith(".json", StringComparison.OrdinalIgnoreCase);
-        if (mustBeJson || start.TrimStart().StartsWith('{'))
+        var looksLikeJson = mustBeJson || start.TrimStart().StartsWith('{');
+        if (looksLikeJson)
         {
             try
             {
-                return text.Length <= MaxBytes
-                    ? new JsonNodes(source, faults).Read(start)
-                    : throw TooLarge(source, MaxBytes);
+                RequireLength(text, source, MaxBytes);
+                return new JsonNodeReader(source, errors).Read(start);
             }
             catch (InvalidInputException) when (!mustBeJson && text.Length <= MaxWrittenBytes)
             {
@@ -30,40 +34,21 @@ internal static class Document
             }
         }
 
-        return text.Length <= MaxWrittenBytes
-            ? new YamlNodes(source, faults).Read(start.ToString())
-            : throw TooLarge(source, MaxWrittenBytes);
+        RequireLength(text, source, MaxWrittenBytes);
+        return new YamlNodeReader(source, errors).Read(start.ToString());
     }
 
     public static InvalidInputException TooLarge(string source, int limit) =>
         new(
-            Invariant($"{source}: An experiment may take {limit >> 20} MB, and this one is larger. ")
+            Invariant($"{source}: An experiment may take {limit / BytesPerMegabyte} MB, and this one is larger. ")
                 + $"Describe many systems with a grid{(limit < MaxBytes ? " or a table" : "")}."
         );
 
-    public static InvalidInputException TooDeep(string source, int line) =>
-        Faults.Fatal(source, line, Invariant($"Values are nested more than {Node.MaxDepth} deep."));
-
-    /// <summary>A map of the members, with a fault for each key that repeats.</summary>
-    public static Map Distinct(List<(string Key, Node Value)> members, Faults faults)
+    private static void RequireLength(string text, string source, int limit)
     {
-        var lines = new Dictionary<string, int>(members.Count, StringComparer.Ordinal);
-        return Map.From(
-            members.Where(member =>
-            {
-                var isNew = lines.TryAdd(member.Key, member.Value.Line);
-                if (!isNew)
-                {
-                    faults.Add(
-                        member.Value.Line,
-                        Invariant(
-                            $"{Faults.Quote(member.Key)} is given twice; the first is on line {lines[member.Key]}."
-                        )
-                    );
-                }
-
-                return isNew;
-            })
-        );
+        if (text.Length > limit)
+        {
+            throw TooLarge(source, limit);
+        }
     }
 }

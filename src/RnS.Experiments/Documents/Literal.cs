@@ -7,39 +7,19 @@ namespace RnS.Experiments.Documents;
 internal sealed partial record Literal(string Text, object Value)
 {
     /// <summary>Text that a number would not preserve, such as 007 or twenty digits, stays text.</summary>
-    public static Literal Parse(string text) =>
-        new(
-            text,
-            text switch
-            {
-                "true" or "True" or "TRUE" => true,
-                "false" or "False" or "FALSE" => false,
-                _ when !Numeral().IsMatch(text) => text,
-                _ when !text.AsSpan().ContainsAny(".eE") => long.TryParse(
-                    text,
-                    CultureInfo.InvariantCulture,
-                    out var whole
-                )
-                    ? whole
-                    : text,
-                _ => double.Parse(text, CultureInfo.InvariantCulture) is var real && double.IsFinite(real)
-                    ? real
-                    : text,
-            }
-        );
+    public static Literal Parse(string text) => new(text, ValueOf(text));
 
     /// <summary>The literal that reads back as this very long, double or bool; null for null.</summary>
     public static Literal? Of(object? value)
     {
-        var text = value is null ? null : SimulatedSystem.Format(value);
-        return text is null
-            ? null
-            : new(
-                value is double real && double.IsFinite(real) && !text.AsSpan().ContainsAny('.', 'E')
-                    ? text + ".0"
-                    : text,
-                value!
-            );
+        if (value is null)
+        {
+            return null;
+        }
+
+        var text = SimulatedSystem.Format(value);
+        var wouldReadAsLong = value is double real && double.IsFinite(real) && !text.AsSpan().ContainsAny('.', 'E');
+        return new(wouldReadAsLong ? text + ".0" : text, value);
     }
 
     /// <summary>A count, which may be written 1e6 or 1_000_000; null for anything else.</summary>
@@ -48,27 +28,32 @@ internal sealed partial record Literal(string Text, object Value)
             ? whole
             : null;
 
-    [GeneratedRegex(@"^[-+]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?\z")]
-    private static partial Regex Numeral();
-}
-
-/// <summary>Shares the literals that repeat, so that a million systems hold few objects.</summary>
-internal sealed class LiteralPool
-{
-    private const int Capacity = 1 << 16;
-    private readonly Dictionary<string, Literal> _known = new(StringComparer.Ordinal);
-
-    public Literal Get(ReadOnlySpan<char> text)
+    private static object ValueOf(string text)
     {
-        if (!_known.GetAlternateLookup<ReadOnlySpan<char>>().TryGetValue(text, out var literal))
+        if (text is "true" or "True" or "TRUE")
         {
-            literal = Literal.Parse(text.ToString());
-            if (_known.Count < Capacity)
-            {
-                _known[literal.Text] = literal;
-            }
+            return true;
         }
 
-        return literal;
+        if (text is "false" or "False" or "FALSE")
+        {
+            return false;
+        }
+
+        if (!NumberPattern().IsMatch(text))
+        {
+            return text;
+        }
+
+        if (!text.AsSpan().ContainsAny(".eE"))
+        {
+            return long.TryParse(text, CultureInfo.InvariantCulture, out var whole) ? whole : text;
+        }
+
+        var real = double.Parse(text, CultureInfo.InvariantCulture);
+        return double.IsFinite(real) ? real : text;
     }
+
+    [GeneratedRegex(@"^[-+]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?\z")]
+    private static partial Regex NumberPattern();
 }

@@ -18,12 +18,15 @@ internal readonly record struct Node(object? Content, int Line)
 
     public Map? Map => Content as Map;
 
+    public static InvalidInputException TooDeep(string source, int line) =>
+        InputErrors.Fatal(source, line, FormattableString.Invariant($"Values are nested more than {MaxDepth} deep."));
+
     /// <summary>The node as a message shows it.</summary>
     public override string ToString() =>
         Content switch
         {
-            string text => $"the text {Faults.Quote(text)}",
-            Literal literal => Faults.Quote(literal.Text),
+            string text => $"the text {InputErrors.Quote(text)}",
+            Literal literal => InputErrors.Quote(literal.Text),
             Node[] items => items.Length == 0 ? "an empty list" : $"a list of {items.Length}",
             null => "empty",
             _ => "a section with keys",
@@ -35,7 +38,14 @@ internal sealed record Map(string[] Keys, Node[] Values)
 {
     public IEnumerable<(string Key, Node Value)> Members => Keys.Zip(Values);
 
-    public Node? this[string key] => Array.IndexOf(Keys, key) is >= 0 and var at ? Values[at] : null;
+    public Node? this[string key]
+    {
+        get
+        {
+            var index = Array.IndexOf(Keys, key);
+            return index >= 0 ? Values[index] : null;
+        }
+    }
 
     /// <summary>A map of those members that have content.</summary>
     public static Map Of(params (string Key, object? Content)[] members) =>
@@ -51,12 +61,40 @@ internal sealed record Map(string[] Keys, Node[] Values)
         return new(Array.ConvertAll(all, member => member.Key), Array.ConvertAll(all, member => member.Value));
     }
 
-    public Map With(string key, Node value) =>
-        From(
-            this[key] is null
-                ? Members.Append((key, value))
-                : Members.Select(member => member.Key == key ? (key, value) : member)
-        );
+    /// <summary>A map of the members. A key that repeats is left out, and reported.</summary>
+    public static Map Distinct(List<(string Key, Node Value)> members, InputErrors errors)
+    {
+        var lines = new Dictionary<string, int>(members.Count, StringComparer.Ordinal);
+        List<(string, Node)> distinct = new(members.Count);
+        foreach (var (key, value) in members)
+        {
+            if (lines.TryAdd(key, value.Line))
+            {
+                distinct.Add((key, value));
+            }
+            else
+            {
+                errors.Add(
+                    value.Line,
+                    FormattableString.Invariant(
+                        $"{InputErrors.Quote(key)} is given twice; the first is on line {lines[key]}."
+                    )
+                );
+            }
+        }
+
+        return From(distinct);
+    }
+
+    public Map With(string key, Node value)
+    {
+        if (this[key] is null)
+        {
+            return From(Members.Append((key, value)));
+        }
+
+        return From(Members.Select(member => member.Key == key ? (key, value) : member));
+    }
 
     public Map Without(string key) => From(Members.Where(member => member.Key != key));
 }

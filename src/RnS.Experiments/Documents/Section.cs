@@ -1,42 +1,47 @@
-using RnS.Experiments.Tables;
 using RnS.Settings;
 
 namespace RnS.Experiments.Documents;
 
-/// <summary>Reads typed values from a map. A value of the wrong type is a fault, and reads as absent.</summary>
-internal sealed class Section(Map map, int line, Faults faults)
+/// <summary>Reads typed values from a map. A value of the wrong type is reported, and reads as absent.</summary>
+internal sealed class Section(Map map, int line, InputErrors errors)
 {
-    private readonly HashSet<string> _faulted = [];
+    private readonly HashSet<string> _keysWithErrors = [];
 
     public Map Map => map;
 
     public int Line => line;
 
-    public Faults Faults => faults;
+    public InputErrors Errors => errors;
 
     public Node? this[string key] => map[key];
 
-    /// <summary>Whether the key already has a fault, so that what follows from it need not be said.</summary>
-    public bool IsFaulted(string key) => _faulted.Contains(key);
+    /// <summary>Whether the key already has an error, so that further ones caused by it can be left out.</summary>
+    public bool HasError(string key) => _keysWithErrors.Contains(key);
 
-    public void Fault(string key, string message)
+    public void AddError(string key, string message)
     {
-        _faulted.Add(key);
-        faults.Add(map[key]?.Line ?? line, message, key);
+        _keysWithErrors.Add(key);
+        errors.Add(map[key]?.Line ?? line, message, key);
     }
 
-    /// <summary>Adds a fault for each key that is not one of <paramref name="known"/>.</summary>
+    /// <summary>Adds an error for each key that is not one of <paramref name="known"/>.</summary>
     public Section Allow(string owner, params IReadOnlyList<string> known)
     {
-        foreach (var (key, value) in map.Members.Where(member => !known.Contains(member.Key)).Take(Faults.Enough))
+        foreach (
+            var (key, value) in map.Members.Where(member => !known.Contains(member.Key)).Take(InputErrors.SearchLimit)
+        )
         {
-            faults.Add(value.Line, $"{owner} has no key {Faults.Quote(key)}. {Spelling.Suggest(key, known)}", owner);
+            errors.Add(
+                value.Line,
+                $"{owner} has no key {InputErrors.Quote(key)}. {Spelling.Suggest(key, known)}",
+                owner
+            );
         }
 
         return this;
     }
 
-    public Section? Child(string key) => map[key] is { Map: { } child } node ? new(child, node.Line, faults) : null;
+    public Section? Child(string key) => map[key] is { Map: { } child } node ? new(child, node.Line, errors) : null;
 
     public string? Text(string key) =>
         (string?)Read(key, "text", node => node.Text is { Length: > 0 } text ? text : null);
@@ -51,10 +56,12 @@ internal sealed class Section(Map map, int line, Faults faults)
     /// <summary>A whole number, which may be written as 1e6 or 1_000_000.</summary>
     public long? Integer(string key, long min = long.MinValue, long max = long.MaxValue)
     {
-        var allowed =
-            min == long.MinValue ? "a whole number"
-            : max == long.MaxValue ? FormattableString.Invariant($"a whole number of at least {min}")
-            : FormattableString.Invariant($"a whole number from {min} to {max}");
+        var allowed = (min, max) switch
+        {
+            (long.MinValue, _) => "a whole number",
+            (_, long.MaxValue) => FormattableString.Invariant($"a whole number of at least {min}"),
+            _ => FormattableString.Invariant($"a whole number from {min} to {max}"),
+        };
         return (long?)Read(key, allowed, node =>
             Literal.Whole((node.Content as Literal)?.Text) is { } whole && whole >= min && whole <= max ? whole : null
         );
@@ -63,23 +70,33 @@ internal sealed class Section(Map map, int line, Faults faults)
     public string? Word(string key, params IReadOnlyList<string> words) =>
         (string?)Read(key, string.Join(" or ", words), node => words.Contains(node.Text) ? node.Text : null);
 
-    /// <summary>Null if the key is absent; also null, with a fault, if <paramref name="convert"/> gives null.</summary>
+    /// <summary>
+    /// Null if the key is absent; also null, with an error, if <paramref name="convert"/> gives null.
+    /// </summary>
     public object? Read(string key, string allowed, Func<Node, object?> convert)
     {
-        var value = map[key] is { } node ? convert(node) : null;
-        if (value is null && map[key] is { } wrong)
+        if (map[key] is not { } node)
         {
-            Fault(key, $"'{key}' must be {allowed}, not {wrong}.");
+            return null;
+        }
+
+        var value = convert(node);
+        if (value is null)
+        {
+            AddError(key, $"'{key}' must be {allowed}, not {node}.");
         }
 
         return value;
     }
 
     /// <summary>A decimal comma is taken where it cannot be a thousands separator.</summary>
-    public static double? NumberOf(Node node) =>
-        node.Content is Literal literal
-        && Numeral.Read(literal.Text.Replace("_", "")) is { IsAmbiguous: var ambiguous } numeral
-        && (!ambiguous || literal.Value is double)
-            ? numeral.With('.')
-            : null;
+    public static double? NumberOf(Node node)
+    {
+        if (node.Content is not Literal literal || Numeral.Read(literal.Text.Replace("_", "")) is not { } numeral)
+        {
+            return null;
+        }
+
+        return !numeral.IsAmbiguous || literal.Value is double ? numeral.With('.') : null;
+    }
 }

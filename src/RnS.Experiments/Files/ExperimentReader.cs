@@ -10,7 +10,10 @@ using static System.FormattableString;
 
 namespace RnS.Experiments.Files;
 
-/// <summary>Reads experiments. A wrong one throws an <see cref="InvalidInputException"/> with all its problems, each with its file and line.</summary>
+/// <summary>
+/// Reads experiments. A wrong one throws an <see cref="InvalidInputException"/> with all its problems, each with its
+/// file and line.
+/// </summary>
 internal sealed class ExperimentReader
 {
     public const int Format = 1;
@@ -22,29 +25,34 @@ internal sealed class ExperimentReader
     private readonly ModelSection? _model;
     private readonly SystemSet? _systems;
 
-    /// <summary>Reads all that can be read without the model. <paramref name="folder"/> is null if no file may be named.</summary>
+    /// <summary>
+    /// Reads all that can be read without the model. <paramref name="folder"/> is null if no file may be named.
+    /// </summary>
     private ExperimentReader(string text, string source, string name, string? folder, Overrides overrides)
     {
-        var faults = new Faults(source);
-        var document = Document.Parse(text, source, faults);
-        var map = document.Map
-            ?? throw Faults.Fatal(
+        var errors = new InputErrors(source);
+        var document = Document.Parse(text, source, errors);
+        if (document.Map is not { } map)
+        {
+            throw InputErrors.Fatal(
                 source,
                 document.Line,
-                $"An experiment has keys such as 'goal' and 'model', but this is {document}. 'rns init' writes a starter."
-            );
-        if (map["format"] is { Value: long format and > Format } stated)
-        {
-            throw Faults.Fatal(
-                source,
-                stated.Line,
-                Invariant(
-                    $"This experiment has format {format}, and this version of RnS reads format {Format}. Use a newer RnS."
-                )
+                $"An experiment has keys such as 'goal' and 'model', but this is {document}. "
+                    + "'rns init' writes a starter."
             );
         }
 
-        _root = new Section(overrides.Apply(map, faults), document.Line, faults).Allow("An experiment", Keys);
+        if (map["format"] is { Value: long format and > Format } stated)
+        {
+            throw InputErrors.Fatal(
+                source,
+                stated.Line,
+                Invariant($"This experiment has format {format}, and this version of RnS reads format {Format}. ")
+                    + "Use a newer RnS."
+            );
+        }
+
+        _root = new Section(overrides.Apply(map, errors), document.Line, errors).Allow("An experiment", Keys);
         _root.Integer("format", Format, Format);
         _root.Text("$schema");
         _name = _root.Text("name") ?? name;
@@ -79,7 +87,10 @@ internal sealed class ExperimentReader
     public static Experiment Load(string path, Overrides overrides) =>
         FromFile(path, overrides).Open(ModelPolicy.Local);
 
-    /// <summary>Reads resolved or submitted text. Messages call it <paramref name="source"/>, and any paths start at the working directory.</summary>
+    /// <summary>
+    /// Reads resolved or submitted text. Messages call it <paramref name="source"/>, and any paths start at the working
+    /// directory.
+    /// </summary>
     public static Experiment Parse(string text, string source, ModelPolicy policy, Overrides? overrides = null) =>
         new ExperimentReader(
             text,
@@ -91,7 +102,7 @@ internal sealed class ExperimentReader
 
     /// <summary>
     /// The file as self-contained JSON for a server, which alone can open an installed model and finish the checks.
-    /// With a built-in one they are all made here, so that faults get the file's own lines.
+    /// With a built-in one they are all made here, so that errors get the file's own lines.
     /// </summary>
     public static string Portable(string path, Overrides overrides)
     {
@@ -110,8 +121,8 @@ internal sealed class ExperimentReader
 
     private string Resolve()
     {
-        _root.Faults.ThrowIfAny();
-        var text = JsonText.Write(
+        _root.Errors.ThrowIfAny();
+        var text = JsonNodeWriter.Write(
             Map.Of([
                 ("format", Literal.Of((long)Format)),
                 ("name", _name),
@@ -121,39 +132,45 @@ internal sealed class ExperimentReader
                 ("systems", _systems?.Resolved),
             ])
         );
-        return text.Length <= Document.MaxBytes ? text : throw Document.TooLarge(_name, Document.MaxBytes);
+        if (text.Length > Document.MaxBytes)
+        {
+            throw Document.TooLarge(_name, Document.MaxBytes);
+        }
+
+        return text;
     }
 
     private Experiment Open(ModelPolicy policy)
     {
         var spec = _model?.Installed is null ? _model?.Spec : _model.FindInstalled(_root, policy);
-        List<ValidationError> flaws = [];
-        var model = spec is null ? null : ModelCatalog.Open(spec, flaws);
-        Report(flaws);
+        List<ValidationError> validationErrors = [];
+        var model = spec is null ? null : ModelCatalog.Open(spec, validationErrors);
+        Report(validationErrors);
 
         var systems = Systems(model);
         if (model is null || systems is null)
         {
-            // With as many systems as are selected, only the checks that do not depend on the systems apply.
+            // The systems are unknown. Posing the problem with just as many as are selected runs only the checks that
+            // do not depend on them.
             Report(ProblemChecks.Find(new(_options, _options.Top, _ => null)));
         }
         else
         {
             try
             {
-                _root.Faults.ThrowIfAny();
+                _root.Errors.ThrowIfAny();
                 return new(_name, new(_options, systems, model), spec!, _timeLimit, Resolve());
             }
             catch (InvalidInputException)
             {
-                // A study checks its problem but knows no lines, so the checks are repeated for them.
+                // A study's errors have no line numbers, so its checks are repeated here to place them.
                 Report(ProblemChecks.Find(new(_options, systems.Count, i => model.Law(systems[i]))));
-                _root.Faults.ThrowIfAny();
+                _root.Errors.ThrowIfAny();
                 throw;
             }
         }
 
-        _root.Faults.ThrowIfAny();
+        _root.Errors.ThrowIfAny();
         throw new InvalidOperationException("The model did not open, and gave no reason.");
     }
 
@@ -168,7 +185,7 @@ internal sealed class ExperimentReader
         var own = model?.OwnSystems();
         if (model is not null && own is null)
         {
-            _root.Fault(
+            _root.AddError(
                 "systems",
                 "'systems' is missing, and this model has none of its own. Give a list, {grid: ...} or {csv: FILE}."
             );
@@ -177,17 +194,20 @@ internal sealed class ExperimentReader
         return own;
     }
 
-    private void Report(List<ValidationError> flaws)
+    /// <summary>
+    /// Adds each error at the line of its dotted key, or of the nearest enclosing key that is present.
+    /// </summary>
+    private void Report(List<ValidationError> validationErrors)
     {
-        foreach (var flaw in flaws.Where(flaw => !_root.IsFaulted(flaw.Key)))
+        foreach (var error in validationErrors.Where(error => !_root.HasError(error.Key)))
         {
             var node = new Node(_root.Map, _root.Line);
-            foreach (var key in flaw.Key.Split('.'))
+            foreach (var key in error.Key.Split('.'))
             {
                 node = node.Map?[key] ?? node with { Content = null };
             }
 
-            _root.Faults.Add(node.Line, flaw.Message, flaw.Key.Split('.')[0]);
+            _root.Errors.Add(node.Line, error.Message, error.Key.Split('.')[0]);
         }
     }
 }

@@ -9,7 +9,10 @@ using RnS.Settings;
 
 namespace RnS.Experiments.Files;
 
-/// <summary>The JSON Schema of experiment files, built from the catalogues. It covers each key alone; only the reader judges them together.</summary>
+/// <summary>
+/// The JSON Schema of experiment files, built from the catalogues. It covers each key alone; only the reader judges
+/// them together.
+/// </summary>
 internal static class ExperimentSchema
 {
     private static readonly JsonSerializerOptions Style = new()
@@ -23,42 +26,42 @@ internal static class ExperimentSchema
     {
         var root = Keys(
             ["goal", "model"],
-            ("goal", Words("maximize", "minimize").Says("Which direction is better.")),
+            ("goal", Words("maximize", "minimize").Described("Which direction is better.")),
             (
                 "delta",
                 Of("number", ("exclusiveMinimum", 0))
-                    .Says("The smallest difference that matters, in the measure's units.")
+                    .Described("The smallest difference that matters, in the measure's units.")
             ),
             (
                 "confidence",
                 Of("number", ("minimum", 0.5), ("exclusiveMaximum", 1), ("default", 0.95))
-                    .Says("The probability with which the guarantee holds.")
+                    .Described("The probability with which the guarantee holds.")
             ),
-            ("seed", Of("integer").Says("The seed of all random streams. If absent, one is drawn and recorded.")),
-            ("model", Model().Says("What simulates a system.")),
-            ("systems", Systems().Says("The systems to compare. A model may supply its own.")),
-            ("name", Label().Says("By default, the file's name.")),
+            ("seed", Of("integer").Described("The seed of all random streams. If absent, one is drawn and recorded.")),
+            ("model", Model().Described("What simulates a system.")),
+            ("systems", Systems().Described("The systems to compare. A model may supply its own.")),
+            ("name", Label().Described("By default, the file's name.")),
             (
                 "procedure",
-                Procedure().Says("By default race; awd with only a budget; bootstrap for a variance or quantile.")
+                Procedure().Described("By default race; awd with only a budget; bootstrap for a variance or quantile.")
             ),
             (
                 "budget",
                 Of("integer", ("minimum", 1))
-                    .Says("Replications: what a fixed-budget procedure spends, and a cap on any other.")
+                    .Described("Replications: what a fixed-budget procedure spends, and a cap on any other.")
             ),
-            ("time_limit", Duration().Says("Stop cleanly after this long, such as 30m or 12h.")),
+            ("time_limit", Duration().Described("Stop cleanly after this long, such as 30m or 12h.")),
             (
                 "top",
                 Of("integer", ("minimum", 1), ("maximum", Problem.MaxSystems), ("default", 1))
-                    .Says("How many systems to select.")
+                    .Described("How many systems to select.")
             ),
-            ("measure", Measure().Says("The property of the output that is compared.")),
-            ("output", Label().Says("Which of a model's named outputs is judged.")),
-            ("range", List(Of("number"), 2).With(("maxItems", 2)).Says("The lowest and highest possible output.")),
-            ("crn", Of("boolean", ("default", false)).Says("Whether systems share their random numbers.")),
-            ("format", Node(("const", ExperimentReader.Format)).Says("The version of this file format.")),
-            ("$schema", Label().Says("Where an editor finds this schema."))
+            ("measure", Measure().Described("The property of the output that is compared.")),
+            ("output", Label().Described("Which of a model's named outputs is judged.")),
+            ("range", List(Of("number"), 2).With(("maxItems", 2)).Described("The lowest and highest possible output.")),
+            ("crn", Of("boolean", ("default", false)).Described("Whether systems share their random numbers.")),
+            ("format", Node(("const", ExperimentReader.Format)).Described("The version of this file format.")),
+            ("$schema", Label().Described("Where an editor finds this schema."))
         );
         root.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
         root.Insert(1, "title", "RnS experiment");
@@ -70,7 +73,7 @@ internal static class ExperimentSchema
             Words([.. ProcedureCatalog.All.Select(info => info.Name)]),
             .. ProcedureCatalog.All.Select(info =>
                 Keys(["name"], [("name", Node(("const", info.Name))), .. Options(info.Settings, "")])
-                    .Says(info.Description)
+                    .Described(info.Description)
             ),
         ]);
 
@@ -85,41 +88,41 @@ internal static class ExperimentSchema
         AnyOf([
             .. ModelCatalog.Builtins.Select(info =>
                 Keys(["builtin"], [("builtin", Node(("const", info.Name))), .. Options(info.Settings, "")])
-                    .Says(info.Description)
+                    .Described(info.Description)
             ),
             Keys(
                 ["command"],
-                ("command", List(Scalar()).Says("A program and its arguments. No shell is used.")),
+                ("command", List(Scalar()).Described("A program and its arguments. No shell is used.")),
                 (
                     "mode",
                     Words("lines", "once")
-                        .Says("A long-lived child that speaks JSON lines, or a process for each replication.")
+                        .Described("A long-lived child that speaks JSON lines, or a process for each replication.")
                 ),
-                ("pattern", Label().Says("With mode once: a regular expression that captures the value.")),
-                ("timeout", Duration().Says("The longest wait for one replication.")),
+                ("pattern", Label().Described("With mode once: a regular expression that captures the value.")),
+                ("timeout", Duration().Described("The longest wait for one replication.")),
                 (
                     "retries",
                     Of("integer", ("minimum", 0), ("maximum", ModelSection.MaxRetries))
-                        .Says("How often a failed replication is tried again.")
+                        .Described("How often a failed replication is tried again.")
                 ),
                 Folder()
             ),
             Keys(
                 ["assembly"],
-                ("assembly", Label().Says("The path of a .NET assembly.")),
-                ("type", Label().Says("The full name of the model's class.")),
+                ("assembly", Label().Described("The path of a .NET assembly.")),
+                ("type", Label().Described("The full name of the model's class.")),
                 Folder()
             ),
             Only(
                 "installed",
                 Label()
                     .With(("pattern", ModelSection.InstalledPattern))
-                    .Says("A model that the operator of a cluster installed.")
+                    .Described("A model that the operator of a cluster installed.")
             ),
         ]);
 
     private static (string, JsonObject) Folder() =>
-        ("directory", Label().Says("Where the model lives. By default, the folder of this file."));
+        ("directory", Label().Described("Where the model lives. By default, the folder of this file."));
 
     private static JsonObject Systems()
     {
@@ -129,7 +132,7 @@ internal static class ExperimentSchema
             (
                 "count",
                 Of("integer", ("minimum", 1), ("maximum", Problem.MaxSystems))
-                    .Says("Repeat the entry as name-1 to name-N.")
+                    .Described("Repeat the entry as name-1 to name-N.")
             )
         );
         var range = Keys(
@@ -149,12 +152,12 @@ internal static class ExperimentSchema
                         ("properties", Node(("name", false))),
                         ("additionalProperties", axis)
                     )
-                    .Says("Every combination of these parameters' values.")
+                    .Described("Every combination of these parameters' values.")
             ),
             Keys(
                 ["csv"],
-                ("csv", Label().Says("A CSV, TSV or xlsx file with a row for each system.")),
-                ("sheet", Label().Says("The worksheet of an Excel file."))
+                ("csv", Label().Described("A CSV, TSV or xlsx file with a row for each system.")),
+                ("sheet", Label().Described("The worksheet of an Excel file."))
             ),
             Keys(
                 ["columns", "rows"],
@@ -167,11 +170,12 @@ internal static class ExperimentSchema
                             ("items", new JsonArray(Node(("const", "name")))),
                             ("additionalItems", Label())
                         )
-                        .Says("'name', then the parameters.")
+                        .Described("'name', then the parameters.")
                 ),
                 (
                     "rows",
-                    List(List(AnyOf(Scalar(), Of("null")))).Says("A row for each system. Null leaves a parameter out.")
+                    List(List(AnyOf(Scalar(), Of("null"))))
+                        .Described("A row for each system. Null leaves a parameter out.")
                 )
             )
         );
@@ -198,11 +202,15 @@ internal static class ExperimentSchema
             ("maximum", double.IsFinite(setting.Max) ? setting.Max : null)
         );
         var words = Words([.. setting.Words]);
-        return (
-            setting.Kind == SettingKind.Word ? words
-            : setting.Words.Count == 0 ? number
-            : AnyOf(number, words)
-        ).With(("default", setting.Default is null ? null : Value(setting.Default))).Says(setting.Description);
+        var schema = words;
+        if (setting.Kind != SettingKind.Word)
+        {
+            schema = setting.Words.Count == 0 ? number : AnyOf(number, words);
+        }
+
+        return schema
+            .With(("default", setting.Default is null ? null : Value(setting.Default)))
+            .Described(setting.Description);
     }
 
     private static JsonNode? Value(string text) => JsonSerializer.SerializeToNode(Literal.Parse(text).Value);
@@ -240,7 +248,7 @@ internal static class ExperimentSchema
 
     private static JsonObject Node(params (string, JsonNode?)[] members) => new JsonObject().With(members);
 
-    private static JsonObject Says(this JsonObject schema, string description)
+    private static JsonObject Described(this JsonObject schema, string description)
     {
         schema.Insert(0, "description", description);
         return schema;

@@ -1,18 +1,22 @@
 using System.Text.RegularExpressions;
 using RnS.Experiments.Documents;
-using RnS.Experiments.Tables;
 
 namespace RnS.Experiments.Files;
 
 /// <summary>Reads an experiment file in any of the usual encodings, within the limit on its size.</summary>
 internal static partial class ExperimentText
 {
+    private const string UsualName = "experiment.yaml";
+
+    /// <summary>SearchLimit bytes to hold the first key of a resolved experiment.</summary>
+    private const int HeadLength = 64;
+
     public static string Read(string path, string source)
     {
-        if (Path.Join(path, "experiment.yaml") is var inside && Directory.Exists(path) && File.Exists(inside))
+        if (Directory.Exists(path) && File.Exists(Path.Join(path, UsualName)))
         {
             throw new InvalidInputException(
-                $"{source}: This is a directory, not a file. Did you mean '{Path.Join(source, Path.GetFileName(inside))}'?"
+                $"{source}: This is a directory, not a file. Did you mean '{Path.Join(source, UsualName)}'?"
             );
         }
 
@@ -21,7 +25,7 @@ internal static partial class ExperimentText
         );
         if (
             file.Length > Document.MaxWrittenBytes
-            && !Resolved().IsMatch(System.Text.Encoding.UTF8.GetString(file.Head(64)))
+            && !Resolved().IsMatch(System.Text.Encoding.UTF8.GetString(file.Head(HeadLength)))
         )
         {
             throw Document.TooLarge(source, Document.MaxWrittenBytes);
@@ -31,7 +35,9 @@ internal static partial class ExperimentText
         return reader.ReadToEnd();
     }
 
-    /// <summary>A resolved experiment starts with its format, and may be as large as the tables inlined in it.</summary>
+    /// <summary>
+    /// A resolved experiment starts with its format, and may be as large as the tables inlined in it.
+    /// </summary>
     [GeneratedRegex("""^\s*\{\s*"format"\s*:""")]
     private static partial Regex Resolved();
 }

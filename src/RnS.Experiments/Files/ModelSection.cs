@@ -5,22 +5,27 @@ using RnS.Settings;
 
 namespace RnS.Experiments.Files;
 
-/// <summary>The <c>model</c> section: either a <see cref="Spec"/> or the name of an <see cref="Installed"/> model, and its resolved form.</summary>
+/// <summary>
+/// The <c>model</c> section: either a <see cref="Spec"/> or the name of an <see cref="Installed"/> model, and its
+/// resolved form.
+/// </summary>
 internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, Map Resolved)
 {
     public const string InstalledPattern = "^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$";
 
     public const int MaxRetries = 100;
 
+    private const string InstalledFile = "model.yaml";
+
     private static readonly string[] Kinds = ["builtin", "command", "assembly", "installed"];
 
     /// <summary>
-    /// Touches no file. Paths are relative to <paramref name="folder"/>, which is null for an experiment that may name none.
-    /// Null, with faults added, if the section is wrong.
+    /// Touches no file. Paths are relative to <paramref name="folder"/>, which is null for an experiment that may name
+    /// none. Null, with errors added, if the section is wrong.
     /// </summary>
     public static ModelSection? Read(Section root, string? folder, string? movedTo)
     {
-        var before = root.Faults.Count;
+        var before = root.Errors.Count;
         var model = root.Child("model");
         var read = model?.Map.Keys.Intersect(Kinds).ToList() switch
         {
@@ -29,86 +34,89 @@ internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, 
             [var kind] when folder is null => Refuse(
                 model!,
                 kind,
-                $"A submitted experiment cannot name its own {kind}. Use a built-in model, or {{installed: NAME}} for one that the operator installed."
+                $"A submitted experiment cannot name its own {kind}. "
+                    + $"Use a built-in model, or {{installed: NAME}} for one that the operator installed."
             ),
             ["command"] => Command(
                 model!.Allow("A command", "command", "mode", "pattern", "timeout", "retries", "directory"),
-                Home(model, folder!, movedTo)
+                ModelDirectory(model, folder!, movedTo)
             ),
             ["assembly"] => Assembly(
                 model!.Allow("An assembly", "assembly", "type", "directory"),
-                Home(model, folder!, movedTo)
+                ModelDirectory(model, folder!, movedTo)
             ),
             [] when model!.Map.Keys is [var first, ..] => Refuse(
                 root,
                 "model",
-                $"'model' needs one of builtin, command, assembly or installed, and has {Faults.Quote(first)}. {Spelling.Suggest(first, Kinds)}"
+                $"'model' needs one of builtin, command, assembly or installed, and has {InputErrors.Quote(first)}. "
+                    + $"{Spelling.Suggest(first, Kinds)}"
             ),
             _ => Refuse(
                 root,
                 "model",
-                "'model' needs exactly one of builtin, command, assembly or installed, as in {builtin: flow-line} or {command: [python3, sim.py]}."
+                "'model' needs exactly one of builtin, command, assembly or installed, as in {builtin: "
+                    + "flow-line} or {command: [python3, sim.py]}."
             ),
         };
-        return root.Faults.Count == before ? read : null;
+        return root.Errors.Count == before ? read : null;
     }
 
-    /// <summary>The operator's description of an installed model; or null, with faults added.</summary>
+    /// <summary>The operator's description of an installed model; or null, with errors added.</summary>
     public ModelSpec? FindInstalled(Section root, ModelPolicy policy)
     {
         var folder = policy.InstalledModels;
-        if (folder is null || !File.Exists(Path.Combine(folder, Installed!, "model.yaml")))
+        if (folder is null || !File.Exists(Path.Combine(folder, Installed!, InstalledFile)))
         {
-            var installed = Directory.Exists(folder)
-                ? Directory.GetDirectories(folder).Where(path => File.Exists(Path.Combine(path, "model.yaml")))
-                : [];
-            root.Fault(
-                "model",
-                $"No model '{Installed}' is installed. "
-                    + (
-                        folder is null
-                            ? "Installed models belong to a silo started with --models."
-                            : Spelling.Suggest(
-                                Installed!,
-                                installed.Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal)
-                            )
-                    )
-            );
+            var advice = folder is null
+                ? "Installed models belong to a silo started with --models."
+                : Spelling.Suggest(Installed!, InstalledNames(folder));
+            root.AddError("model", $"No model '{Installed}' is installed. {advice}");
             return null;
         }
 
-        var (home, source) = (Path.GetFullPath(Path.Combine(folder, Installed!)), $"{Installed}/model.yaml");
-        var faults = root.Faults.Include(source);
+        var home = Path.GetFullPath(Path.Combine(folder, Installed!));
+        var source = $"{Installed}/{InstalledFile}";
+        var errors = root.Errors.Include(source);
         try
         {
-            var document = Document.Parse(
-                ExperimentText.Read(Path.Combine(home, "model.yaml"), source),
-                source,
-                faults
-            );
-            var file = new Section(document.Map ?? Map.Of(), document.Line, faults).Allow(
+            var text = ExperimentText.Read(Path.Combine(home, InstalledFile), source);
+            var document = Document.Parse(text, source, errors);
+            var file = new Section(document.Map ?? Map.Of(), document.Line, errors).Allow(
                 "An installed model's file",
                 "model"
             );
             var model = Read(file, home, null);
-            return model?.Installed is null
-                ? model?.Spec
-                : Refuse(file, "model", "An installed model cannot name another.")?.Spec;
+            if (model?.Installed is not null)
+            {
+                file.AddError("model", "An installed model cannot name another.");
+                return null;
+            }
+
+            return model?.Spec;
         }
         catch (InvalidInputException error)
         {
-            root.Faults.Add(root["model"]!.Value.Line, error);
+            root.Errors.Add(root["model"]!.Value.Line, error);
             return null;
         }
     }
 
+    private static IEnumerable<string> InstalledNames(string folder)
+    {
+        var homes = Directory.Exists(folder) ? Directory.GetDirectories(folder) : [];
+        return homes
+            .Where(home => File.Exists(Path.Combine(home, InstalledFile)))
+            .Select(home => Path.GetFileName(home))
+            .Order(StringComparer.Ordinal);
+    }
+
     private static ModelSection? Refuse(Section section, string key, string message)
     {
-        section.Fault(key, message);
+        section.AddError(key, message);
         return null;
     }
 
-    private static string Home(Section model, string folder, string? movedTo) =>
+    private static string ModelDirectory(Section model, string folder, string? movedTo) =>
         Path.TrimEndingDirectorySeparator(
             movedTo is null ? Path.GetFullPath(model.FilePath("directory") ?? ".", folder) : Path.GetFullPath(movedTo)
         );
@@ -117,7 +125,7 @@ internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, 
         new(
             new BuiltinSpec(
                 model.Text("builtin")!,
-                OptionsSection.Settings(model.Map.Without("builtin"), model.Faults)
+                OptionsSection.Settings(model.Map.Without("builtin"), model.Errors)
             ),
             null,
             model.Map

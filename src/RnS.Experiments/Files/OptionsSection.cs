@@ -8,18 +8,21 @@ namespace RnS.Experiments.Files;
 /// <summary>The keys of an experiment that state its question: all but the model and the systems.</summary>
 internal static class OptionsSection
 {
+    /// <summary>Nested keys are joined only up to this length, which bounds the work on a hostile file.</summary>
+    private const int MaxSettingNameLength = 100;
+
     /// <summary>Checks types only. <see cref="ProblemChecks"/> judges the values.</summary>
     public static SelectionOptions Read(Section root)
     {
         if (root["goal"] is null)
         {
-            root.Fault("goal", "'goal' is missing. Set it to maximize or minimize.");
+            root.AddError("goal", "'goal' is missing. Set it to maximize or minimize.");
         }
 
         var procedure = root.Child("procedure");
         if (procedure is not null && procedure["name"] is null)
         {
-            root.Fault("procedure", "'procedure' needs a 'name', as in {name: awd, first_stage: 20}.");
+            root.AddError("procedure", "'procedure' needs a 'name', as in {name: awd, first_stage: 20}.");
         }
 
         var options = new SelectionOptions
@@ -28,7 +31,7 @@ internal static class OptionsSection
             Delta = root.Number("delta"),
             Seed = root.Integer("seed"),
             Procedure = procedure is null ? root.Text("procedure") : procedure.Text("name"),
-            ProcedureOptions = Settings(procedure?.Map.Without("name"), root.Faults),
+            ProcedureOptions = Settings(procedure?.Map.Without("name"), root.Errors),
             Budget = root.Integer("budget", 1),
             Top = (int?)root.Integer("top", 1, Problem.MaxSystems) ?? 1,
             Measure = ReadMeasure(root) ?? Measure.Mean,
@@ -46,7 +49,10 @@ internal static class OptionsSection
         return options with { Confidence = root.Number("confidence") ?? options.Confidence };
     }
 
-    /// <summary>The members of the resolved form. Procedure options are taken from <paramref name="root"/>, to keep their nesting.</summary>
+    /// <summary>
+    /// The members of the resolved form. Procedure options are taken from <paramref name="root"/>, to keep their
+    /// nesting.
+    /// </summary>
     public static (string, object?)[] Write(SelectionOptions options, Section root) =>
         [
             ("goal", Json.Word(options.Goal)),
@@ -80,8 +86,10 @@ internal static class OptionsSection
             ("crn", Literal.Of(options.CommonRandomNumbers)),
         ];
 
-    /// <summary>The options of a procedure or built-in model as invariant text, with nested keys joined by dots.</summary>
-    public static Dictionary<string, string> Settings(Map? map, Faults faults)
+    /// <summary>
+    /// The options of a procedure or built-in model as invariant text, with nested keys joined by dots.
+    /// </summary>
+    public static Dictionary<string, string> Settings(Map? map, InputErrors errors)
     {
         Dictionary<string, string> settings = [];
         Flatten(map, "");
@@ -89,20 +97,20 @@ internal static class OptionsSection
 
         void Flatten(Map? members, string prefix)
         {
-            foreach (var (key, node) in members?.Members.TakeWhile(_ => settings.Count < Faults.Enough) ?? [])
+            foreach (var (key, node) in members?.Members.TakeWhile(_ => settings.Count < InputErrors.SearchLimit) ?? [])
             {
                 var name = prefix + key;
-                if (node.Map is { Keys.Length: > 0 } && name.Length < 100)
+                if (node.Map is { Keys.Length: > 0 } && name.Length < MaxSettingNameLength)
                 {
                     Flatten(node.Map, name + ".");
                 }
                 else if (node.Value is not { } value)
                 {
-                    faults.Add(node.Line, $"{Faults.Quote(name)} must be a number or a word, not {node}.");
+                    errors.Add(node.Line, $"{InputErrors.Quote(name)} must be a number or a word, not {node}.");
                 }
                 else if (!settings.TryAdd(name, SimulatedSystem.Format(value)))
                 {
-                    faults.Add(node.Line, $"{Faults.Quote(name)} is given twice.");
+                    errors.Add(node.Line, $"{InputErrors.Quote(name)} is given twice.");
                 }
             }
         }
@@ -113,22 +121,32 @@ internal static class OptionsSection
         const string Forms = "mean, variance, {quantile: 0.8}, {probability: {above: 5}} or {probability: {below: 5}}";
         var section = root.Child("measure")?.Allow("'measure'", "quantile", "probability");
         section?.Child("probability")?.Allow("'probability'", "above", "below");
-        return (Measure?)root.Read("measure", Forms, node => node switch
-                {
-                    { Text: "mean" } => Measure.Mean,
-                    { Text: "variance" } => Measure.Variance,
-                    { Map: { Keys: ["quantile"], Values: [var level] } } when Section.NumberOf(level) is { } p =>
-                        Measure.Quantile(p),
-                    {
-                        Map:
-                        {
-                            Keys: ["probability"],
-                            Values: [{ Map: { Keys: ["above" or "below"], Values: [var bound] } side }]
-                        }
-                    } when Section.NumberOf(bound) is { } x => side.Keys[0] == "above"
-                        ? Measure.ProbabilityAbove(x)
-                        : Measure.ProbabilityBelow(x),
-                    _ => null,
-                });
+        return (Measure?)root.Read("measure", Forms, node => MeasureOf(node));
+    }
+
+    private static Measure? MeasureOf(Node node) =>
+        node switch
+        {
+            { Text: "mean" } => Measure.Mean,
+            { Text: "variance" } => Measure.Variance,
+            { Map: { Keys: ["quantile"], Values: [var level] } } when Section.NumberOf(level) is { } p =>
+                Measure.Quantile(p),
+            { Map: { Keys: ["probability"], Values: [var threshold] } } => ProbabilityOf(threshold),
+            _ => null,
+        };
+
+    private static Measure? ProbabilityOf(Node node)
+    {
+        if (node.Map is not { Keys: [var side], Values: [var bound] } || Section.NumberOf(bound) is not { } threshold)
+        {
+            return null;
+        }
+
+        return side switch
+        {
+            "above" => Measure.ProbabilityAbove(threshold),
+            "below" => Measure.ProbabilityBelow(threshold),
+            _ => null,
+        };
     }
 }

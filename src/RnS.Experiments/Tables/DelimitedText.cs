@@ -1,5 +1,4 @@
 using System.Text;
-using RnS.Experiments.Documents;
 
 namespace RnS.Experiments.Tables;
 
@@ -11,7 +10,8 @@ internal sealed class DelimitedText(TextReader reader, char separator, string so
 {
     private const int MaxCellLength = 1 << 20;
     private const int MaxCells = Procedures.Problem.MaxSystems + 1;
-    private readonly char[] _buffer = new char[1 << 16];
+    private const int BufferSize = 1 << 16;
+    private readonly char[] _buffer = new char[BufferSize];
     private readonly StringBuilder _cell = new();
     private readonly List<string> _cells = [];
     private int _at,
@@ -30,7 +30,7 @@ internal sealed class DelimitedText(TextReader reader, char separator, string so
             {
                 if (_cells.Count > MaxCells)
                 {
-                    throw Faults.Fatal(source, line, "This row has more cells than there can be systems.");
+                    throw InputErrors.Fatal(source, line, "This row has more cells than there can be systems.");
                 }
             }
 
@@ -40,7 +40,8 @@ internal sealed class DelimitedText(TextReader reader, char separator, string so
 
     private bool Refill()
     {
-        (_at, _end) = (0, reader.Read(_buffer));
+        _end = reader.Read(_buffer);
+        _at = 0;
         return _end > 0;
     }
 
@@ -66,13 +67,22 @@ internal sealed class DelimitedText(TextReader reader, char separator, string so
             {
                 _cells.Add(_cell.Length == 0 ? rest[..stop].ToString() : _cell.Append(rest[..stop]).ToString());
                 _at += stop + 1;
-                return rest[stop] == separator || !EndLine(rest[stop]);
+                if (rest[stop] == separator)
+                {
+                    return true;
+                }
+
+                EndLine(rest[stop]);
+                return false;
             }
 
-            _at =
-                _cell.Append(rest).Length <= MaxCellLength
-                    ? _end
-                    : throw Faults.Fatal(source, _line, "A cell is longer than 1 MB, so this cannot be a table.");
+            _cell.Append(rest);
+            if (_cell.Length > MaxCellLength)
+            {
+                throw InputErrors.Fatal(source, _line, "A cell is longer than 1 MB, so this cannot be a table.");
+            }
+
+            _at = _end;
         }
 
         _cells.Add(_cell.ToString());
@@ -91,23 +101,37 @@ internal sealed class DelimitedText(TextReader reader, char separator, string so
                 return;
             }
 
-            _cell.Append(c is '\n' or '\r' && EndLine(c) ? '\n' : c);
+            if (c is '\n' or '\r')
+            {
+                EndLine(c);
+                c = '\n';
+            }
+
+            _cell.Append(c);
         }
 
-        throw Faults.Fatal(source, line, "A quote opens here and is never closed.");
+        throw InputErrors.Fatal(source, line, "A quote opens here and is never closed.");
     }
 
-    private bool EndLine(char c)
+    /// <summary>Counts the line that <paramref name="c"/> ends, and consumes the rest of a CR LF.</summary>
+    private void EndLine(char c)
     {
-        _ = c == '\r' && Skip('\n');
+        if (c == '\r')
+        {
+            Skip('\n');
+        }
+
         _line++;
-        return true;
     }
 
     private bool Skip(char expected)
     {
         var found = HasMore && _buffer[_at] == expected;
-        _at += found ? 1 : 0;
+        if (found)
+        {
+            _at++;
+        }
+
         return found;
     }
 }

@@ -1,5 +1,3 @@
-using RnS.Experiments.Documents;
-
 namespace RnS.Experiments.Tables;
 
 /// <summary>
@@ -8,6 +6,7 @@ namespace RnS.Experiments.Tables;
 /// </summary>
 internal sealed class NumberReader(Table table, IReadOnlyList<int> columns)
 {
+    /// <summary>The decimal mark that was inferred for the first ambiguous cell, with that cell and its line.</summary>
     private (char Mark, string Cell, int Line)? _settled;
     private bool _sawPoint,
         _sawComma;
@@ -27,37 +26,58 @@ internal sealed class NumberReader(Table table, IReadOnlyList<int> columns)
             return '.';
         }
 
-        var (cell, line) = (row[column], row.Line);
-        if (numeral.IsAmbiguous)
+        if (numeral.IsAmbiguous && _settled is null)
         {
-            _settled ??= (Settle(cell) ?? throw Unclear(cell, line), cell, line);
+            var cell = row[column];
+            if (InferMark(cell) is not { } inferred)
+            {
+                throw AmbiguityError(cell, row.Line);
+            }
+
+            _settled = (inferred, cell, row.Line);
         }
 
-        (_sawPoint, _sawComma) = (_sawPoint || numeral.Mark == '.', _sawComma || numeral.Mark == ',');
-        return _settled is var (mark, first, place) && (mark == '.' ? _sawComma : _sawPoint)
-            ? throw Unclear(first, place)
-            : numeral.Mark ?? _settled?.Mark ?? '.';
+        _sawPoint |= numeral.Mark == '.';
+        _sawComma |= numeral.Mark == ',';
+        if (_settled is not { } settled)
+        {
+            return numeral.Mark ?? '.';
+        }
+
+        var isContradicted = settled.Mark == '.' ? _sawComma : _sawPoint;
+        if (isContradicted)
+        {
+            throw AmbiguityError(settled.Cell, settled.Line);
+        }
+
+        return numeral.Mark ?? settled.Mark;
     }
 
-    private char? Settle(string cell)
+    /// <summary>The decimal mark by which to read an ambiguous cell; null if the table does not show it.</summary>
+    private char? InferMark(string cell)
     {
-        if (Evidence(columns) is { } own)
+        if (FirstProvenMark(columns) is { } own)
         {
             return own;
         }
 
         var written = cell.Contains(',') ? ',' : '.';
-        var isUsual = written == (table.Separator == ';' ? ',' : '.');
-        var elsewhere =
-            isUsual && table is { Separator: ',', IsWorkbook: false }
-                ? null
-                : Evidence([.. Enumerable.Range(0, table.Columns.Count).Except(columns)]);
-        return !isUsual ? elsewhere
-            : (elsewhere ?? written) == written ? written
-            : null;
+        var usual = table.Separator == ';' ? ',' : '.';
+        if (written == usual && table is { Separator: ',', IsWorkbook: false })
+        {
+            return written;
+        }
+
+        var elsewhere = FirstProvenMark([.. Enumerable.Range(0, table.Columns.Count).Except(columns)]);
+        if (written != usual)
+        {
+            return elsewhere;
+        }
+
+        return elsewhere is null || elsewhere == written ? written : null;
     }
 
-    private char? Evidence(IReadOnlyList<int> among) =>
+    private char? FirstProvenMark(IReadOnlyList<int> among) =>
         table
             .Rows()
             .SelectMany(row =>
@@ -65,16 +85,19 @@ internal sealed class NumberReader(Table table, IReadOnlyList<int> columns)
             )
             .FirstOrDefault(mark => mark is not null);
 
-    private InvalidInputException Unclear(string cell, int line)
+    private InvalidInputException AmbiguityError(string cell, int line)
     {
         var whole = cell.Replace(",", "").Replace(".", "");
-        return Faults.Fatal(
+        var reason =
+            _sawPoint && _sawComma
+                ? "as the table has both decimal points and decimal commas. Use one of them throughout."
+                : "and the table does not show which. "
+                    + $"Write it as {cell}0 if the mark is a decimal one, "
+                    + "or save the table without thousands separators.";
+        return InputErrors.Fatal(
             table.Source,
             line,
-            _sawPoint && _sawComma
-                ? $"'{cell}' could be {cell.Replace(',', '.')} or {whole}, as the table has both decimal points and decimal commas. Use one of them throughout."
-                : $"'{cell}' could be {cell.Replace(',', '.')} or {whole}, and the table does not show which. "
-                    + $"Write it as {cell}0 if the mark is a decimal one, or save the table without thousands separators."
+            $"'{cell}' could be {cell.Replace(',', '.')} or {whole}, {reason}"
         );
     }
 }

@@ -3,7 +3,9 @@ namespace RnS.Experiments.Tables;
 /// <summary>The cells of a row, and the line or worksheet row on which it starts.</summary>
 internal readonly record struct Row(string[] Cells, int Line)
 {
-    /// <summary>In a workbook, which cells are stored as numbers and not as text. Those always have a decimal point.</summary>
+    /// <summary>
+    /// In a workbook, which cells are stored as numbers and not as text. Those always have a decimal point.
+    /// </summary>
     public bool[]? Stored { get; init; }
 
     /// <summary>The number of cells up to the last that is filled.</summary>

@@ -1,21 +1,15 @@
 using System.Globalization;
-using RnS.Experiments.Documents;
 using static System.FormattableString;
 
 namespace RnS.Experiments.Tables;
 
-/// <summary>What the caller knows of a table: names that its header may hold, whether it has one, and its worksheet.</summary>
-internal sealed record TableOptions(IReadOnlyList<string> FamiliarNames, bool? HasHeader = null, string? Sheet = null)
-{
-    /// <summary>How many of a row's cells are familiar names.</summary>
-    public int Score(Row row) =>
-        row.Cells.Count(cell => FamiliarNames.Contains(cell, StringComparer.OrdinalIgnoreCase));
-}
-
-/// <summary>A user's CSV, TSV or Excel table, however it was saved. Rows are streamed, trimmed and never empty.</summary>
+/// <summary>
+/// A user's CSV, TSV or Excel table, however it was saved. Rows are streamed, trimmed and never empty.
+/// </summary>
 internal sealed class Table : IDisposable
 {
     public const long MaxBytes = 2L << 30;
+    private const string SeparatorPrefix = "sep=";
     private readonly UserFile _file;
     private readonly Workbook? _workbook;
     private readonly List<string> _notes = [];
@@ -25,25 +19,32 @@ internal sealed class Table : IDisposable
     private Table(UserFile file, TableOptions options)
     {
         _file = file;
-        _workbook = Workbook.Is(file) ? new(file, options.Sheet) : null;
+        _workbook = Workbook.IsWorkbook(file) ? new(file, options.Sheet) : null;
         if (_workbook is null)
         {
             var stated = StatedSeparator();
+            if (options.Sheet is not null)
+            {
+                throw new InvalidInputException($"{Source}: This is text, so it has no sheets.");
+            }
+
             _statesSeparator = stated is not null;
-            Separator = options.Sheet is null
-                ? stated ?? TableShape.Separator(Split)
-                : throw new InvalidInputException($"{Source}: This is text, so it has no sheets.");
+            Separator = stated ?? TableShape.Separator(Split);
         }
 
         var sample = TableShape.Sample(Split(Separator));
-        var start =
-            sample.Count > 0
-                ? TableShape.Start(sample, options)
-                : throw new InvalidInputException($"{Source}: The table is empty.");
+        if (sample.Count == 0)
+        {
+            throw new InvalidInputException($"{Source}: The table is empty.");
+        }
+
+        var start = TableShape.Start(sample, options);
         var rows = sample[start..];
-        string? doubt = null;
-        _header = options.HasHeader ?? TableShape.HasHeader(rows, options, Source, out doubt) ? rows[0] : null;
-        (FirstLine, HasTitle) = (rows[0].Line, start > 0);
+        string? note = null;
+        var hasHeader = options.HasHeader ?? TableShape.HasHeader(rows, options, Source, out note);
+        _header = hasHeader ? rows[0] : null;
+        FirstLine = rows[0].Line;
+        HasTitle = start > 0;
         Columns =
         [
             .. Enumerable
@@ -52,14 +53,14 @@ internal sealed class Table : IDisposable
                     IsNamed(column) ? rows[0][column] : (column + 1).ToString(CultureInfo.InvariantCulture)
                 ),
         ];
-        _notes.AddRange(new[] { _workbook?.Note, doubt }.OfType<string>());
+        _notes.AddRange(new[] { _workbook?.Note, note }.OfType<string>());
     }
 
     public string Source => _file.Source;
 
     public bool IsWorkbook => _workbook is not null;
 
-    public bool IsLegacy => _file.IsLegacy;
+    public bool IsWindows1252 => _file.IsWindows1252;
 
     public char Separator { get; } = ',';
 
@@ -102,14 +103,18 @@ internal sealed class Table : IDisposable
     {
         List<int> Matching(StringComparison comparison) =>
             [.. Enumerable.Range(0, Columns.Count).Where(column => Columns[column].Equals(name.Trim(), comparison))];
-        return (
-            Matching(StringComparison.Ordinal) is [_, ..] exact ? exact : Matching(StringComparison.OrdinalIgnoreCase)
-        ) switch
+        var matches = Matching(StringComparison.Ordinal);
+        if (matches.Count == 0)
         {
-            [] => null,
-            [var column] => column,
-            _ => throw Faults.Fatal(Source, FirstLine, $"Two columns are named {Faults.Quote(name)}."),
-        };
+            matches = Matching(StringComparison.OrdinalIgnoreCase);
+        }
+
+        if (matches.Count > 1)
+        {
+            throw InputErrors.Fatal(Source, FirstLine, $"Two columns are named {InputErrors.Quote(name)}.");
+        }
+
+        return matches.Count == 1 ? matches[0] : null;
     }
 
     /// <summary>The rows of data. A header that comes again, as in files joined end to end, is left out.</summary>
@@ -127,15 +132,18 @@ internal sealed class Table : IDisposable
                 continue;
             }
 
-            yield return row.Cells.Length <= Columns.Count || row.Extent <= Columns.Count
-                ? row
-                : throw Faults.Fatal(
+            if (row.Cells.Length > Columns.Count && row.Extent > Columns.Count)
+            {
+                throw InputErrors.Fatal(
                     Source,
                     row.Line,
-                    Invariant(
-                        $"This row has {row.Extent} cells, but the table has {Columns.Count} columns from line {FirstLine}. "
-                    ) + "A cell that holds the separator, such as a decimal comma, needs quotes."
+                    Invariant($"This row has {row.Extent} cells, ")
+                        + Invariant($"but the table has {Columns.Count} columns from line {FirstLine}. ")
+                        + "A cell that holds the separator, such as a decimal comma, needs quotes."
                 );
+            }
+
+            yield return row;
         }
     }
 
@@ -145,27 +153,33 @@ internal sealed class Table : IDisposable
     private char? StatedSeparator()
     {
         using var text = _file.OpenText();
-        var head = new char[6];
+
+        // There is room for an opening quote and for the separator.
+        var head = new char[SeparatorPrefix.Length + 2];
         var line = head.AsSpan(0, text.ReadBlock(head)).TrimStart('"');
-        return
-            line.Length > 4
-            && line.StartsWith("sep=", StringComparison.OrdinalIgnoreCase)
-            && line[4] is not ('"' or '\r' or '\n')
-            ? line[4]
-            : null;
+        if (
+            line.Length <= SeparatorPrefix.Length
+            || !line.StartsWith(SeparatorPrefix, StringComparison.OrdinalIgnoreCase)
+        )
+        {
+            return null;
+        }
+
+        var separator = line[SeparatorPrefix.Length];
+        return separator is '"' or '\r' or '\n' ? null : separator;
     }
 
     private IEnumerable<Row> Split(char separator)
     {
         using var text = IsWorkbook ? null : _file.OpenText();
-        foreach (
-            var row in _workbook?.Rows()
-                ?? new DelimitedText(text!, separator, Source).Rows().Skip(_statesSeparator ? 1 : 0)
-        )
+        var rows = _workbook?.Rows()
+            ?? new DelimitedText(text!, separator, Source).Rows().Skip(_statesSeparator ? 1 : 0);
+        foreach (var row in rows)
         {
             for (var i = 0; i < row.Cells.Length; i++)
             {
-                // Besides white space: a zero-width space, the byte-order mark of a joined file, and the end-of-file mark of DOS.
+                // This also trims a zero-width space, the byte-order mark of a joined file, and the end-of-file mark of
+                // DOS.
                 row.Cells[i] = row.Cells[i].Trim().Trim('\u200B', '\uFEFF', '\u001A').Replace('\u00A0', ' ');
             }
 

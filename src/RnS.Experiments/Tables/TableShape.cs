@@ -1,5 +1,3 @@
-using RnS.Experiments.Documents;
-
 namespace RnS.Experiments.Tables;
 
 /// <summary>Infers a table's separator, title and header from its first rows.</summary>
@@ -7,33 +5,64 @@ internal static class TableShape
 {
     private const int SampleRows = 100;
     private const int SampleCells = 20_000;
+    private const int MinSampleRows = 8;
+    private const int SeparatorSampleRows = 20;
+    private const int SeparatorSampleColumns = 50;
+    private const int HeaderSampleColumns = 1000;
+
+    /// <summary>The relative error within which two steps between numbers count as equal.</summary>
+    private const double StepTolerance = 1e-9;
 
     /// <summary>The first rows: enough to judge by, and few if they are long.</summary>
     public static List<Row> Sample(IEnumerable<Row> rows)
     {
         var cells = 0;
-        return [.. rows.Take(SampleRows).TakeWhile((row, i) => (cells += row.Cells.Length) < SampleCells || i < 8)];
+        List<Row> sample = [];
+        foreach (var row in rows.Take(SampleRows))
+        {
+            cells += row.Cells.Length;
+            if (cells >= SampleCells && sample.Count >= MinSampleRows)
+            {
+                break;
+            }
+
+            sample.Add(row);
+        }
+
+        return sample;
     }
 
-    /// <summary>The separator that gives rows of one width and leaves the most digits in whole numbers; the earlier one in a tie.</summary>
+    /// <summary>
+    /// The separator that gives rows of one width and leaves the most digits in whole numbers; the earlier one in a
+    /// tie.
+    /// </summary>
     public static char Separator(Func<char, IEnumerable<Row>> split) =>
         "\t;|,".MaxBy(separator =>
         {
             List<Row> rows = [];
             try
             {
-                rows.AddRange(split(separator).Take(20).Select(row => row with { Cells = [.. row.Cells.Take(50)] }));
+                var firstRows = split(separator).Take(SeparatorSampleRows);
+                rows.AddRange(
+                    firstRows.Select(row => row with { Cells = [.. row.Cells.Take(SeparatorSampleColumns)] })
+                );
             }
             catch (InvalidInputException)
             {
-                // Under a wrong separator a long row is one overlong cell. Under the right one, reading reports the fault.
+                // Under a wrong separator a long row is one overlong cell. Under the right one, reading reports the
+                // error.
             }
 
             var wide = rows.FindAll(row => row.Cells.Length > 1);
-            return wide.Count == 0
-                ? (separator == ',' ? 0 : -1)
-                : wide.CountBy(row => row.Cells.Length).Max(pair => pair.Value)
-                    + wide.SelectMany(row => row.Cells).Where(Numeral.IsNumber).Sum(cell => cell.Length);
+            if (wide.Count == 0)
+            {
+                // A table of one column is taken to be comma-separated.
+                return separator == ',' ? 0 : -1;
+            }
+
+            var rowsOfOneWidth = wide.CountBy(row => row.Cells.Length).Max(pair => pair.Value);
+            var digits = wide.SelectMany(row => row.Cells).Where(Numeral.IsNumber).Sum(cell => cell.Length);
+            return rowsOfOneWidth + digits;
         });
 
     /// <summary>The index of the header, or of the first row of data: whatever comes before it is a title.</summary>
@@ -44,7 +73,8 @@ internal static class TableShape
         full = Math.Max(0, full);
         if (!IsWords(rows[full]) && options.Score(rows[full]) == 0)
         {
-            // There is no header, unless it is shorter than the rows or is made of numbers: keep every row that may be data.
+            // There is no header, unless it is shorter than the rows or is made of numbers: keep every row that may be
+            // data.
             bool IsShortHeader(Row row) =>
                 options.HasHeader != false
                 && row.Extent > 1
@@ -55,25 +85,24 @@ internal static class TableShape
             return first is >= 0 && first < full ? first : full;
         }
 
-        // Several full rows of words: a title with commas in it, then the header. Familiar names or an empty line tell them apart.
+        // Several full rows of words may be a title with commas in it and then the header. The header is the one with
+        // the most familiar names, or else the one after an empty line.
         var words = rows.Skip(full).TakeWhile(row => IsWords(row) || options.Score(row) > 0).ToList();
         var hasData = full + words.Count < rows.Count;
-        return full
-            + Enumerable
-                .Range(0, words.Count)
-                .MaxBy(i =>
-                    (
-                        words[i].Extent >= width,
-                        options.Score(words[i]),
-                        hasData && i > 0 && words[i].Line > words[i - 1].Line + 1
-                    )
-                );
+        bool FollowsEmptyLine(int i) => hasData && i > 0 && words[i].Line > words[i - 1].Line + 1;
+        var header = Enumerable
+            .Range(0, words.Count)
+            .MaxBy(i => (words[i].Extent >= width, options.Score(words[i]), FollowsEmptyLine(i)));
+        return full + header;
     }
 
-    /// <summary>Whether the first of these rows names the columns. <paramref name="note"/> reports a call that could be wrong.</summary>
+    /// <summary>
+    /// Whether the first of these rows names the columns. <paramref name="note"/> reports a call that could be wrong.
+    /// </summary>
     public static bool HasHeader(List<Row> rows, TableOptions options, string source, out string? note)
     {
-        var (first, below) = (rows[0], rows[1..]);
+        var first = rows[0];
+        var below = rows[1..];
         note = null;
         bool Mostly(int column, Func<string, bool> test) =>
             below.Count(row => test(row[column])) * 2 > below.Count(row => !Numeral.IsMissing(row[column]));
@@ -82,7 +111,7 @@ internal static class TableShape
             && !Numeral.IsNumber(first[column])
             && Mostly(column, Numeral.IsNumber)
             && below.All(row => row[column] != first[column]);
-        var columns = Enumerable.Range(0, Math.Min(first.Extent, 1000)).ToList();
+        var columns = Enumerable.Range(0, Math.Min(first.Extent, HeaderSampleColumns)).ToList();
         if (IsWords(first) || options.Score(first) > 0)
         {
             return true;
@@ -90,7 +119,8 @@ internal static class TableShape
 
         // Numbers in the first row may be names too: beside other names, or as different whole numbers above fractions.
         static bool IsFraction(string cell) => Numeral.IsNumber(cell) && cell.AsSpan().ContainsAny('.', ',');
-        var (hasNames, numbers) = (columns.Any(IsName), columns.FindAll(column => Numeral.IsNumber(first[column])));
+        var hasNames = columns.Any(IsName);
+        var numbers = columns.FindAll(column => Numeral.IsNumber(first[column]));
         var couldName =
             numbers.Count > 1
             && numbers.Count == first.Extent - (Numeral.IsNumber(first[0]) ? 0 : 1)
@@ -100,29 +130,39 @@ internal static class TableShape
             && (hasNames || (couldName && numbers.All(column => Mostly(column, IsFraction))))
         )
         {
-            note = FormattableString.Invariant(
-                $"Line {first.Line} was taken as a header, although it holds numbers. If they are results, pass --header no."
-            );
+            note =
+                FormattableString.Invariant($"Line {first.Line} was taken as a header, although it holds numbers. ")
+                + "If they are results, pass --header no.";
             return true;
         }
 
-        return hasNames || (couldName && IsEven(first, numbers) && !below.Any(row => IsEven(row, numbers)))
-            ? throw Faults.Fatal(
+        if (hasNames || (couldName && HasEqualSteps(first, numbers) && !below.Any(row => HasEqualSteps(row, numbers))))
+        {
+            throw InputErrors.Fatal(
                 source,
                 first.Line,
                 "This row could hold names or results. Pass --header yes or --header no."
-            )
-            : false;
+            );
+        }
+
+        return false;
     }
 
-    /// <summary>Whether four or more cells rise or fall in equal steps, as the levels of a parameter do and results seldom do.</summary>
-    private static bool IsEven(Row row, List<int> columns)
+    /// <summary>
+    /// Whether four or more cells rise or fall in equal steps, as the levels of a parameter do and results seldom do.
+    /// </summary>
+    private static bool HasEqualSteps(Row row, List<int> columns)
     {
         var values = columns.ConvertAll(column => Numeral.Read(row[column])?.With('.') ?? double.NaN);
-        return values is [var first, var second, _, _, ..]
-            && values
-                .Zip(values.Skip(1))
-                .All(pair => Math.Abs(pair.Second - pair.First - (second - first)) < 1e-9 * Math.Abs(second - first));
+        if (values is not [var first, var second, _, _, ..])
+        {
+            return false;
+        }
+
+        var step = second - first;
+        return values
+            .Zip(values.Skip(1))
+            .All(pair => Math.Abs(pair.Second - pair.First - step) < StepTolerance * Math.Abs(step));
     }
 
     private static bool IsComment(Row row) => row[0].StartsWith("# ", StringComparison.Ordinal);

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.IO.Compression;
 using ExcelDataReader;
-using RnS.Experiments.Documents;
 using RnS.Settings;
 
 namespace RnS.Experiments.Tables;
@@ -12,7 +11,10 @@ internal sealed class Workbook
     private readonly UserFile _file;
     private readonly int _sheet;
 
-    /// <summary>Takes the named sheet, or else the first visible one that has more than a cover's single column.</summary>
+    /// <summary>
+    /// Takes the named sheet, or else the first visible one with several columns. A sheet with only one is likely to be
+    /// a cover page.
+    /// </summary>
     public Workbook(UserFile file, string? sheet)
     {
         _file = file;
@@ -22,22 +24,27 @@ internal sealed class Workbook
             : sheets.FindIndex(found => found.Name.Equals(sheet, StringComparison.OrdinalIgnoreCase));
         if (_sheet < 0 || sheets.Count == 0)
         {
+            var suggestion = Spelling.Suggest(sheet ?? "", sheets.Select(found => found.Name));
             throw new InvalidInputException(
-                $"{file.Source}: There is no sheet {Faults.Quote(sheet ?? "")}. {Spelling.Suggest(sheet ?? "", sheets.Select(found => found.Name))}"
+                $"{file.Source}: There is no sheet {InputErrors.Quote(sheet ?? "")}. {suggestion}"
             );
         }
 
         Note =
             sheet is null && sheets.Count(found => found.IsTable) > 1
-                ? $"The workbook has several sheets, and only {Faults.Quote(sheets[_sheet].Name)} was read."
+                ? $"The workbook has several sheets, and only {InputErrors.Quote(sheets[_sheet].Name)} was read."
                 : null;
     }
 
-    /// <summary>Says which sheet was taken, if there was a choice.</summary>
+    /// <summary>Described which sheet was taken, if there was a choice.</summary>
     public string? Note { get; }
 
-    /// <summary>By its first bytes: a zip archive (xlsx) or a compound file (xls).</summary>
-    public static bool Is(UserFile file) => file.Head(4) is [0x50, 0x4B, 3, 4] or [0xD0, 0xCF, 0x11, 0xE0];
+    private static ReadOnlySpan<byte> XlsxSignature => [0x50, 0x4B, 3, 4];
+
+    private static ReadOnlySpan<byte> XlsSignature => [0xD0, 0xCF, 0x11, 0xE0];
+
+    /// <summary>Whether the file starts as a zip archive (xlsx) or a compound file (xls) does.</summary>
+    public static bool IsWorkbook(UserFile file) => StartsWith(file, XlsxSignature) || StartsWith(file, XlsSignature);
 
     public IEnumerable<Row> Rows()
     {
@@ -57,6 +64,9 @@ internal sealed class Workbook
         }
     }
 
+    private static bool StartsWith(UserFile file, ReadOnlySpan<byte> signature) =>
+        signature.SequenceEqual(file.Head(signature.Length));
+
     private static string Cell(IExcelDataReader reader, int column) =>
         reader.GetValue(column) switch
         {
@@ -75,7 +85,7 @@ internal sealed class Workbook
 
     private List<(string Name, bool IsTable)> Sheets()
     {
-        if (_file.Head(1) is [0x50])
+        if (StartsWith(_file, XlsxSignature))
         {
             using var archive = new ZipArchive(_file.OpenBytes());
             if (archive.Entries.Sum(entry => (double)entry.Length) > Table.MaxBytes)
@@ -104,7 +114,8 @@ internal sealed class Workbook
         catch (Exception error) when (error is not (InvalidInputException or OutOfMemoryException))
         {
             throw new InvalidInputException(
-                $"{_file.Source}: This is not an Excel workbook, or it is damaged or has a password. Save it again as xlsx or CSV."
+                $"{_file.Source}: This is not an Excel workbook, or it is damaged or has a password. "
+                    + "Save it again as xlsx or CSV."
             );
         }
     }

@@ -1,4 +1,4 @@
-using RnS.Experiments.Documents;
+using RnS.Experiments;
 using static System.FormattableString;
 
 namespace RnS.Reports.Analysis;
@@ -11,7 +11,7 @@ internal static class AnalysisText
         var leader = result.Intervals[0];
         var guarantee = result.Guarantee;
         var possible = result.PossibleBest.Count;
-        var name = Faults.Quote(leader.Name);
+        var name = InputErrors.Quote(leader.Name);
         var extreme = result.Goal == Goal.Maximize ? "highest" : "lowest";
         yield return Invariant($"{name} leads, with the {extreme} mean: {leader.Estimate:G6} (n = {leader.N:N0}).");
         if (result.Systems == 1)

@@ -1,5 +1,5 @@
 using MathNet.Numerics.Statistics;
-using RnS.Experiments.Documents;
+using RnS.Experiments;
 using RnS.Statistics;
 using static System.FormattableString;
 
@@ -47,7 +47,7 @@ internal static class AnalysisWarnings
     /// <summary>Up to three names, and a count of the rest.</summary>
     private static string ListNames(IReadOnlyList<string> names)
     {
-        var shown = names.Take(NamesShown).Select(Faults.Quote).ToList();
+        var shown = names.Take(NamesShown).Select(InputErrors.Quote).ToList();
         return names.Count switch
         {
             1 => shown[0],

@@ -1,5 +1,5 @@
 using System.Globalization;
-using RnS.Experiments.Documents;
+using RnS.Experiments;
 using RnS.Experiments.Tables;
 using RnS.Settings;
 using static System.FormattableString;
@@ -55,7 +55,7 @@ internal sealed class ColumnLayout
         _unassigned = [.. Enumerable.Range(0, table.Columns.Count)];
         if (_firstRows.Count == 0)
         {
-            throw Faults.Fatal(table.Source, table.FirstLine, "The table has a header and no results.");
+            throw InputErrors.Fatal(table.Source, table.FirstLine, "The table has a header and no results.");
         }
 
         List<string> problems = [];
@@ -149,7 +149,7 @@ internal sealed class ColumnLayout
         ];
 
     public string Title(int column) =>
-        _table.IsNamed(column) ? Faults.Quote(_table.Columns[column]) : Invariant($"column {column + 1}");
+        _table.IsNamed(column) ? InputErrors.Quote(_table.Columns[column]) : Invariant($"column {column + 1}");
 
     public override string ToString()
     {
@@ -171,7 +171,7 @@ internal sealed class ColumnLayout
 
         var replications = Replication is { } column ? $", replications in {Title(column)}" : "";
         var start = _table.HasTitle ? Invariant($" from line {_table.FirstLine}") : "";
-        var encoding = _table.IsLegacy ? " as Windows-1252" : "";
+        var encoding = _table.IsWindows1252 ? " as Windows-1252" : "";
         var header = _table.HasHeader ? "" : " with no header";
         return $"Read{encoding}{start}{header}: {systems}{values}{replications}.";
     }
@@ -181,7 +181,11 @@ internal sealed class ColumnLayout
         var repeated = columns.CountBy(column => _table.Columns[column]).FirstOrDefault(pair => pair.Value > 1).Key;
         if (repeated is not null)
         {
-            throw Faults.Fatal(_table.Source, _table.FirstLine, $"Two columns are named {Faults.Quote(repeated)}.");
+            throw InputErrors.Fatal(
+                _table.Source,
+                _table.FirstLine,
+                $"Two columns are named {InputErrors.Quote(repeated)}."
+            );
         }
     }
 
@@ -203,7 +207,7 @@ internal sealed class ColumnLayout
             ? Spelling.Suggest(name, _table.Columns)
             : Invariant($"The table seems to have no header, so give a number from 1 to {count}.");
         var place = Invariant($"{_table.Source}:{_table.FirstLine}");
-        problems.Add($"{place}: There is no column {Faults.Quote(name)} for {flag}. {advice}");
+        problems.Add($"{place}: There is no column {InputErrors.Quote(name)} for {flag}. {advice}");
         return null;
     }
 
@@ -324,11 +328,11 @@ internal sealed class ColumnLayout
     private InvalidInputException AmbiguityError(string advice)
     {
         var count = _table.Columns.Count;
-        var names = string.Join(", ", _table.Columns.Take(ColumnsListed).Select(Faults.Quote));
+        var names = string.Join(", ", _table.Columns.Take(ColumnsListed).Select(InputErrors.Quote));
         var ending = count > ColumnsListed ? ", …" : ".";
         var columns = _table.HasHeader
             ? $"The columns are: {names}{ending}"
             : Invariant($"The table has no header, so columns go by number, from 1 to {count}.");
-        return Faults.Fatal(_table.Source, _table.FirstLine, $"{advice} {columns}");
+        return InputErrors.Fatal(_table.Source, _table.FirstLine, $"{advice} {columns}");
     }
 }

@@ -1,5 +1,5 @@
 using System.Globalization;
-using RnS.Experiments.Documents;
+using RnS.Experiments;
 using RnS.Experiments.Tables;
 using RnS.Procedures;
 using RnS.Settings;
@@ -30,7 +30,7 @@ internal sealed class ResultsTable
     private const int MaxValuesSearched = 1000;
 
     private readonly Table _table;
-    private readonly Faults _faults;
+    private readonly InputErrors _errors;
     private readonly Dictionary<string, SystemSample> _samples = new(StringComparer.Ordinal);
     private readonly Dictionary<string, long> _replicationIds = new(StringComparer.Ordinal);
     private readonly (HashSet<string> Values, bool Varies)[] _labels;
@@ -41,12 +41,12 @@ internal sealed class ResultsTable
     public ResultsTable(Table table, AnalysisRequest request)
     {
         _table = table;
-        _faults = new(table.Source);
+        _errors = new(table.Source);
         Layout = new(table, request);
         _labels = Array.ConvertAll(Layout.Labels, _ => (new HashSet<string>(), false));
         if (request.Paired && !Layout.IsWide && Layout.Replication is null)
         {
-            throw Faults.Fatal(
+            throw InputErrors.Fatal(
                 table.Source,
                 table.FirstLine,
                 "--paired needs to know which rows go together. Name the column with --replication."
@@ -54,7 +54,7 @@ internal sealed class ResultsTable
         }
 
         Read(request.Goal == Goal.Maximize ? 1 : -1, request.Paired ? int.MaxValue : KeptUnpaired);
-        _faults.ThrowIfAny();
+        _errors.ThrowIfAny();
         Samples = [.. _samples.Values.OrderBy(sample => sample.Name, StringComparer.Ordinal)];
         foreach (var sample in Samples)
         {
@@ -122,7 +122,7 @@ internal sealed class ResultsTable
             {
                 if (_samples.Count >= Problem.MaxSystems)
                 {
-                    throw Faults.Fatal(
+                    throw InputErrors.Fatal(
                         _table.Source,
                         row.Line,
                         Invariant($"There are more than {Problem.MaxSystems:N0} systems.")
@@ -151,9 +151,9 @@ internal sealed class ResultsTable
             else if (value is not (> -MaxMagnitude and < MaxMagnitude))
             {
                 var limit = value is null ? "" : " below 1e90 in size";
-                _faults.Add(
+                _errors.Add(
                     row.Line,
-                    $"{Faults.Quote(row[column])} in {Layout.Title(column)} is not a number{limit}. "
+                    $"{InputErrors.Quote(row[column])} in {Layout.Title(column)} is not a number{limit}. "
                         + "Correct it, or write NA if it is missing."
                 );
             }
@@ -186,7 +186,7 @@ internal sealed class ResultsTable
             if (system is "" || label is "")
             {
                 var emptyColumn = system is "" ? Layout.Systems[0] : Layout.Replication!.Value;
-                _faults.Add(
+                _errors.Add(
                     row.Line,
                     $"This row has nothing in {Layout.Title(emptyColumn)}. "
                         + "Fill it in, or remove the row if it is no result."
@@ -237,7 +237,10 @@ internal sealed class ResultsTable
 
         if (AnalysisWarnings.IsSummary(label))
         {
-            _faults.Add(row.Line, $"The row {Faults.Quote(label)} looks like a summary, not a replication. Remove it.");
+            _errors.Add(
+                row.Line,
+                $"The row {InputErrors.Quote(label)} looks like a summary, not a replication. Remove it."
+            );
         }
 
         number = long.MinValue + _replicationIds.Count;
@@ -277,13 +280,19 @@ internal sealed class ResultsTable
                 + $"Choose among them, as in {string.Join(' ', conditions)}, or add a column to --system.";
         }
 
-        var what = $"The system {Faults.Quote(system)}";
+        var what = $"The system {InputErrors.Quote(system)}";
         if (Layout.Replication is { } at)
         {
-            what = $"Replication {Faults.Quote(rows[0][at])}" + (Layout.IsWide ? "" : $" of {Faults.Quote(system)}");
+            what =
+                $"Replication {InputErrors.Quote(rows[0][at])}"
+                + (Layout.IsWide ? "" : $" of {InputErrors.Quote(system)}");
         }
 
-        return Faults.Fatal(_table.Source, rows[1].Line, Invariant($"{what} is also on line {rows[0].Line}. {advice}"));
+        return InputErrors.Fatal(
+            _table.Source,
+            rows[1].Line,
+            Invariant($"{what} is also on line {rows[0].Line}. {advice}")
+        );
     }
 
     private string WhyEmpty()
@@ -299,7 +308,7 @@ internal sealed class ResultsTable
             {
                 var wanted = filter.Values[0];
                 var present = _table.Rows().Select(row => row[filter.Column]).Distinct().Take(MaxValuesSearched);
-                return $"No row has {Faults.Quote(wanted)} in {Layout.Title(filter.Column)}. "
+                return $"No row has {InputErrors.Quote(wanted)} in {Layout.Title(filter.Column)}. "
                     + Spelling.Suggest(wanted, present);
             }
         }

@@ -78,7 +78,8 @@ public sealed class ExperimentReaderTests : ExperimentFiles
         );
         var written = Load(
             """
-            {goal: minimize, delta: 0.25, confidence: 0.9, seed: 7, procedure: {name: race, first_stage: 20}, budget: 100000, time_limit: 30m,
+            {goal: minimize, delta: 0.25, confidence: 0.9, seed: 7, procedure: {name: race, first_stage: 20},
+             budget: 100000, time_limit: 30m,
              measure: {probability: {above: 5}}, model: {builtin: distribution}, systems: {csv: wards.csv}}
             """,
             file: "wards.yaml"

@@ -56,14 +56,18 @@ public sealed class ExperimentSchemaTests : ExperimentFiles
     )]
     [InlineData(
         "model",
-        "{command: [python3, 5], mode: once, pattern: (x), timeout: 5s, retries: 0, directory: .}|{command: [python3], mode: lines}",
-        "{}|python3|{command: []}|{command: python3}|{command: [python3], mode: twice}|{command: [python3], retries: 101}"
+        "{command: [python3, 5], mode: once, pattern: (x), timeout: 5s, retries: 0, directory: .}|{command: "
+            + "[python3], mode: lines}",
+        "{}|python3|{command: []}|{command: python3}|{command: [python3], mode: twice}|{command: [python3], retries: "
+            + "101}"
             + "|{command: [python3], type: T}|{builtin: nope}|{installed: a/b}"
     )]
     [InlineData(
         "systems",
-        "[{name: 1, count: 2, x: true}]|{grid: {a: 1, b: [x, y], c: {from: 0, to: 1, step: 0.5}}}|{csv: d.csv}|{columns: [name, x], rows: [[a, null], [b, 1]]}",
-        "[]|{}|a|[{x: 1}]|[{name: a, count: 0}]|[{name: a, x: [1]}]|[{name: a, x: null}]|{grid: {}}|{grid: {name: a}}|{grid: {a: []}}|{grid: {a: [1, 1]}}|{grid: {a: {from: 1}}}"
+        "[{name: 1, count: 2, x: true}]|{grid: {a: 1, b: [x, y], c: {from: 0, to: 1, step: 0.5}}}|{csv: d.csv}|"
+            + "{columns: [name, x], rows: [[a, null], [b, 1]]}",
+        "[]|{}|a|[{x: 1}]|[{name: a, count: 0}]|[{name: a, x: [1]}]|[{name: a, x: null}]|{grid: {}}|{grid: {name: a}}|"
+            + "{grid: {a: []}}|{grid: {a: [1, 1]}}|{grid: {a: {from: 1}}}"
             + "|{csv: d.csv, grid: {a: 1}}|{columns: [x], rows: [[a]]}|{rows: [[a]]}"
     )]
     public void The_schema_and_the_reader_agree(string key, string good, string bad)
@@ -133,12 +137,13 @@ public sealed class ExperimentSchemaTests : ExperimentFiles
             .Where(path => Path.GetFileName(path) != "model.yaml")
             .ToList();
         Assert.NotEmpty(examples);
-        Assert.All(examples, path => Assert.True(IsValid(JsonText.Write(Yaml(File.ReadAllText(path)).Map!))));
+        Assert.All(examples, path => Assert.True(IsValid(JsonNodeWriter.Write(Yaml(File.ReadAllText(path)).Map!))));
     }
 
     private static Node Yaml(string text) => Document.Parse(text, "e.yaml", new("e.yaml"));
 
-    private static string With(string key, string value) => JsonText.Write(Yaml(Base).Map!.With(key, Yaml(value)));
+    private static string With(string key, string value) =>
+        JsonNodeWriter.Write(Yaml(Base).Map!.With(key, Yaml(value)));
 
     private static bool IsValid(string json) => Schema.Evaluate(JsonSerializer.Deserialize<JsonElement>(json)).IsValid;
 }

@@ -3,18 +3,25 @@ using RnS.Experiments.Documents;
 
 namespace RnS.Experiments.Files.Systems;
 
-/// <summary>Every combination of some parameters' values. A system is named by those that vary, as in <c>servers=2,buffer=7</c>.</summary>
+/// <summary>
+/// Every combination of some parameters' values. A system is named by those that vary, as in <c>servers=2,buffer=7</c>.
+/// </summary>
 internal sealed class SystemGrid : SystemSet
 {
     /// <summary>Bounds that keep a range's arithmetic exact in <see cref="decimal"/>.</summary>
-    private const double Largest = 1e15,
-        Smallest = 1e-15;
+    private const double MaxMagnitude = 1e15,
+        MinMagnitude = 1e-15;
+
+    /// <summary>A step below this share of the values' size is lost when they are rounded to doubles.</summary>
+    private const double MinRelativeStep = 4e-16;
+
+    private const int BytesPerValue = 8;
 
     private readonly List<Axis> _axes = [];
     private readonly Node _origin;
 
     private SystemGrid(Section grid)
-        : base(grid.Faults)
+        : base(grid.Errors)
     {
         _origin = new(grid.Map, grid.Line);
         foreach (var (key, node) in grid.Map.Members)
@@ -22,36 +29,45 @@ internal sealed class SystemGrid : SystemSet
             if (key == "name")
             {
                 Refuse(node.Line, "A grid names its own systems, so it cannot have a parameter 'name'.");
+                continue;
             }
-            else if (
-                (node.Map is { } range ? Range(key, new(range, node.Line, Faults)) : Choices(key, node)) is { } axis
-            )
+
+            var axis = node.Map is { } range ? Range(key, new(range, node.Line, Errors)) : Choices(key, node);
+            if (axis is not null)
             {
                 _axes.Add(axis);
             }
         }
 
-        Count = IsWhole ? _axes.Aggregate(1.0, (product, axis) => product * axis.Count) : 0;
+        Count = IsComplete ? _axes.Aggregate(1.0, (product, axis) => product * axis.Count) : 0;
         Parameters = _axes.Count;
-        Bytes = Count * _axes.Sum(axis => 8 + (axis.Count > 1 ? 2.0 * (axis.Key.Length + axis.Width + 2) : 0));
+
+        // An axis that varies also adds "key=value," to each name.
+        Bytes =
+            Count
+            * _axes.Sum(axis =>
+                BytesPerValue
+                + (axis.Count > 1 ? (double)sizeof(char) * (axis.Key.Length + axis.Width + "=,".Length) : 0)
+            );
     }
 
     public override object Resolved =>
         Map.Of(("grid", Map.Of([.. _axes.Select(axis => (axis.Key, (object?)axis.Resolved))])));
 
-    /// <summary>Text could imitate the commas of a name, as numbers cannot.</summary>
+    /// <summary>
+    /// Two combinations can get the same name only if a value holds a comma, which also separates the parts of a name.
+    /// </summary>
     protected override bool HasUniqueNames =>
         _axes.All(axis =>
             axis.Count == 1 || axis.Resolved is not Node[] items || items.All(item => !item.Text!.Contains(','))
         );
 
-    public static SystemGrid? Read(Section systems) =>
-        systems.Read("grid", "parameters with their values, as in {servers: [1, 2], buffer: {from: 1, to: 20}}", node =>
-            node.Map is { Keys.Length: > 0 } map ? map : null
-        )
-            is null
-            ? null
-            : new(systems.Child("grid")!);
+    public static SystemGrid? Read(Section systems)
+    {
+        const string Allowed = "parameters with their values, as in {servers: [1, 2], buffer: {from: 1, to: 20}}";
+        var grid = systems.Read("grid", Allowed, node => node.Map is { Keys.Length: > 0 } map ? map : null);
+        return grid is null ? null : new(systems.Child("grid")!);
+    }
 
     protected override IEnumerable<(SimulatedSystem, Node)> Enumerate()
     {
@@ -61,7 +77,9 @@ internal sealed class SystemGrid : SystemSet
         var labels = Array.ConvertAll(named, a =>
             Array.ConvertAll(values[a], value => $"{keys[a]}={SimulatedSystem.Format(value)}")
         );
-        var (places, parts, total) = (new int[keys.Length], new string[named.Length], (int)Count);
+        var places = new int[keys.Length];
+        var parts = new string[named.Length];
+        var total = (int)Count;
         for (var i = 0; i < total; i++)
         {
             var own = new object[keys.Length];
@@ -83,7 +101,13 @@ internal sealed class SystemGrid : SystemSet
     private Axis? Choices(string key, Node node)
     {
         var items = node.Items ?? [node];
-        if (!items.Aggregate(true, (all, item) => IsParameter(key, item) && all))
+        var allValid = true;
+        foreach (var item in items)
+        {
+            allValid &= IsParameter(key, item);
+        }
+
+        if (!allValid)
         {
             return null;
         }
@@ -97,8 +121,8 @@ internal sealed class SystemGrid : SystemSet
             Refuse(
                 node.Line,
                 repeated is null
-                    ? $"{Faults.Quote(key)} has no values."
-                    : $"{Faults.Quote(key)} lists {Faults.Quote(repeated)} twice."
+                    ? $"{InputErrors.Quote(key)} has no values."
+                    : $"{InputErrors.Quote(key)} lists {InputErrors.Quote(repeated)} twice."
             );
             return null;
         }
@@ -112,33 +136,33 @@ internal sealed class SystemGrid : SystemSet
         );
     }
 
-    /// <summary>Steps are taken in decimal arithmetic, so that 0.1 + 2 × 0.1 is 0.3 and the end is not missed.</summary>
+    /// <summary>
+    /// Steps are taken in decimal arithmetic, so that 0.1 + 2 × 0.1 is 0.3 and the end is not missed.
+    /// </summary>
     private Axis? Range(string key, Section range)
     {
-        var before = Faults.Count;
+        var before = Errors.Count;
         range.Allow("A range", "from", "to", "step");
-        Literal? Bound(string name) =>
-            (Literal?)
-                range.Read(name, "a number that is 0, or from 1e-15 to 1e15 in size", node =>
-                    Section.NumberOf(node) is { } x && Math.Abs(x) is 0 or (>= Smallest and <= Largest)
-                        ? Literal.Of(node.Value is long ? node.Value : x)
-                        : null
-                );
-        var (from, to, step) = (Bound("from"), Bound("to"), Bound("step") ?? Literal.Of(1L)!);
-        if (Faults.Count > before)
+        var from = RangeNumber(range, "from");
+        var to = RangeNumber(range, "to");
+        var step = RangeNumber(range, "step") ?? Literal.Of(1L)!;
+        if (Errors.Count > before)
         {
-            IsWhole = false;
+            IsComplete = false;
             return null;
         }
 
         static decimal Exact(Literal? bound) =>
             decimal.Parse(bound?.Text ?? "0", NumberStyles.Float, CultureInfo.InvariantCulture);
-        var (first, span, stride) = (Exact(from), Exact(to) - Exact(from), Exact(step));
+        var first = Exact(from);
+        var span = Exact(to) - first;
+        var stride = Exact(step);
         if (from is null || to is null || span < 0 || stride <= 0)
         {
             Refuse(
                 range.Line,
-                $"The range of {Faults.Quote(key)} needs 'from', a 'to' that is not smaller, and a 'step' above 0 if it has one."
+                $"The range of {InputErrors.Quote(key)} needs 'from', a 'to' that is not smaller, "
+                    + "and a 'step' above 0 if it has one."
             );
             return null;
         }
@@ -151,13 +175,13 @@ internal sealed class SystemGrid : SystemSet
                     (first + (i * stride)).ToString(CultureInfo.InvariantCulture),
                     CultureInfo.InvariantCulture
                 );
-        var count = 1 + (steps > Largest ? steps : (double)decimal.Floor(span / stride));
+        var count = 1 + (steps > MaxMagnitude ? steps : (double)decimal.Floor(span / stride));
         if (
             count is > 1 and <= int.MaxValue
-            && (double)stride < 4e-16 * (double)Math.Max(Math.Abs(first), Math.Abs(first + span))
+            && (double)stride < MinRelativeStep * (double)Math.Max(Math.Abs(first), Math.Abs(first + span))
         )
         {
-            Refuse(range.Line, $"The step of {Faults.Quote(key)} is too small to tell its values apart.");
+            Refuse(range.Line, $"The step of {InputErrors.Quote(key)} is too small to tell its values apart.");
             return null;
         }
 
@@ -169,6 +193,20 @@ internal sealed class SystemGrid : SystemSet
             Map.Of(("from", from), ("to", to), ("step", step))
         );
     }
+
+    private static Literal? RangeNumber(Section range, string key) =>
+        (Literal?)range.Read(key, "a number that is 0, or from 1e-15 to 1e15 in size", node =>
+            {
+                if (
+                    Section.NumberOf(node) is not { } number
+                    || Math.Abs(number) is not (0 or (>= MinMagnitude and <= MaxMagnitude))
+                )
+                {
+                    return null;
+                }
+
+                return Literal.Of(node.Value is long ? node.Value : number);
+            });
 
     /// <summary>One parameter's values. <see cref="Width"/> is about the length of the longest.</summary>
     private sealed record Axis(string Key, double Count, int Width, Func<int, object> ValueAt, object Resolved);

@@ -3,30 +3,35 @@ using static System.FormattableString;
 
 namespace RnS.Experiments.Files.Systems;
 
-/// <summary>Systems written one by one: a name, or <c>{name, ...parameters}</c> with an optional <c>count</c>.</summary>
+/// <summary>
+/// Systems written one by one: a name, or <c>{name, ...parameters}</c> with an optional <c>count</c>.
+/// </summary>
 internal sealed class SystemList : SystemSet
 {
     private readonly List<(Node Entry, string Name, long? Count)> _entries = [];
 
-    public SystemList(Node[] entries, Faults faults)
-        : base(faults)
+    public SystemList(Node[] entries, InputErrors errors)
+        : base(errors)
     {
         HashSet<string> parameters = ["name", "count"];
         foreach (var node in entries)
         {
             var map = node.Map ?? new(["name"], [node]);
-            var section = new Section(map, node.Line, faults);
+            var section = new Section(map, node.Line, errors);
             var count = map["count"] is null ? null : section.Integer("count", 1);
-            var isSound = map.Members.Aggregate(true, (all, member) =>
-                (member.Key is "name" or "count" || IsParameter(member.Key, member.Value)) && all
-            );
+            var isValid = true;
+            foreach (var (key, value) in map.Members)
+            {
+                isValid &= key is "name" or "count" || IsParameter(key, value);
+            }
+
             if (map["name"] is not { Text: { Length: > 0 } name } named)
             {
                 Refuse(node.Line, "Each system needs a name, as in {name: small, servers: 2}.");
             }
-            else if (!isSound || section.IsFaulted("count"))
+            else if (!isValid || section.HasError("count"))
             {
-                IsWhole = false;
+                IsComplete = false;
             }
             else
             {
@@ -36,11 +41,11 @@ internal sealed class SystemList : SystemSet
                 _entries.Add((node with { Content = map }, name, count));
                 parameters.UnionWith(map.Keys);
                 Count += count ?? 1;
-                Bytes += 2.0 * name.Length * (count ?? 1);
+                Bytes += (double)sizeof(char) * name.Length * (count ?? 1);
             }
         }
 
-        Parameters = parameters.Count - 2;
+        Parameters = parameters.Count(key => key is not ("name" or "count"));
     }
 
     public override object Resolved => _entries.Select(entry => entry.Entry).ToArray();

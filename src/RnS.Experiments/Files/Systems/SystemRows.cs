@@ -3,16 +3,20 @@ using static System.FormattableString;
 
 namespace RnS.Experiments.Files.Systems;
 
-/// <summary>An inline table, which is also the resolved form of a table file. The first column is the name, and null leaves a parameter out.</summary>
+/// <summary>
+/// An inline table, which is also the resolved form of a table file. The first column is the name, and null leaves a
+/// parameter out.
+/// </summary>
 internal sealed class SystemRows : SystemSet
 {
     private readonly string[] _columns;
     private readonly List<Node> _rows;
 
-    public SystemRows(string[] columns, IReadOnlyList<Node> rows, Faults faults)
-        : base(faults)
+    public SystemRows(string[] columns, IReadOnlyList<Node> rows, InputErrors errors)
+        : base(errors)
     {
-        (_columns, _rows) = (columns, new(rows.Count));
+        _columns = columns;
+        _rows = new(rows.Count);
         foreach (var row in rows)
         {
             if (row.Items is not { } cells || cells.Length != columns.Length)
@@ -39,7 +43,8 @@ internal sealed class SystemRows : SystemSet
             }
         }
 
-        (Count, Parameters) = (_rows.Count, columns.Length - 1);
+        Count = _rows.Count;
+        Parameters = columns.Length - 1;
     }
 
     public override object Resolved =>
@@ -50,7 +55,7 @@ internal sealed class SystemRows : SystemSet
         const string Columns = "a list of different names that starts with 'name'";
         if (table["columns"] is null)
         {
-            table.Fault("columns", $"'rows' needs 'columns', {Columns}.");
+            table.AddError("columns", $"'rows' needs 'columns', {Columns}.");
         }
 
         var columns = (string[]?)
@@ -61,7 +66,7 @@ internal sealed class SystemRows : SystemSet
                     : null
             );
         var rows = (Node[]?)table.Read("rows", "a list of rows", node => node.Items);
-        return columns is null || rows is null ? null : new(columns, rows, table.Faults);
+        return columns is null || rows is null ? null : new(columns, rows, table.Errors);
     }
 
     protected override IEnumerable<(SimulatedSystem, Node)> Enumerate()

@@ -4,15 +4,23 @@ using System.Text.Json;
 
 namespace RnS.Experiments.Documents;
 
-/// <summary>Reads JSON, with comments and trailing commas allowed. It is the quick path for resolved experiments.</summary>
-internal sealed class JsonNodes(string source, Faults faults)
+/// <summary>
+/// Reads JSON, with comments and trailing commas allowed. It is the quick path for resolved experiments.
+/// </summary>
+internal sealed class JsonNodeReader(string source, InputErrors errors)
 {
+    private const int MaxStackChars = 64;
+    private const int MaxPresetKeys = 16;
     private readonly LiteralPool _literals = new();
+
+    /// <summary>The values read so far of all the arrays and objects that are still open, innermost last.</summary>
     private readonly List<Node> _pending = [];
     private byte[] _bytes = [];
     private string[] _lastKeys = [];
-    private int _counted,
-        _line = 1;
+
+    /// <summary>The offset in bytes up to which line feeds have been counted.</summary>
+    private int _counted;
+    private int _line = 1;
 
     public Node Read(ReadOnlySpan<char> text)
     {
@@ -32,18 +40,22 @@ internal sealed class JsonNodes(string source, Faults faults)
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
             var line = (error as JsonException)?.LineNumber + 1 ?? _line;
-            throw Faults.Fatal(source, line, $"This is not valid JSON. {error.Message.Split(" LineNumber:")[0]}");
+            throw InputErrors.Fatal(source, line, $"This is not valid JSON. {error.Message.Split(" LineNumber:")[0]}");
         }
     }
 
     private Node Value(ref Utf8JsonReader reader)
     {
         var line = Line(reader);
+        var opensLevel = reader.TokenType is JsonTokenType.StartArray or JsonTokenType.StartObject;
+        if (opensLevel && reader.CurrentDepth >= Node.MaxDepth)
+        {
+            throw Node.TooDeep(source, line);
+        }
+
         return new(
             reader.TokenType switch
             {
-                JsonTokenType.StartArray or JsonTokenType.StartObject when reader.CurrentDepth >= Node.MaxDepth =>
-                    throw Document.TooDeep(source, line),
                 JsonTokenType.StartArray => Items(ref reader),
                 JsonTokenType.StartObject => Members(ref reader),
                 JsonTokenType.String => reader.GetString(),
@@ -56,7 +68,7 @@ internal sealed class JsonNodes(string source, Faults faults)
 
     private Literal Unquoted(ReadOnlySpan<byte> ascii)
     {
-        var text = ascii.Length <= 64 ? stackalloc char[64] : new char[ascii.Length];
+        var text = ascii.Length <= MaxStackChars ? stackalloc char[MaxStackChars] : new char[ascii.Length];
         return _literals.Get(text[..Encoding.ASCII.GetChars(ascii, text)]);
     }
 
@@ -74,8 +86,9 @@ internal sealed class JsonNodes(string source, Faults faults)
     /// <summary>Neighbouring objects mostly have the same keys, and then share one array of them.</summary>
     private Map Members(ref Utf8JsonReader reader)
     {
-        var (first, expected) = (_pending.Count, _lastKeys);
-        var keys = new List<string>(Math.Min(expected.Length, 16));
+        var first = _pending.Count;
+        var expected = _lastKeys;
+        var keys = new List<string>(Math.Min(expected.Length, MaxPresetKeys));
         while (reader.Read() && reader.TokenType != JsonTokenType.EndObject)
         {
             var line = Line(reader);
@@ -90,7 +103,7 @@ internal sealed class JsonNodes(string source, Faults faults)
 
         var map = expected.SequenceEqual(keys)
             ? new(expected, Take(first))
-            : Document.Distinct([.. keys.Zip(Take(first))], faults);
+            : Map.Distinct([.. keys.Zip(Take(first))], errors);
         _lastKeys = map.Keys;
         return map;
     }

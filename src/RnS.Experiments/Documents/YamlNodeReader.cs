@@ -4,9 +4,13 @@ using YamlDotNet.Core.Events;
 
 namespace RnS.Experiments.Documents;
 
-/// <summary>Reads one YAML document. An alias shares its anchor's nodes, and is charged for their expanded size.</summary>
-internal sealed partial class YamlNodes(string source, Faults faults)
+/// <summary>
+/// Reads one YAML document. An alias shares its anchor's nodes, but counts towards the limits on size and depth as if
+/// it were written out.
+/// </summary>
+internal sealed partial class YamlNodeReader(string source, InputErrors errors)
 {
+    /// <summary>What a node adds to the document's size, in characters, besides its text.</summary>
     private const int NodeWeight = 8;
     private readonly Dictionary<AnchorName, (Node Node, long Size, int Height)> _anchors = [];
     private readonly LiteralPool _literals = new();
@@ -31,7 +35,7 @@ internal sealed partial class YamlNodes(string source, Faults faults)
             {
                 if (Value(parser, 0).Content is not null)
                 {
-                    throw Faults.Fatal(
+                    throw InputErrors.Fatal(
                         source,
                         next.Start.Line,
                         "A second document starts here. A file holds one experiment."
@@ -47,24 +51,20 @@ internal sealed partial class YamlNodes(string source, Faults faults)
         {
             var line = Math.Max(1, (error as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1);
             var hint = "";
-            if (FalseSpace().Match(text) is { Success: true } space)
+            var space = WrongWhiteSpace().Match(text);
+            if (space.Success)
             {
-                (line, hint) = (
-                    1 + text.AsSpan(0, space.Index).Count('\n'),
-                    " This line has a tab or a no-break space where YAML needs ordinary spaces."
-                );
+                line = 1 + text.AsSpan(0, space.Index).Count('\n');
+                hint = " This line has a tab or a no-break space where YAML needs ordinary spaces.";
             }
 
-            throw Faults.Fatal(
-                source,
-                line,
-                $"This is not valid YAML. {(error is YamlException ? error.Message : "Check the brackets and quotes.")}{hint}"
-            );
+            var cause = error is YamlException ? error.Message : "Check the brackets and quotes.";
+            throw InputErrors.Fatal(source, line, $"This is not valid YAML. {cause}{hint}");
         }
     }
 
     [GeneratedRegex(@"^ *[\t\u00A0]|:\u00A0", RegexOptions.Multiline)]
-    private static partial Regex FalseSpace();
+    private static partial Regex WrongWhiteSpace();
 
     private Node Value(Parser parser, int depth)
     {
@@ -74,15 +74,23 @@ internal sealed partial class YamlNodes(string source, Faults faults)
         }
 
         var start = parser.Consume<NodeEvent>();
-        var (line, sizeBefore, deepestBefore) = ((int)start.Start.Line, _size, _deepest);
+        var line = (int)start.Start.Line;
+        var sizeBefore = _size;
+        var deepestBefore = _deepest;
         _deepest = start is Scalar ? depth : depth + 1;
         _size += NodeWeight + ((start as Scalar)?.Value.Length ?? 0);
         if (!start.Tag.IsEmpty && !start.Tag.Value.StartsWith("tag:yaml.org,2002:", StringComparison.Ordinal))
         {
-            faults.Add(
+            errors.Add(
                 line,
-                $"The tag {Faults.Quote(start.Tag.Value)} means nothing here. Put text that starts with '!' in quotes."
+                $"The tag {InputErrors.Quote(start.Tag.Value)} means nothing here. "
+                    + "Put text that starts with '!' in quotes."
             );
+        }
+
+        if (start is not Scalar && depth >= Node.MaxDepth)
+        {
+            throw Node.TooDeep(source, line);
         }
 
         var node = new Node(
@@ -92,7 +100,6 @@ internal sealed partial class YamlNodes(string source, Faults faults)
                     scalar.Value,
                 Scalar { Value: "" or "~" or "null" or "Null" or "NULL" } => null,
                 Scalar scalar => _literals.Get(scalar.Value.AsSpan().Trim()),
-                _ when depth >= Node.MaxDepth => throw Document.TooDeep(source, line),
                 SequenceStart => Items(parser, depth + 1),
                 _ => Members(parser, depth + 1),
             },
@@ -112,22 +119,30 @@ internal sealed partial class YamlNodes(string source, Faults faults)
         var line = (int)alias.Start.Line;
         if (!_anchors.TryGetValue(alias.Value, out var anchor))
         {
-            throw Faults.Fatal(
+            throw InputErrors.Fatal(
                 source,
                 line,
-                $"No complete anchor {Faults.Quote("&" + alias.Value)} comes before this alias."
+                $"No complete anchor {InputErrors.Quote("&" + alias.Value)} comes before this alias."
             );
         }
 
-        (_size, _aliased, _deepest) = (
-            _size + anchor.Size,
-            _aliased + anchor.Size,
-            Math.Max(_deepest, depth + anchor.Height)
-        );
-        return _deepest > Node.MaxDepth ? throw Document.TooDeep(source, line)
-            : _aliased > Document.MaxWrittenBytes
-                ? throw Faults.Fatal(source, line, "Aliases expand to more than 16 MB. Use 'count', a grid or a table.")
-            : anchor.Node with { Line = line };
+        _size += anchor.Size;
+        _aliased += anchor.Size;
+        _deepest = Math.Max(_deepest, depth + anchor.Height);
+        if (_deepest > Node.MaxDepth)
+        {
+            throw Node.TooDeep(source, line);
+        }
+
+        if (_aliased > Document.MaxWrittenBytes)
+        {
+            throw InputErrors.Fatal(source, line, "Aliases expand to more than 16 MB. Use 'count', a grid or a table.");
+        }
+
+        return anchor.Node with
+        {
+            Line = line,
+        };
     }
 
     private Node[] Items(Parser parser, int depth)
@@ -149,12 +164,10 @@ internal sealed partial class YamlNodes(string source, Faults faults)
         {
             var key = Value(parser, depth);
             var value = Value(parser, depth) with { Line = key.Line };
-            if (
-                key.Content is Literal { Text: "<<" }
-                && (value.Items ?? [value]) is var bases
-                && bases.All(node => node.Map is not null)
-            )
+            var bases = key.Content is Literal { Text: "<<" } ? value.Items ?? [value] : null;
+            if (bases is not null && bases.All(node => node.Map is not null))
             {
+                // This is YAML's merge key, which brings in the members of other maps.
                 merged.AddRange(bases.SelectMany(node => node.Map!.Members));
             }
             else if (key.Text is { } name)
@@ -163,11 +176,11 @@ internal sealed partial class YamlNodes(string source, Faults faults)
             }
             else
             {
-                faults.Add(key.Line, $"A key must be a word, not {key}.");
+                errors.Add(key.Line, $"A key must be a word, not {key}.");
             }
         }
 
-        var map = Document.Distinct(own, faults);
+        var map = Map.Distinct(own, errors);
         return merged.Count == 0 ? map : Map.From(map.Members.Concat(merged).DistinctBy(member => member.Item1));
     }
 }

@@ -5,8 +5,10 @@ using System.Text.RegularExpressions;
 
 namespace RnS.Experiments.Documents;
 
-/// <summary>Writes nodes as JSON that reads back to the same values, with a line for each top-level key and each system.</summary>
-internal static partial class JsonText
+/// <summary>
+/// Writes nodes as JSON that reads back to the same values, with a line for each top-level key and each system.
+/// </summary>
+internal static partial class JsonNodeWriter
 {
     public static string Write(Map root)
     {
@@ -47,28 +49,24 @@ internal static partial class JsonText
 
     private static StringBuilder Items(StringBuilder text, Node[] items)
     {
-        var tall = items is [{ Content: Map or Node[] }, ..];
+        var onOwnLines = items is [{ Content: Map or Node[] }, ..];
         text.Append('[');
         for (var i = 0; i < items.Length; i++)
         {
-            Value(text.Append(i == 0 ? "" : ",").Append(tall ? "\n    " : ""), items[i]);
+            text.Append(i == 0 ? "" : ",").Append(onOwnLines ? "\n    " : "");
+            Value(text, items[i]);
         }
 
-        return text.Append(tall ? "\n  ]" : "]");
+        return text.Append(onOwnLines ? "\n  ]" : "]");
     }
 
     private static StringBuilder Quoted(StringBuilder text, string value)
     {
         var isPlain = !value.AsSpan().ContainsAnyExceptInRange(' ', '~') && !value.AsSpan().ContainsAny('"', '\\');
-        return text.Append('"')
-            .Append(
-                isPlain
-                    ? value
-                    : JsonEncodedText
-                        .Encode(Encoding.UTF8.GetBytes(value), JavaScriptEncoder.UnsafeRelaxedJsonEscaping)
-                        .Value
-            )
-            .Append('"');
+        var escaped = isPlain
+            ? value
+            : JsonEncodedText.Encode(Encoding.UTF8.GetBytes(value), JavaScriptEncoder.UnsafeRelaxedJsonEscaping).Value;
+        return text.Append('"').Append(escaped).Append('"');
     }
 
     [GeneratedRegex(@"^-?(0|[1-9][0-9]*)(\.[0-9]+)?([eE][-+]?[0-9]+)?\z")]
