@@ -24,7 +24,8 @@ internal static class FileHashes
     {
         try
         {
-            // Pipes and devices have no length, and reading them might never end. /dev/stdout may stand for a file of ours.
+            // Pipes and devices have no length, and reading them might never end. /dev/stdout and its like are skipped
+            // too, as they may lead to a file that RnS itself is writing.
             if (
                 !File.Exists(path)
                 || path.StartsWith("/dev/std", StringComparison.Ordinal)

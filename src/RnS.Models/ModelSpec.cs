@@ -21,5 +21,7 @@ internal sealed record CommandSpec(IReadOnlyList<string> Arguments, string Direc
     public int? Retries { get; init; }
 }
 
-/// <summary>A .NET class. <see cref="Path"/> is as written, relative to <see cref="Directory"/>, which is absolute.</summary>
+/// <summary>
+/// A .NET class. <see cref="Path"/> is as written, relative to <see cref="Directory"/>, which is absolute.
+/// </summary>
 internal sealed record AssemblySpec(string Path, string? Type, string Directory) : ModelSpec;

@@ -2,7 +2,9 @@ using RnS.Settings;
 
 namespace RnS.Models;
 
-/// <summary>A numeric parameter that a built-in model reads from each system. Its bounds are inclusive unless it says otherwise.</summary>
+/// <summary>
+/// A numeric parameter that a built-in model reads from each system. Its bounds are inclusive unless it says otherwise.
+/// </summary>
 internal sealed record Parameter(
     string Name,
     double Min = double.NegativeInfinity,
@@ -23,8 +25,8 @@ internal sealed record Parameter(
         new(name, 0, max) { AboveMin = true };
 
     /// <summary>
-    /// A system's missing, unknown and unfit parameters; <paramref name="also"/> names one that the caller checks.
-    /// It allocates nothing for a sound system, as there may be millions.
+    /// A system's missing, unknown and invalid parameters; <paramref name="also"/> names one that the caller checks.
+    /// It allocates nothing for a valid system, as there may be millions.
     /// </summary>
     public static ValidationError[] Check(
         SimulatedSystem system,
@@ -33,7 +35,7 @@ internal sealed record Parameter(
         string? also = null
     )
     {
-        ValidationError[] flaws = [];
+        ValidationError[] errors = [];
         var known = (system.Find(Truth) is null ? 0 : 1) + (also is null ? 0 : 1);
         foreach (var parameter in parameters)
         {
@@ -41,11 +43,11 @@ internal sealed record Parameter(
             known += given is null ? 0 : 1;
             if (given is null ? parameter.Default is null : !parameter.Accepts(given))
             {
-                flaws = [.. flaws, parameter.Refuse(given, owner)];
+                errors = [.. errors, parameter.Refuse(given, owner)];
             }
         }
 
-        return known == system.Keys.Length ? flaws : [.. Unknown(system, parameters, owner, also), .. flaws];
+        return known == system.Keys.Length ? errors : [.. Unknown(system, parameters, owner, also), .. errors];
     }
 
     public double Of(SimulatedSystem system) => system.FindNumber(Name) ?? Default ?? system.Number(Name);

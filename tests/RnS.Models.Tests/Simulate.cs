@@ -1,5 +1,6 @@
 using System.Globalization;
 using RnS.Modelling;
+using RnS.Models.Catalog;
 using RnS.Settings;
 using RnS.Streams;
 
@@ -32,17 +33,17 @@ internal static class Simulate
 
     public static ModelSource Open(this ModelSpec spec)
     {
-        List<ValidationError> flaws = [];
-        var model = ModelCatalog.Open(spec, flaws);
-        Assert.Empty(flaws);
+        List<ValidationError> errors = [];
+        var model = ModelCatalog.Open(spec, errors);
+        Assert.Empty(errors);
         return model!;
     }
 
     public static ValidationError Refusal(this ModelSpec spec)
     {
-        List<ValidationError> flaws = [];
-        Assert.Null(ModelCatalog.Open(spec, flaws));
-        return Assert.Single(flaws);
+        List<ValidationError> errors = [];
+        Assert.Null(ModelCatalog.Open(spec, errors));
+        return Assert.Single(errors);
     }
 
     public static StreamFamily Streams(string system = "a", bool common = false) => new(1, 0, system, common);
@@ -59,7 +60,7 @@ internal static class Simulate
         return simulator.Sample(system, 0, count, common);
     }
 
-    /// <summary>The limit only ends a hang.</summary>
+    /// <summary>The time limit is there only so that a hang fails the test.</summary>
     public static double[] Sample(
         this ISimulator simulator,
         SimulatedSystem system,
@@ -68,13 +69,16 @@ internal static class Simulate
         bool common = false
     )
     {
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(3));
+        using var hangLimit = new CancellationTokenSource(TimeSpan.FromMinutes(3));
         var values = new double[count];
-        simulator.Run(system, Streams(system.Name, common), first, values, patience.Token);
+        simulator.Run(system, Streams(system.Name, common), first, values, hangLimit.Token);
         return values;
     }
 
-    /// <summary>By the Dvoretzky–Kiefer–Wolfowitz inequality, a true sample fails this with chance at most 1e-5.</summary>
+    /// <summary>
+    /// By the Dvoretzky–Kiefer–Wolfowitz inequality, a true sample fails this with chance at most 1e-5. With 10,000
+    /// values, a probability that is off by 0.04 at one of the 39 quantiles is caught with chance 0.998.
+    /// </summary>
     public static void AssertFollows(OutputLaw law, double[] sample)
     {
         var allowed = Math.Sqrt(Math.Log(2 / 1e-5) / (2 * sample.Length));

@@ -3,6 +3,7 @@ using RnS.Experiments.Documents;
 using RnS.Experiments.Files.Systems;
 using RnS.Modelling;
 using RnS.Models;
+using RnS.Models.Catalog;
 using RnS.Procedures;
 using RnS.Procedures.Catalog;
 using RnS.Settings;

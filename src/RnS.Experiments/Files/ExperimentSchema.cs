@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using RnS.Experiments.Documents;
 using RnS.Models;
+using RnS.Models.Catalog;
 using RnS.Procedures;
 using RnS.Procedures.Catalog;
 using RnS.Settings;

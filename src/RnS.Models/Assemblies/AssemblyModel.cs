@@ -8,11 +8,11 @@ namespace RnS.Models.Assemblies;
 internal sealed class AssemblyModel(ConstructorInfo constructor, IReadOnlyDictionary<string, string> hashes)
     : ClassModel(() => (IModel)constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, null, null))
 {
-    public static AssemblyModel? Open(AssemblySpec spec, List<ValidationError> flaws)
+    public static AssemblyModel? Open(AssemblySpec spec, List<ValidationError> errors)
     {
         AssemblyModel? Refuse(string key, string message)
         {
-            flaws.Add(new($"model.{key}", message));
+            errors.Add(new($"model.{key}", message));
             return null;
         }
 
@@ -33,27 +33,34 @@ internal sealed class AssemblyModel(ConstructorInfo constructor, IReadOnlyDictio
                 )
                 .ToList();
             var names = models.ConvertAll(type => type.FullName!);
-            return models.FindAll(type =>
+            var matches = models.FindAll(type =>
                 spec.Type is null
                 || spec.Type == type.FullName
                 || (spec.Type == type.Name && !names.Contains(spec.Type))
-            ) switch
+            );
+            if (models.Count == 0)
             {
-                [var type] when type.GetConstructor([]) is { } constructor => new(constructor, hashes),
-                [var type] => Refuse("type", $"'{type.FullName}' needs a public constructor without parameters."),
-                [] when models.Count == 0 => Refuse(
-                    "assembly",
-                    $"'{spec.Path}' has no public class that implements RnS.IModel."
-                ),
-                [] => Refuse(
-                    "type",
-                    $"'{spec.Path}' has no model '{spec.Type}'. {Spelling.Suggest(spec.Type!, names)}"
-                ),
-                _ => Refuse(
-                    "type",
-                    $"'{spec.Path}' has several models; set 'type' to one of: {string.Join(", ", names)}."
-                ),
-            };
+                return Refuse("assembly", $"'{spec.Path}' has no public class that implements RnS.IModel.");
+            }
+
+            if (matches.Count == 0)
+            {
+                var suggestion = Spelling.Suggest(spec.Type!, names);
+                return Refuse("type", $"'{spec.Path}' has no model '{spec.Type}'. {suggestion}");
+            }
+
+            if (matches.Count > 1)
+            {
+                var choices = string.Join(", ", names);
+                return Refuse("type", $"'{spec.Path}' has several models; set 'type' to one of: {choices}.");
+            }
+
+            if (matches[0].GetConstructor([]) is not { } constructor)
+            {
+                return Refuse("type", $"'{matches[0].FullName}' needs a public constructor without parameters.");
+            }
+
+            return new(constructor, hashes);
         }
         catch (Exception error)
             when (error

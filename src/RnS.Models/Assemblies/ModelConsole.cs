@@ -4,7 +4,9 @@ using RnS.Streams;
 
 namespace RnS.Models.Assemblies;
 
-/// <summary>Standard output holds RnS's answer, so what a model in this process prints there is sent to standard error.</summary>
+/// <summary>
+/// Standard output holds RnS's answer, so what a model in this process prints there is sent to standard error.
+/// </summary>
 internal sealed class ModelConsole(TextWriter output) : TextWriter
 {
     private static readonly AsyncLocal<bool> InModel = new();

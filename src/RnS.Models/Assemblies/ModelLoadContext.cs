@@ -6,15 +6,22 @@ using System.Runtime.Loader;
 
 namespace RnS.Models.Assemblies;
 
-/// <summary>Keeps a model's dependencies apart from those of RnS. Only the assembly of the model contract is shared.</summary>
+/// <summary>
+/// Keeps a model's dependencies apart from those of RnS. Only the assembly of the model contract is shared.
+/// </summary>
 internal sealed class ModelLoadContext(string path, AssemblyDependencyResolver resolver) : AssemblyLoadContext(path)
 {
-    /// <summary>A context is never unloaded, so a silo keeps one for each version of a model, not one for each run.</summary>
+    /// <summary>
+    /// A context is never unloaded, so a silo keeps one for each version of a model, not one for each run.
+    /// </summary>
     private static readonly ConcurrentDictionary<string, Lazy<Assembly>> Loaded = [];
 
     private static readonly Assembly Contract = typeof(IModel).Assembly;
 
-    /// <summary>The assembly, and the hashes of it and of the dependencies that it brings, by their paths from <paramref name="directory"/>.</summary>
+    /// <summary>
+    /// The assembly, and the hashes of it and of the dependencies that it brings, by their paths from
+    /// <paramref name="directory"/>.
+    /// </summary>
     public static (Assembly Assembly, IReadOnlyDictionary<string, string> Hashes) Open(string path, string directory)
     {
         var resolver = new AssemblyDependencyResolver(path);
@@ -34,10 +41,15 @@ internal sealed class ModelLoadContext(string path, AssemblyDependencyResolver r
         );
     }
 
-    protected override Assembly? Load(AssemblyName assemblyName) =>
-        assemblyName.Name == Contract.GetName().Name ? Contract
-        : Resolve(resolver, assemblyName) is { } file ? LoadCopy(file)
-        : null;
+    protected override Assembly? Load(AssemblyName assemblyName)
+    {
+        if (assemblyName.Name == Contract.GetName().Name)
+        {
+            return Contract;
+        }
+
+        return Resolve(resolver, assemblyName) is { } file ? LoadCopy(file) : null;
+    }
 
     protected override nint LoadUnmanagedDll(string unmanagedDllName) =>
         resolver.ResolveUnmanagedDllToPath(unmanagedDllName) is { } file ? LoadUnmanagedDllFromPath(file) : 0;
@@ -48,19 +60,28 @@ internal sealed class ModelLoadContext(string path, AssemblyDependencyResolver r
     private static List<AssemblyName> References(string file)
     {
         using var image = new PEReader(File.OpenRead(file));
-        var metadata = image.HasMetadata
-            ? image.GetMetadataReader()
-            : throw new BadImageFormatException("It holds no managed code.");
+        if (!image.HasMetadata)
+        {
+            throw new BadImageFormatException("It holds no managed code.");
+        }
+
+        var metadata = image.GetMetadataReader();
         return
         [
             .. metadata.AssemblyReferences.Select(handle => metadata.GetAssemblyReference(handle).GetAssemblyName()),
         ];
     }
 
-    /// <summary>Returns the first. A dependency loaded on first use could by then be another than the one that was hashed.</summary>
+    /// <summary>
+    /// Loads all the files now and returns the first one's assembly. A dependency that was loaded only on first use
+    /// could have changed since it was hashed.
+    /// </summary>
     private Assembly LoadAll(List<string> files) => files.ConvertAll(LoadCopy)[0];
 
-    /// <summary>The runtime maps a file once for each path: a rebuilt model would corrupt a running one, or be run as its old self.</summary>
+    /// <summary>
+    /// Loads a file's bytes rather than its path. The runtime maps each path only once, so rebuilding a model would
+    /// otherwise corrupt the running copy, or leave the old code in use.
+    /// </summary>
     private Assembly LoadCopy(string file)
     {
         var symbolFile = Path.ChangeExtension(file, ".pdb");

@@ -4,24 +4,28 @@ using System.Text.RegularExpressions;
 
 namespace RnS.Models.Commands;
 
-/// <summary>What a child said of one replication: its judged output, or a fault.</summary>
-internal readonly partial record struct Answer(double Value, Fault? Fault = null)
+/// <summary>What a child said of one replication: its judged output, or a failure.</summary>
+internal readonly partial record struct Answer(double Value, AttemptFailure? Failure = null)
 {
-    public static implicit operator Answer(Fault fault) => new(double.NaN, fault);
+    public static implicit operator Answer(AttemptFailure failure) => new(double.NaN, failure);
 
-    /// <summary>Chooses among outputs, in which NaN stands for anything that <paramref name="line"/> has in place of a number.</summary>
+    /// <summary>
+    /// Chooses among outputs, in which NaN stands for anything that <paramref name="line"/> has in place of a number.
+    /// </summary>
     public static Answer Of(Outputs outputs, string? output, string line) =>
         outputs.Choose(output, out var problem) switch
         {
-            null => new Fault($"{Fault.Shorten(problem!)}.", MayPass: false),
+            null => new AttemptFailure($"{AttemptFailure.Shorten(problem!)}.", IsRetryable: false),
             { } value when double.IsFinite(value) => new Answer(value),
-            _ => new Fault(
-                $"answered with something other than a finite number: {Fault.Shorten(line)}",
-                MayPass: false
+            _ => new AttemptFailure(
+                $"answered with something other than a finite number: {AttemptFailure.Shorten(line)}",
+                IsRetryable: false
             ),
         };
 
-    /// <summary>The answer in a JSON line, with its request's id. Null for any other line, which is the child's log.</summary>
+    /// <summary>
+    /// The answer in a JSON line, with its request's id. Null for any other line, which is the child's log.
+    /// </summary>
     public static (long Id, Answer Answer)? Parse(string line, string? output)
     {
         if (!line.AsSpan().TrimStart().StartsWith('{'))
@@ -29,26 +33,35 @@ internal readonly partial record struct Answer(double Value, Fault? Fault = null
             return null;
         }
 
-        // Python and C print NaN and infinity as bare words, which JSON lacks. An output that is not judged may well be one.
-        if (
-            TryParse(line, line, output, out var parsed)
-            || TryParse(
-                StringOrNonNumber().Replace(line, match => match.Value[0] == '"' ? match.Value : "null"),
-                line,
-                output,
-                out parsed
-            )
-        )
+        // Python and C print NaN and infinity as bare words, which JSON lacks. An output that is not judged may well be
+        // one.
+        if (TryParse(line, line, output, out var parsed))
         {
             return parsed;
         }
 
-        // Were a garbled answer taken for log, RnS would wait for ever.
-        return
+        var repaired = StringOrNonNumber().Replace(line, match => match.Value[0] == '"' ? match.Value : "null");
+        if (TryParse(repaired, line, output, out parsed))
+        {
+            return parsed;
+        }
+
+        // A garbled answer must count as a failure. If it were taken for log, RnS would wait for ever.
+        if (
             AnswerKey().IsMatch(line)
             && long.TryParse(IdField().Match(line).Groups[1].ValueSpan, CultureInfo.InvariantCulture, out var id)
-            ? (id, new Fault($"answered with a line that is not valid JSON: {Fault.Shorten(line)}", MayPass: true))
-            : null;
+        )
+        {
+            return (
+                id,
+                new AttemptFailure(
+                    $"answered with a line that is not valid JSON: {AttemptFailure.Shorten(line)}",
+                    IsRetryable: true
+                )
+            );
+        }
+
+        return null;
     }
 
     private static bool TryParse(string json, string line, string? output, out (long, Answer)? parsed)
@@ -82,7 +95,8 @@ internal readonly partial record struct Answer(double Value, Fault? Fault = null
         var hasOutputs = root.TryGetProperty("outputs", out var outputs);
         if (hasError && error.GetRawText() is not ("null" or "false" or "\"\""))
         {
-            return (Answer)new Fault($"reported an error: {Fault.Shorten(error.ToString())}", MayPass: true);
+            return (Answer)
+                new AttemptFailure($"reported an error: {AttemptFailure.Shorten(error.ToString())}", IsRetryable: true);
         }
 
         if (
@@ -97,9 +111,12 @@ internal readonly partial record struct Answer(double Value, Fault? Fault = null
             );
         }
 
-        return hasValue ? Of(Number(value), output, line)
-            : hasOutputs || hasError ? Of(default, output, line)
-            : default(Answer?);
+        if (hasValue)
+        {
+            return Of(Number(value), output, line);
+        }
+
+        return hasOutputs || hasError ? Of(default, output, line) : default(Answer?);
     }
 
     private static double Number(JsonElement element) =>

@@ -9,36 +9,48 @@ namespace RnS.Models.Commands;
 /// <summary>A user's program, in any language.</summary>
 internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
 {
-    public const string Advice =
-        "It must print one line such as {\"id\":7,\"value\":1.5} for each request, with the request's id, and then flush standard output.";
+    public const string ProtocolAdvice =
+        "It must print one line such as {\"id\":7,\"value\":1.5} for each request, with the request's id, "
+        + "and then flush standard output.";
+
+    /// <summary>
+    /// A child is reported as silent after <see cref="MinSilence"/> plus this many of its usual replications.
+    /// </summary>
+    private const int SilentReplications = 100;
+
+    private static readonly TimeSpan MinSilence = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan PatternTimeout = TimeSpan.FromSeconds(5);
 
     private readonly string[] _placeholders = spec.Once ? [.. Placeholders.Names(spec.Arguments)] : [];
-    private int _noted;
+    private int _hasReportedSilence;
 
     public CommandSpec Spec => spec;
 
     public Regex? Pattern { get; } =
-        spec.Pattern is null ? null : new(spec.Pattern, RegexOptions.CultureInvariant, TimeSpan.FromSeconds(5));
+        spec.Pattern is null ? null : new(spec.Pattern, RegexOptions.CultureInvariant, PatternTimeout);
 
-    /// <summary>How long a child with no timeout may be silent, beyond its usual time, before the user is told.</summary>
-    public TimeSpan Patience { get; init; } = TimeSpan.FromSeconds(10);
+    /// <summary>Measures a child's silences and the cost of its replications.</summary>
+    public TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    /// <summary>How long an idle child has to exit by itself, once its input is closed, before it is killed.</summary>
+    public TimeSpan ExitGrace { get; init; } = TimeSpan.FromSeconds(1);
 
     public Action<string> Notify { get; init; } = Console.Error.WriteLine;
 
     public override bool IsExternal => true;
 
-    public static CommandModel? Open(CommandSpec spec, List<ValidationError> flaws)
+    public static CommandModel? Open(CommandSpec spec, List<ValidationError> errors)
     {
-        var before = flaws.Count;
-        flaws.AddRange(Check(spec));
+        var before = errors.Count;
+        errors.AddRange(Check(spec));
         try
         {
             var model = new CommandModel(spec);
-            return flaws.Count == before ? model : null;
+            return errors.Count == before ? model : null;
         }
         catch (RegexParseException error)
         {
-            flaws.Add(new("model.pattern", $"'pattern' is not a regular expression. {error.Message}"));
+            errors.Add(new("model.pattern", $"'pattern' is not a regular expression. {error.Message}"));
             return null;
         }
     }
@@ -48,7 +60,7 @@ internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
         string.Join(
             ' ',
             command
-                .Select(Fault.Shorten)
+                .Select(AttemptFailure.Shorten)
                 .Select(argument => Plain().IsMatch(argument) ? argument : $"'{argument.Replace("'", @"'\''")}'")
         );
 
@@ -60,20 +72,25 @@ internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
 
     public override IReadOnlyDictionary<string, string> Fingerprint() => FileHashes.Of(InputFiles(), spec.Directory);
 
-    /// <summary>A slow child cannot always be told from one that will never answer, so the user is told once, and the wait goes on.</summary>
-    public void NoteSilence(TimeSpan silence, TimeSpan usual, Tail log)
+    /// <summary>
+    /// A slow child cannot always be told from one that will never answer, so the user is told once, and the wait goes
+    /// on.
+    /// </summary>
+    public void ReportLongSilence(TimeSpan silence, TimeSpan usual, OutputTail log)
     {
-        if (spec.Timeout is null && silence > Patience + (100 * usual) && Interlocked.Exchange(ref _noted, 1) == 0)
+        var isUnusual = spec.Timeout is null && silence > MinSilence + (SilentReplications * usual);
+        if (!isUnusual || Interlocked.Exchange(ref _hasReportedSilence, 1) != 0)
         {
-            var printed = log.Lines() is [.., var last]
-                ? $" Its last line that was no answer: {Fault.Shorten(last)}"
-                : "";
-            var notice =
-                Invariant(
-                    $"rns: still waiting for {Display(spec.Arguments)} after {silence.TotalSeconds:F0} s, which is fine if it is that slow. "
-                ) + $"{Advice} Set 'timeout' to limit the wait.{printed}";
-            Notify(string.Concat(notice.Select(c => char.IsControl(c) ? '?' : c)));
+            return;
         }
+
+        var printed = log.Lines() is [.., var last]
+            ? $" Its last line that was no answer: {AttemptFailure.Shorten(last)}"
+            : "";
+        var notice =
+            Invariant($"rns: still waiting for {Display(spec.Arguments)} after {silence.TotalSeconds:F0} s, ")
+            + $"which is fine if it is that slow. {ProtocolAdvice} Set 'timeout' to limit the wait.{printed}";
+        Notify(string.Concat(notice.Select(c => char.IsControl(c) ? '?' : c)));
     }
 
     private static IEnumerable<ValidationError> Check(CommandSpec spec)
@@ -126,7 +143,10 @@ internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
     )]
     private static partial Regex OutputOption();
 
-    /// <summary>The program, if it is given as a path, and each argument or <c>option=value</c> that does not look like a file to write.</summary>
+    /// <summary>
+    /// The program, if it is given as a path, and each argument or <c>option=value</c> that does not look like a file
+    /// to write.
+    /// </summary>
     private IEnumerable<string> InputFiles()
     {
         if (Path.GetFileName(spec.Arguments[0]) != spec.Arguments[0])
@@ -136,9 +156,14 @@ internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
 
         foreach (var (before, argument) in spec.Arguments.Zip(spec.Arguments.Skip(1)))
         {
-            var (option, value) = argument.Split('=', 2) is [var name, var rest]
-                ? (name, rest)
-                : (before.StartsWith('-') ? before : "", argument);
+            var option = before.StartsWith('-') ? before : "";
+            var value = argument;
+            if (argument.Split('=', 2) is [var name, var rest])
+            {
+                option = name;
+                value = rest;
+            }
+
             if (!OutputOption().IsMatch(option) && Path.GetExtension(value) is not (".log" or ".tmp"))
             {
                 yield return value;

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text;
 using RnS.Modelling;
 using RnS.Models.Processes;
@@ -7,15 +6,29 @@ using static System.FormattableString;
 
 namespace RnS.Models.Commands;
 
-/// <summary>What both kinds of command share: one child at a time, the wait for it, retries, and the report of a failure.</summary>
+/// <summary>
+/// What both kinds of command share: one child at a time, the wait for it, retries, and the report of a failure.
+/// </summary>
 internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setup) : ISimulator
 {
     private const int DefaultRetries = 2;
 
-    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(100),
-        Grace = TimeSpan.FromSeconds(1);
+    private const int OutputLinesShown = 5;
 
-    private readonly ProcessTreeKiller _warden = new();
+    /// <summary>.NET reports death by signal n as exit code 128 + n, as shells do.</summary>
+    private const int SignalBase = 128;
+
+    private const int SigInt = 2,
+        SigKill = 9,
+        SigSegv = 11,
+        SigTerm = 15;
+
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
+
+    /// <summary>How long to wait for the run's own cancellation after a child was ended by SIGINT or SIGTERM.</summary>
+    private static readonly TimeSpan CancellationGrace = TimeSpan.FromSeconds(1);
+
+    private readonly ProcessTreeKiller _killer = new();
     private IReadOnlyList<string> _command = model.Spec.Arguments;
     private long _lastProgress;
 
@@ -28,7 +41,15 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
     protected ChildProcess? Child { get; private set; }
 
     /// <summary>The time since the child was asked, or since its last answer.</summary>
-    protected TimeSpan Silence => Stopwatch.GetElapsedTime(Volatile.Read(ref _lastProgress));
+    protected TimeSpan Silence
+    {
+        get
+        {
+            // The clock is read first, so that a pause between the two reads cannot lengthen the silence.
+            var now = model.Clock.GetTimestamp();
+            return model.Clock.GetElapsedTime(Math.Min(Volatile.Read(ref _lastProgress), now), now);
+        }
+    }
 
     public void Run(
         SimulatedSystem system,
@@ -38,39 +59,43 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
         CancellationToken cancellation
     )
     {
-        for (int done = 0, failures = 0; done < values.Length; )
+        var done = 0;
+        var failures = 0;
+        while (done < values.Length)
         {
             cancellation.ThrowIfCancellationRequested();
 
-            // A retry goes alone, so that a second failure is surely this replication's.
-            var (count, fault) = Guard(
-                system,
-                streams,
-                first + done,
-                values.Slice(done, failures > 0 ? 1 : values.Length - done),
-                cancellation
-            );
+            // A retry asks for one replication only, so that a second failure can be blamed on it.
+            var wanted = values.Slice(done, failures > 0 ? 1 : values.Length - done);
+            var (count, failure) = TryAttempt(system, streams, first + done, wanted, cancellation);
             done += count;
-            failures = count > 0 ? 0 : failures;
-            if (fault is null)
+            if (count > 0)
+            {
+                failures = 0;
+            }
+
+            if (failure is null)
             {
                 continue;
             }
 
-            var evidence = Evidence(system, fault);
-            Discard();
+            var diagnostics = Diagnostics(system, failure);
+            DiscardChild();
 
             // A signal sent to every process, as at a shutdown, may end the child before RnS has heard of it.
-            cancellation.WaitHandle.WaitOne(
-                fault.LooksInterrupted && cancellation.CanBeCanceled ? Grace : TimeSpan.Zero
-            );
+            if (failure.LooksInterrupted && cancellation.CanBeCanceled)
+            {
+                cancellation.WaitHandle.WaitOne(CancellationGrace);
+            }
+
             cancellation.ThrowIfCancellationRequested();
-            if (++failures > (model.Spec.Retries ?? DefaultRetries) || !fault.MayPass)
+            failures++;
+            if (failures > (model.Spec.Retries ?? DefaultRetries) || !failure.IsRetryable)
             {
                 throw new ModelFailedException(
                     system.Name,
                     first + done,
-                    fault.Cause + (failures > 1 ? $"\n  attempts:  {failures}" : "") + evidence
+                    failure.Cause + (failures > 1 ? $"\n  attempts:  {failures}" : "") + diagnostics
                 );
             }
 
@@ -80,13 +105,16 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
 
     public void Dispose()
     {
-        Child?.Dismiss(Grace);
-        Discard();
-        _warden.Dispose();
+        Child?.CloseInputAndWait(model.ExitGrace);
+        DiscardChild();
+        _killer.Dispose();
     }
 
-    /// <summary>Fills the first <c>Count</c> values. A fault belongs to the next replication; without one, the count is positive.</summary>
-    protected abstract (int Count, Fault? Fault) Attempt(
+    /// <summary>
+    /// Fills the first <c>Count</c> values. A failure belongs to the replication after those; without one, the count is
+    /// positive.
+    /// </summary>
+    protected abstract (int Count, AttemptFailure? Failure) Attempt(
         SimulatedSystem system,
         in StreamFamily streams,
         long first,
@@ -95,25 +123,28 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
     );
 
     /// <summary>Looks at a child that is alive and has not answered yet, several times a second.</summary>
-    protected virtual Fault? Inspect(ChildProcess child) => null;
+    protected virtual AttemptFailure? Inspect(ChildProcess child) => null;
 
-    protected ChildProcess Start(IReadOnlyList<string> command, Func<string, bool> listen)
+    protected ChildProcess Start(IReadOnlyList<string> command, Func<string, bool> onLine)
     {
         _command = command;
-        return Child = new(command, model.Spec.Directory, _warden, listen);
+        Child = new(command, model.Spec.Directory, _killer, onLine);
+        return Child;
     }
 
-    protected void Discard()
+    protected void DiscardChild()
     {
         Child?.Dispose();
         Child = null;
     }
 
     /// <summary>Restarts the clock of the timeout.</summary>
-    protected void MarkProgress() => Volatile.Write(ref _lastProgress, Stopwatch.GetTimestamp());
+    protected void MarkProgress() => Volatile.Write(ref _lastProgress, model.Clock.GetTimestamp());
 
-    /// <summary>Null once <paramref name="isDone"/> holds; otherwise why it never will.</summary>
-    protected Fault? Await(ChildProcess child, Func<bool> isDone, CancellationToken cancellation)
+    /// <summary>
+    /// Waits until <paramref name="isDone"/> holds and returns null, or returns the reason why it never will.
+    /// </summary>
+    protected AttemptFailure? WaitUntil(ChildProcess child, Func<bool> isDone, CancellationToken cancellation)
     {
         while (!isDone())
         {
@@ -121,8 +152,13 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
             if (code is not null || child.HasOverflowed)
             {
                 child.End();
-                return isDone() ? null
-                    : child.HasOverflowed ? new("wrote a line longer than the limit of 1 MB.", MayPass: false)
+                if (isDone())
+                {
+                    return null;
+                }
+
+                return child.HasOverflowed
+                    ? new("wrote a line longer than the limit of 1 MB.", IsRetryable: false)
                     : Exited(code!.Value);
             }
 
@@ -131,48 +167,50 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
             {
                 return new(
                     Invariant($"gave no answer within its timeout of {model.Spec.Timeout!.Value.TotalSeconds} s."),
-                    MayPass: true
+                    IsRetryable: true
                 );
             }
 
-            if (Inspect(child) is { } fault)
+            if (Inspect(child) is { } failure)
             {
-                return fault;
+                return failure;
             }
 
-            child.Wait(left < Poll ? left : Poll, cancellation);
+            child.Wait(left < PollInterval ? left : PollInterval, cancellation);
         }
 
         return null;
     }
 
-    /// <summary>.NET reports death by signal n as code 128 + n, as shells do.</summary>
-    private static Fault Exited(int code) =>
+    private static AttemptFailure Exited(int code) =>
         new(
             code switch
             {
-                0 =>
-                    "exited with code 0 before it answered. It must answer every request; a program that runs one replication needs 'mode: once'.",
-                128 + 9 => "exited with code 137: it was killed, perhaps for lack of memory.",
-                128 + 11 => "exited with code 139: a segmentation fault.",
+                0 => "exited with code 0 before it answered. It must answer every request; "
+                    + "a program that runs one replication needs 'mode: once'.",
+                SignalBase + SigKill => "exited with code 137: it was killed, perhaps for lack of memory.",
+                SignalBase + SigSegv => "exited with code 139: a segmentation fault.",
                 _ => Invariant($"exited with code {code}."),
             },
-            MayPass: true
+            IsRetryable: true
         )
         {
-            LooksInterrupted = code is 128 + 2 or 128 + 15,
+            LooksInterrupted = code is SignalBase + SigInt or SignalBase + SigTerm,
         };
 
-    /// <summary>RnS cannot know how a program spells its parameters, but its complaint usually quotes the one that it missed.</summary>
+    /// <summary>
+    /// RnS cannot know how a program spells its parameters, but its complaint usually quotes the one that it missed.
+    /// </summary>
     private static string? LetterCaseHint(SimulatedSystem system, string complaint) =>
         (
             from word in complaint.Split(['\'', '"', '`', '‘', '’']).Except(system.Keys)
             from key in system.Keys
             where key.Equals(word, StringComparison.OrdinalIgnoreCase)
-            select $"\n  hint:      it mentions '{word}', but the parameter is spelt '{key}'. Rename it in the table or experiment, and start a new run."
+            select $"\n  hint:      it mentions '{word}', but the parameter is spelt '{key}'. "
+                + "Rename it in the table or experiment, and start a new run."
         ).FirstOrDefault();
 
-    private (int Count, Fault? Fault) Guard(
+    private (int Count, AttemptFailure? Failure) TryAttempt(
         SimulatedSystem system,
         in StreamFamily streams,
         long first,
@@ -186,39 +224,41 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
         }
         catch (IOException error)
         {
+            // A missing program stays missing, but a refusal by the operating system (the inner exception) may be
+            // temporary.
             return (
                 0,
-                new($"could not be started: {error.Message.TrimEnd('.')}.", MayPass: error.InnerException is not null)
+                new(
+                    $"could not be started: {error.Message.TrimEnd('.')}.",
+                    IsRetryable: error.InnerException is not null
+                )
             );
         }
         catch (OperationCanceledException)
         {
-            Discard();
+            DiscardChild();
             throw;
         }
     }
 
-    private string Evidence(SimulatedSystem system, Fault fault)
+    private string Diagnostics(SimulatedSystem system, AttemptFailure failure)
     {
         Child?.End();
         var text = new StringBuilder(
             $"\n  command:   {CommandModel.Display(_command)}\n  directory: {model.Spec.Directory}"
         );
-        foreach (
-            var (title, lines) in new[]
-            {
-                ("standard output", Child?.Log.Lines().TakeLast(5).ToList()),
-                ("standard error", Child?.Errors.Lines().ToList()),
-            }
-        )
+        void AppendTail(string title, IReadOnlyList<string> lines)
         {
-            if (lines is { Count: > 0 })
+            if (lines.Count > 0)
             {
                 text.Append("\n  end of ").Append(title).Append(":\n    ").AppendJoin("\n    ", lines);
             }
         }
 
-        return text.Append(LetterCaseHint(system, string.Join('\n', [fault.Cause, .. Child?.Errors.Lines() ?? []])))
-            .ToString();
+        var errors = Child?.Errors.Lines() ?? [];
+        AppendTail("standard output", [.. Child?.Log.Lines().TakeLast(OutputLinesShown) ?? []]);
+        AppendTail("standard error", errors);
+        text.Append(LetterCaseHint(system, string.Join('\n', [failure.Cause, .. errors])));
+        return text.ToString();
     }
 }

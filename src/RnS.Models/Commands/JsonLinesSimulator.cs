@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
@@ -15,22 +14,33 @@ internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setu
         MaxWindowBytes = 1 << 20,
         MaxBatch = 256;
 
-    /// <summary>The work in one batch: long beside a round trip, and little to lose when an order stops early.</summary>
+    /// <summary>
+    /// The work in one batch. It is much longer than a round trip, yet little is lost when an order stops early.
+    /// </summary>
     private const double BatchSeconds = 0.005;
 
-    /// <summary>How long a child must be seen unable to answer, so that an answer still in the pipe is not missed.</summary>
-    private static readonly TimeSpan Certain = TimeSpan.FromSeconds(1);
+    /// <summary>The share of the estimated cost that is kept when a cheaper window is measured.</summary>
+    private const double CostDecay = 0.75;
+
+    /// <summary>
+    /// How long a child must be seen unable to answer, so that an answer still in the pipe is not missed.
+    /// </summary>
+    private static readonly TimeSpan StuckConfirmation = TimeSpan.FromSeconds(1);
 
     private volatile Window? _window;
     private long _nextId = 1;
+
+    /// <summary>The length of the silence at which the child was first seen unable to answer.</summary>
     private TimeSpan? _stuckAt;
 
-    /// <summary>Seconds for a replication. It rises at once and falls slowly, as cheap and dear systems may take turns.</summary>
+    /// <summary>
+    /// Seconds for a replication. It rises at once and falls slowly, as cheap and dear systems may take turns.
+    /// </summary>
     private double? _cost;
 
     public override int Batch => _cost is { } cost ? (int)Math.Clamp(BatchSeconds / cost, 1, MaxBatch) : 1;
 
-    protected override (int Count, Fault? Fault) Attempt(
+    protected override (int Count, AttemptFailure? Failure) Attempt(
         SimulatedSystem system,
         in StreamFamily streams,
         long first,
@@ -39,49 +49,60 @@ internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setu
     )
     {
         var isWarm = Child is not null;
-        var child = Child ?? Start(Model.Spec.Arguments, Hear);
+        var child = Child ?? Start(Model.Spec.Arguments, AcceptLine);
         var (requests, size) = Requests(system, streams, first, values.Length);
-        var window = _window = new(_nextId, size, child);
-        (_nextId, _stuckAt) = (_nextId + size, null);
+        var window = new Window(_nextId, size, child);
+        _window = window;
+        _nextId += size;
+        _stuckAt = null;
 
-        var began = Stopwatch.GetTimestamp();
+        var began = Model.Clock.GetTimestamp();
         MarkProgress();
         child.Send(requests);
-        var silence = Await(child, () => window.IsSettled, cancellation);
-        var (count, fault) = window.CopyTo(values);
+        var waitFailure = WaitUntil(child, () => window.IsSettled, cancellation);
+        var (count, failure) = window.CopyTo(values);
         if (isWarm && count == size)
         {
-            _cost = Math.Max(Stopwatch.GetElapsedTime(began).TotalSeconds / size, 0.75 * _cost.GetValueOrDefault());
+            var seconds = Model.Clock.GetElapsedTime(began).TotalSeconds;
+            _cost = Math.Max(seconds / size, CostDecay * _cost.GetValueOrDefault());
         }
 
-        return (count, count == size ? null : fault ?? silence);
+        return (count, count == size ? null : failure ?? waitFailure);
     }
 
-    protected override Fault? Inspect(ChildProcess child)
+    protected override AttemptFailure? Inspect(ChildProcess child)
     {
         var silence = Silence;
-        if (silence < Certain)
+        if (silence < StuckConfirmation)
         {
             _stuckAt = null;
             return null;
         }
 
-        Model.NoteSilence(silence, TimeSpan.FromSeconds(_cost ?? 0), child.Log);
-        _stuckAt = child.HasClosedOutput || child.IsWaitingForInput() ? _stuckAt ?? silence : null;
-        return !(silence - _stuckAt > Certain)
-            ? null
-            : new(
-                child.HasClosedOutput
-                    ? "closed its standard output before it answered."
-                    : $"is waiting for another request, but has not answered this one. {CommandModel.Advice}",
-                MayPass: true
-            );
+        Model.ReportLongSilence(silence, TimeSpan.FromSeconds(_cost ?? 0), child.Log);
+        if (!child.HasClosedOutput && !child.IsWaitingForInput())
+        {
+            _stuckAt = null;
+            return null;
+        }
+
+        _stuckAt ??= silence;
+        if (silence - _stuckAt <= StuckConfirmation)
+        {
+            return null;
+        }
+
+        var cause = child.HasClosedOutput
+            ? "closed its standard output before it answered."
+            : $"is waiting for another request, but has not answered this one. {CommandModel.ProtocolAdvice}";
+        return new(cause, IsRetryable: true);
     }
 
     private (byte[] Bytes, int Count) Requests(SimulatedSystem system, in StreamFamily streams, long first, int wanted)
     {
-        var subject =
-            $"\"system\":{JsonSerializer.Serialize(system.Name)},\"params\":{JsonSerializer.Serialize(system.Parameters)}";
+        var name = JsonSerializer.Serialize(system.Name);
+        var parameters = JsonSerializer.Serialize(system.Parameters);
+        var subject = $"\"system\":{name},\"params\":{parameters}";
         var count = Math.Min(wanted, Math.Clamp(MaxWindowBytes / subject.Length, 1, MaxWindow));
         var text = new StringBuilder();
         for (var i = 0; i < count; i++)
@@ -97,7 +118,7 @@ internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setu
         return (Encoding.UTF8.GetBytes(text.ToString()), count);
     }
 
-    private bool Hear(string line)
+    private bool AcceptLine(string line)
     {
         if (
             Answer.Parse(line, Output) is not var (id, answer)
@@ -112,15 +133,17 @@ internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setu
         return true;
     }
 
-    /// <summary>The requests in flight, which have consecutive ids. Ids are never reused, so a late answer fits no later window.</summary>
+    /// <summary>
+    /// The requests in flight, which have consecutive ids. Ids are never reused, so a late answer fits no later window.
+    /// </summary>
     private sealed class Window(long firstId, int size, ChildProcess child)
     {
         private readonly Lock _gate = new();
         private readonly Answer?[] _answers = new Answer?[size];
-        private int _good;
+        private int _succeeded;
         private volatile bool _isSettled;
 
-        /// <summary>Whether all are answered, or all up to a fault.</summary>
+        /// <summary>Whether all are answered, or all up to a failure.</summary>
         public bool IsSettled => _isSettled;
 
         public bool Accept(long id, Answer answer)
@@ -133,12 +156,12 @@ internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setu
                 }
 
                 _answers[id - firstId] = answer;
-                while (_good < _answers.Length && _answers[_good] is { Fault: null })
+                while (_succeeded < _answers.Length && _answers[_succeeded] is { Failure: null })
                 {
-                    _good++;
+                    _succeeded++;
                 }
 
-                _isSettled = _good == _answers.Length || _answers[_good] is not null;
+                _isSettled = _succeeded == _answers.Length || _answers[_succeeded] is not null;
             }
 
             if (_isSettled)
@@ -149,17 +172,17 @@ internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setu
             return true;
         }
 
-        /// <summary>Copies the values before the first gap or fault.</summary>
-        public (int Count, Fault? Fault) CopyTo(Span<double> values)
+        /// <summary>Copies the values before the first gap or failure.</summary>
+        public (int Count, AttemptFailure? Failure) CopyTo(Span<double> values)
         {
             lock (_gate)
             {
-                for (var i = 0; i < _good; i++)
+                for (var i = 0; i < _succeeded; i++)
                 {
                     values[i] = _answers[i]!.Value.Value;
                 }
 
-                return (_good, _good < _answers.Length ? _answers[_good]?.Fault : null);
+                return (_succeeded, _succeeded < _answers.Length ? _answers[_succeeded]?.Failure : null);
             }
         }
     }

@@ -6,7 +6,7 @@ namespace RnS.Models.Commands;
 /// <summary>A process for each replication, told of it by its arguments alone.</summary>
 internal sealed class OnceSimulator(CommandModel model, SimulatorSetup setup) : CommandSimulator(model, setup)
 {
-    protected override (int Count, Fault? Fault) Attempt(
+    protected override (int Count, AttemptFailure? Failure) Attempt(
         SimulatedSystem system,
         in StreamFamily streams,
         long first,
@@ -14,28 +14,28 @@ internal sealed class OnceSimulator(CommandModel model, SimulatorSetup setup) : 
         CancellationToken cancellation
     )
     {
-        var printout = new Printout(Model.Pattern);
+        var scanner = new OutputScanner(Model.Pattern);
         var child = Start(Placeholders.Fill(Model.Spec.Arguments, system, streams, first), line =>
         {
-            printout.Add(line);
+            scanner.Add(line);
             return false;
         });
         child.CloseInput();
         MarkProgress();
 
         // Only a clean exit shows that what was printed is final.
-        var fault = Await(
+        var failure = WaitUntil(
             child,
             () => child is { ExitCode: 0, HasClosedOutput: true, HasOverflowed: false },
             cancellation
         );
-        var answer = fault ?? printout.Read(Output);
-        if (answer.Fault is not null)
+        var answer = failure ?? scanner.Read(Output);
+        if (answer.Failure is not null)
         {
-            return (0, answer.Fault);
+            return (0, answer.Failure);
         }
 
-        Discard();
+        DiscardChild();
         values[0] = answer.Value;
         return (1, null);
     }

@@ -6,12 +6,12 @@ using RnS.Streams;
 namespace RnS.Models.Commands;
 
 /// <summary>
-/// The <c>{name}</c> in an argument. <c>{{name}}</c> stands for the text <c>{name}</c>, and braces around anything that is
-/// neither a parameter nor a plain word, as in JSON or awk, are left alone.
+/// The <c>{name}</c> in an argument. <c>{{name}}</c> stands for the text <c>{name}</c>, and braces around anything that
+/// is neither a parameter nor a plain word, as in JSON or awk, are left alone.
 /// </summary>
 internal static partial class Placeholders
 {
-    private static readonly string[] Own = ["system", "replication", "seed", "seed31"];
+    private static readonly string[] ReservedNames = ["system", "replication", "seed", "seed31"];
 
     /// <summary>Whether an argument holds anything in the form of a placeholder.</summary>
     public static bool AnyIn(string argument) => Names([argument]).Any(IsWord);
@@ -30,19 +30,22 @@ internal static partial class Placeholders
     {
         foreach (var name in names)
         {
-            var (value, isOwn) = (system.Find(name), Own.Contains(name));
-            if (value is not null && isOwn)
+            var value = system.Find(name);
+            var isReserved = ReservedNames.Contains(name);
+            if (value is not null && isReserved)
             {
                 yield return new(
                     name,
-                    $"RnS fills in {{{name}}} itself, so the parameter '{name}' would never reach the command; rename it."
+                    $"RnS fills in {{{name}}} itself, so the parameter '{name}' would never reach the command; "
+                        + "rename it."
                 );
             }
-            else if (value is null && !isOwn && IsWord(name))
+            else if (value is null && !isReserved && IsWord(name))
             {
                 yield return new(
                     name,
-                    $"The command uses {{{name}}}, but there is no such parameter. {Spelling.Suggest(name, system.Keys.Concat(Own))}"
+                    $"The command uses {{{name}}}, but there is no such parameter. "
+                        + $"{Spelling.Suggest(name, system.Keys.Concat(ReservedNames))}"
                 );
             }
             else if ((name == "system" ? system.Name : value as string)?.Contains('\0') == true)
@@ -52,7 +55,9 @@ internal static partial class Placeholders
         }
     }
 
-    /// <summary>Replaces in one pass, so that braces in a value stay as they are. The program's own name is not touched.</summary>
+    /// <summary>
+    /// Replaces in one pass, so that braces in a value stay as they are. The program's own name is not touched.
+    /// </summary>
     public static string[] Fill(
         IReadOnlyList<string> command,
         SimulatedSystem system,
@@ -60,17 +65,22 @@ internal static partial class Placeholders
         long replication
     )
     {
-        string Replace(Match match) =>
-            match.Groups["text"].Success
-                ? match.Groups["text"].Value
-                : match.Groups["name"].Value switch
-                {
-                    "system" => system.Name,
-                    "replication" => replication.ToString(CultureInfo.InvariantCulture),
-                    "seed" => streams.Seed53(replication).ToString(CultureInfo.InvariantCulture),
-                    "seed31" => streams.Seed31(replication).ToString(CultureInfo.InvariantCulture),
-                    var name => system.Find(name) is { } value ? SimulatedSystem.Format(value) : match.Value,
-                };
+        string Replace(Match match)
+        {
+            if (match.Groups["text"].Success)
+            {
+                return match.Groups["text"].Value;
+            }
+
+            return match.Groups["name"].Value switch
+            {
+                "system" => system.Name,
+                "replication" => replication.ToString(CultureInfo.InvariantCulture),
+                "seed" => streams.Seed53(replication).ToString(CultureInfo.InvariantCulture),
+                "seed31" => streams.Seed31(replication).ToString(CultureInfo.InvariantCulture),
+                var name => system.Find(name) is { } value ? SimulatedSystem.Format(value) : match.Value,
+            };
+        }
 
         return [command[0], .. command.Skip(1).Select(argument => Braces().Replace(argument, Replace))];
     }

@@ -30,8 +30,11 @@ internal abstract class CountLaw : Marginal
 
     public sealed override double Below(double x) => UpToNearest(x, withNearest: Shift + Math.Round(x - Shift) < x);
 
-    private double UpToNearest(double x, bool withNearest) =>
-        Math.Round(x - Shift) - (withNearest ? 0 : 1) is >= 0 and var count ? Cdf(count) : 0;
+    private double UpToNearest(double x, bool withNearest)
+    {
+        var count = Math.Round(x - Shift) - (withNearest ? 0 : 1);
+        return count >= 0 ? Cdf(count) : 0;
+    }
 }
 
 internal sealed class BernoulliLaw(double mean) : CountLaw
@@ -53,10 +56,14 @@ internal sealed class BernoulliLaw(double mean) : CountLaw
         };
 }
 
-/// <summary>A law with P(n) = (a + b/n) P(n − 1), Panjer's recursion, which is inverted by walking from near its mean.</summary>
+/// <summary>
+/// A law with P(n) = (a + b/n) P(n − 1), Panjer's recursion, which is inverted by walking from near its mean.
+/// </summary>
 internal abstract class PanjerLaw(double mean, double a, double b) : CountLaw
 {
-    /// <summary>Up to this mean, a walk from 0 costs less than the incomplete gamma or beta function at the mean.</summary>
+    /// <summary>
+    /// Up to this mean, a walk from 0 costs less than the incomplete gamma or beta function at the mean.
+    /// </summary>
     private const double ShortWalk = 30;
 
     private (double Count, double Mass, double Cdf)? _start;
@@ -67,17 +74,20 @@ internal abstract class PanjerLaw(double mean, double a, double b) : CountLaw
 
     protected sealed override double Invert(double p)
     {
-        var (count, mass, cdf) = _start ??= Start();
+        _start ??= Start();
+        var (count, mass, cdf) = _start.Value;
         while (count > 0 && cdf - mass >= p && cdf - mass < cdf)
         {
             cdf -= mass;
-            mass /= a + (b / count--);
+            mass /= a + (b / count);
+            count--;
         }
 
         // Rounding may leave the total just short of p, so a walk also ends where the masses no longer count.
         while (cdf < p && cdf + mass > cdf)
         {
-            mass *= a + (b / ++count);
+            count++;
+            mass *= a + (b / count);
             cdf += mass;
         }
 
@@ -119,8 +129,9 @@ internal sealed class NegativeBinomialLaw(double mean, double p) : PanjerLaw(mea
 
     protected override double Cdf(double x) => SpecialFunctions.BetaRegularized(Successes, x + 1, _p);
 
-    protected override double Cumulant(double theta) =>
-        (1 - _p) / _p * Precise.ExpLessOne(theta) is < 1 and var growth
-            ? -Successes * SpecialFunctions.Log1p(-growth)
-            : double.PositiveInfinity;
+    protected override double Cumulant(double theta)
+    {
+        var growth = (1 - _p) / _p * Precise.ExpLessOne(theta);
+        return growth < 1 ? -Successes * SpecialFunctions.Log1p(-growth) : double.PositiveInfinity;
+    }
 }

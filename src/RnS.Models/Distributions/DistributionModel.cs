@@ -38,7 +38,9 @@ internal sealed class DistributionModel(double correlation = 1) : ModelSource
     public override OutputLaw? Law(SimulatedSystem system) =>
         Family.Check(system).Length == 0 ? Family.LawOf(system) : null;
 
-    /// <summary>Under common random numbers, a system's normal score is √ρ times a shared one plus √(1 − ρ) times its own.</summary>
+    /// <summary>
+    /// Under common random numbers, a system's normal score is √ρ times a shared one plus √(1 − ρ) times its own.
+    /// </summary>
     private sealed class Simulator(double sharedWeight, double ownWeight) : ISimulator
     {
         private const ulong OwnStream = 1;
@@ -57,7 +59,8 @@ internal sealed class DistributionModel(double correlation = 1) : ModelSource
             cancellation.ThrowIfCancellationRequested();
             if (system != _system)
             {
-                (_law, _system) = (Family.LawOf(system), system);
+                _law = Family.LawOf(system);
+                _system = system;
             }
 
             for (var i = 0; i < values.Length; i++)

@@ -40,8 +40,13 @@ internal sealed class Family
         _accepted;
     private readonly Func<double, double, Marginal> _create;
 
-    private Family(string name, Parameter[] parameters, Func<double, double, Marginal> create) =>
-        (_name, _own, _accepted, _create) = (name, parameters, [.. parameters, Shift], create);
+    private Family(string name, Parameter[] parameters, Func<double, double, Marginal> create)
+    {
+        _name = name;
+        _own = parameters;
+        _accepted = [.. parameters, Shift];
+        _create = create;
+    }
 
     public static IEnumerable<string> ParameterNames =>
         All.Values.SelectMany(family => family._accepted).Select(parameter => parameter.Name).Append(Key).Distinct();
@@ -59,10 +64,10 @@ internal sealed class Family
             return [new(Key, $"There is no family '{name}'. {Spelling.Suggest(name, All.Keys)}")];
         }
 
-        var flaws = Parameter.Check(system, family._accepted, name, Key);
+        var errors = Parameter.Check(system, family._accepted, name, Key);
         return system.FindNumber("min") > system.FindNumber("max")
-            ? [.. flaws, new("max", "'max' must be at least 'min'.")]
-            : flaws;
+            ? [.. errors, new("max", "'max' must be at least 'min'.")]
+            : errors;
     }
 
     /// <summary>The law of a system that has passed <see cref="Check"/>.</summary>

@@ -4,11 +4,13 @@ using RnS.Streams;
 
 namespace RnS.Models.Distributions;
 
-/// <summary>The law of one system, which can also be sampled. Its protected members describe it before the shift.</summary>
+/// <summary>
+/// The law of one system, which can also be sampled. Its protected members describe it before the shift.
+/// </summary>
 internal abstract class Marginal : OutputLaw
 {
     /// <summary>The least distance of a uniform number from 0 and 1.</summary>
-    private const double Edge = 1.0 / (1L << 53);
+    private const double MinTailProbability = 1.0 / (1L << 53);
 
     public double Shift { get; set; }
 
@@ -26,7 +28,8 @@ internal abstract class Marginal : OutputLaw
     public virtual double Draw(ref Xoshiro stream) => Quantile(stream.NextOpen());
 
     /// <summary>The output whose rank in this law is that of <paramref name="z"/> in the standard normal.</summary>
-    public virtual double FromNormal(double z) => Quantile(Math.Clamp(Normal.CDF(0, 1, z), Edge, 1 - Edge));
+    public virtual double FromNormal(double z) =>
+        Quantile(Math.Clamp(Normal.CDF(0, 1, z), MinTailProbability, 1 - MinTailProbability));
 
     protected abstract double Cdf(double x);
 

@@ -5,7 +5,9 @@ using static System.FormattableString;
 
 namespace RnS.Models.FlowLine;
 
-/// <summary>The field's benchmark: share service rates among three stations in series, and places between two buffers.</summary>
+/// <summary>
+/// The field's benchmark: share service rates among three stations in series, and places between two buffers.
+/// </summary>
 internal sealed class FlowLineModel(int rateTotal = 20, int bufferTotal = 20) : ModelSource
 {
     private static readonly Setting RateTotal = new(
@@ -48,18 +50,7 @@ internal sealed class FlowLineModel(int rateTotal = 20, int bufferTotal = 20) : 
         )
         {
             Parameters = [.. Parameters.Select(parameter => parameter.Name)],
-            Check = options =>
-                Create(options).Count is > Problem.MaxSystems and var count
-                    ?
-                    [
-                        new(
-                            "model.rate_total",
-                            Invariant(
-                                $"'rate_total' and 'buffer_total' give {count:N0} systems; the limit is {Problem.MaxSystems:N0}."
-                            )
-                        ),
-                    ]
-                    : [],
+            Check = CheckCount,
         };
 
     private decimal Count => (rateTotal - 1m) * (rateTotal - 2) / 2 * (bufferTotal - 1);
@@ -72,6 +63,8 @@ internal sealed class FlowLineModel(int rateTotal = 20, int bufferTotal = 20) : 
     public override IReadOnlyList<SimulatedSystem> OwnSystems()
     {
         var keys = Array.ConvertAll(Parameters, parameter => parameter.Name);
+
+        // Each number is boxed once and shared, as there may be millions of systems.
         var boxes = Enumerable
             .Range(0, Math.Max(rateTotal, bufferTotal))
             .Select(number => (object)(long)number)
@@ -83,7 +76,8 @@ internal sealed class FlowLineModel(int rateTotal = 20, int bufferTotal = 20) : 
             {
                 for (var b2 = 1; b2 < bufferTotal; b2++)
                 {
-                    var (r3, b3) = (rateTotal - r1 - r2, bufferTotal - b2);
+                    var r3 = rateTotal - r1 - r2;
+                    var b3 = bufferTotal - b2;
                     systems.Add(
                         new($"{r1}-{r2}-{r3}-{b2}-{b3}", keys, [boxes[r1], boxes[r2], boxes[r3], boxes[b2], boxes[b3]])
                     );
@@ -92,6 +86,20 @@ internal sealed class FlowLineModel(int rateTotal = 20, int bufferTotal = 20) : 
         }
 
         return systems;
+    }
+
+    private static IEnumerable<ValidationError> CheckCount(IReadOnlyDictionary<string, string> options)
+    {
+        var count = Create(options).Count;
+        if (count > Problem.MaxSystems)
+        {
+            yield return new(
+                "model.rate_total",
+                Invariant(
+                    $"'rate_total' and 'buffer_total' give {count:N0} systems; the limit is {Problem.MaxSystems:N0}."
+                )
+            );
+        }
     }
 
     private static FlowLineModel Create(IReadOnlyDictionary<string, string> options) =>

@@ -11,13 +11,23 @@ namespace RnS.Models.Processes;
 /// </summary>
 internal sealed class ChildProcess : IDisposable
 {
+    private const int BufferSize = 16 * 1024;
+
+    /// <summary>The number of the read system call on Linux, which depends on the processor.</summary>
+    private static readonly string? ReadSyscall = RuntimeInformation.OSArchitecture switch
+    {
+        Architecture.X64 => "0",
+        Architecture.Arm64 => "63",
+        _ => null,
+    };
+
     /// <summary>The wait for the pipes of a killed process, which only a detached daemon can hold open.</summary>
-    private static readonly TimeSpan Drain = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan DrainTimeout = TimeSpan.FromSeconds(5);
 
     private readonly Lock _gate = new();
     private readonly ManualResetEventSlim _changed = new();
     private readonly Process _process;
-    private readonly ProcessTreeKiller _warden;
+    private readonly ProcessTreeKiller _killer;
     private readonly Stream _input;
     private readonly Thread[] _readers;
     private Task _writing = Task.CompletedTask;
@@ -25,16 +35,19 @@ internal sealed class ChildProcess : IDisposable
         _overflowed;
     private bool _killed;
 
-    /// <summary><paramref name="listen"/> gets each line of standard output on another thread, and returns false for one that is only log.</summary>
+    /// <summary>
+    /// <paramref name="onLine"/> gets each line of standard output on another thread, and returns false for one that is
+    /// only log.
+    /// </summary>
     /// <exception cref="IOException">The program cannot be started.</exception>
     public ChildProcess(
         IReadOnlyList<string> command,
         string directory,
-        ProcessTreeKiller warden,
-        Func<string, bool> listen
+        ProcessTreeKiller killer,
+        Func<string, bool> onLine
     )
     {
-        _warden = warden;
+        _killer = killer;
         _process = new()
         {
             StartInfo = Executables.Detached(Executables.Locate(command[0], directory), command.Skip(1), directory),
@@ -44,7 +57,7 @@ internal sealed class ChildProcess : IDisposable
         _process.StartInfo.Environment["PYTHONUNBUFFERED"] = "1";
         try
         {
-            warden.Start(_process);
+            killer.Start(_process);
         }
         catch (Win32Exception error)
         {
@@ -54,20 +67,20 @@ internal sealed class ChildProcess : IDisposable
         _input = _process.StandardInput.BaseStream;
         _readers =
         [
-            Reader(_process.StandardOutput.BaseStream, stream => ReadOutput(stream, listen)),
+            Reader(_process.StandardOutput.BaseStream, stream => ReadOutput(stream, onLine)),
             Reader(_process.StandardError.BaseStream, ReadErrors),
         ];
 
-        // The warden must not keep the id of a process that is gone, as the system may give it to another.
+        // The killer must not keep the id of a process that is gone, as the system may give it to another.
         // The event is raised under a lock of the process, which killing may need.
         _process.Exited += (_, _) => Task.Run(Kill);
         _process.EnableRaisingEvents = true;
     }
 
-    public Tail Errors { get; } = new();
+    public OutputTail Errors { get; } = new();
 
     /// <summary>The lines of standard output that the listener did not take.</summary>
-    public Tail Log { get; } = new();
+    public OutputTail Log { get; } = new();
 
     public int? ExitCode => _process.HasExited ? _process.ExitCode : null;
 
@@ -98,28 +111,25 @@ internal sealed class ChildProcess : IDisposable
     }
 
     /// <summary>Closes its input, and gives it time to end by itself.</summary>
-    public void Dismiss(TimeSpan time)
+    public void CloseInputAndWait(TimeSpan time)
     {
         CloseInput();
         _process.WaitForExit(time);
     }
 
-    /// <summary>Whether it can do nothing until it is sent more: its only thread is blocked reading its input, and it has no children. Known on Linux only.</summary>
+    /// <summary>
+    /// Whether it can do nothing until it is sent more: its only thread is blocked reading its input, and it has no
+    /// children. Known on Linux only.
+    /// </summary>
     public bool IsWaitingForInput()
     {
-        var read = RuntimeInformation.OSArchitecture switch
-        {
-            Architecture.X64 => "0",
-            Architecture.Arm64 => "63",
-            _ => null,
-        };
         try
         {
             return OperatingSystem.IsLinux()
                 && _writing.IsCompleted
                 && Directory.GetDirectories($"/proc/{_process.Id}/task") is [var thread]
                 && File.ReadAllText($"{thread}/syscall").Split(' ') is [var call, "0x0", ..]
-                && call == read
+                && call == ReadSyscall
                 && File.ReadAllText($"{thread}/children").Length == 0;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -132,13 +142,13 @@ internal sealed class ChildProcess : IDisposable
     public void End()
     {
         Kill();
-        Array.ForEach(_readers, reader => reader.Join(Drain));
+        Array.ForEach(_readers, reader => reader.Join(DrainTimeout));
     }
 
     public void Dispose()
     {
         Kill();
-        _process.WaitForExit(Drain);
+        _process.WaitForExit(DrainTimeout);
         _input.Dispose();
         _process.Dispose();
         _changed.Dispose();
@@ -168,16 +178,16 @@ internal sealed class ChildProcess : IDisposable
             if (!_killed)
             {
                 _killed = true;
-                _warden.End(_process);
+                _killer.End(_process);
             }
         }
     }
 
-    private void ReadOutput(Stream stream, Func<string, bool> listen)
+    private void ReadOutput(Stream stream, Func<string, bool> onLine)
     {
         _overflowed = !LineSplitter.Read(stream, line =>
         {
-            if (!listen(Encoding.UTF8.GetString(line).TrimStart('\uFEFF').TrimEnd('\r')))
+            if (!onLine(Encoding.UTF8.GetString(line).TrimStart('\uFEFF').TrimEnd('\r')))
             {
                 Log.Append(line);
                 Log.Append("\n"u8);
@@ -189,8 +199,8 @@ internal sealed class ChildProcess : IDisposable
 
     private void ReadErrors(Stream stream)
     {
-        var buffer = new byte[16 * 1024];
-        while (stream.Read(buffer) is > 0 and var count)
+        var buffer = new byte[BufferSize];
+        for (var count = stream.Read(buffer); count > 0; count = stream.Read(buffer))
         {
             Errors.Append(buffer.AsSpan(0, count));
         }

@@ -19,34 +19,27 @@ internal static class Executables
             throw new IOException("its directory does not exist");
         }
 
-        var local = Path.GetFullPath(program, directory);
         if (Path.GetFileName(program) != program)
         {
-            return OperatingSystem.IsWindows() || IsRunnable(local)
-                ? local
-                : throw new IOException(
-                    File.Exists(local)
-                        ? $"'{program}' is not executable (see chmod +x)"
-                        : $"there is no file '{program}'"
-                );
+            return LocateByPath(program, directory);
         }
 
-        var hint =
-            File.Exists(local) ? $"; write './{program}' for the file in the model's directory"
-            : program.Contains(' ') ? "; no shell is used, so give each argument as an item of the list"
-            : program is "python" or "python3"
-            && (program == "python" ? "python3" : "python") is var other
-            && OnPath(other, directory) is not null
-                ? $", but '{other}' is: name that in 'command'"
-            : "";
-        return OperatingSystem.IsWindows()
-            ? program
-            : OnPath(program, directory) ?? throw new IOException($"'{program}' is not on the PATH{hint}");
+        if (OperatingSystem.IsWindows())
+        {
+            return program;
+        }
+
+        if (OnPath(program, directory) is not { } path)
+        {
+            throw new IOException($"'{program}' is not on the PATH{NotOnPathHint(program, directory)}");
+        }
+
+        return path;
     }
 
     /// <summary>
-    /// A start with all three streams piped and none of RnS's secrets. Where <c>setsid</c> exists, the process leads a session
-    /// of its own: a terminal's Ctrl-C then misses it, and its process group holds its descendants.
+    /// A start with all three streams piped and none of RnS's secrets. Where <c>setsid</c> exists, the process leads a
+    /// session of its own: a terminal's Ctrl-C then misses it, and its process group holds its descendants.
     /// </summary>
     public static ProcessStartInfo Detached(string path, IEnumerable<string> arguments, string directory)
     {
@@ -66,14 +59,49 @@ internal static class Executables
         return start;
     }
 
-    private static bool IsSecret(string variable) =>
-        variable.ToUpperInvariant() is var name
-        && (
-            name.StartsWith("RNS_", StringComparison.Ordinal)
-            || (
-                name.StartsWith("OTEL_", StringComparison.Ordinal) && name.EndsWith("HEADERS", StringComparison.Ordinal)
-            )
+    private static string LocateByPath(string program, string directory)
+    {
+        var path = Path.GetFullPath(program, directory);
+        if (OperatingSystem.IsWindows() || IsRunnable(path))
+        {
+            return path;
+        }
+
+        throw new IOException(
+            File.Exists(path) ? $"'{program}' is not executable (see chmod +x)" : $"there is no file '{program}'"
         );
+    }
+
+    private static string NotOnPathHint(string program, string directory)
+    {
+        if (File.Exists(Path.GetFullPath(program, directory)))
+        {
+            return $"; write './{program}' for the file in the model's directory";
+        }
+
+        if (program.Contains(' '))
+        {
+            return "; no shell is used, so give each argument as an item of the list";
+        }
+
+        var other = program switch
+        {
+            "python" => "python3",
+            "python3" => "python",
+            _ => null,
+        };
+        return other is not null && OnPath(other, directory) is not null
+            ? $", but '{other}' is: name that in 'command'"
+            : "";
+    }
+
+    private static bool IsSecret(string variable)
+    {
+        var name = variable.ToUpperInvariant();
+        var isOtelHeaders =
+            name.StartsWith("OTEL_", StringComparison.Ordinal) && name.EndsWith("HEADERS", StringComparison.Ordinal);
+        return isOtelHeaders || name.StartsWith("RNS_", StringComparison.Ordinal);
+    }
 
     private static string? OnPath(string program, string directory) =>
         (Environment.GetEnvironmentVariable("PATH") ?? "/usr/bin:/bin")

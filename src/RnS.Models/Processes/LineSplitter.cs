@@ -4,20 +4,33 @@ namespace RnS.Models.Processes;
 internal static class LineSplitter
 {
     public const int MaxLine = 1 << 20;
+    private const int InitialBufferSize = 16 * 1024;
 
-    /// <summary>Hands over each line, without its line feed, until the stream ends. False at a line that is too long.</summary>
+    /// <summary>
+    /// Hands over each line, without its line feed, until the stream ends. False at a line that is too long.
+    /// </summary>
     public static bool Read(Stream stream, Action<ReadOnlySpan<byte>> onLine)
     {
-        var buffer = new byte[16 * 1024];
+        var buffer = new byte[InitialBufferSize];
+
+        // The buffer starts with this many bytes of a line that is not yet complete.
         var held = 0;
-        while (stream.Read(buffer.AsSpan(held)) is > 0 and var count)
+        for (var count = stream.Read(buffer); count > 0; count = stream.Read(buffer.AsSpan(held)))
         {
-            var (start, searched) = (0, held);
+            var start = 0;
+            var searched = held;
             held += count;
-            while (buffer.AsSpan(searched..held).IndexOf((byte)'\n') is >= 0 and var offset)
+            while (true)
             {
+                var offset = buffer.AsSpan(searched..held).IndexOf((byte)'\n');
+                if (offset < 0)
+                {
+                    break;
+                }
+
                 onLine(buffer.AsSpan(start..(searched + offset)));
-                start = searched += offset + 1;
+                searched += offset + 1;
+                start = searched;
             }
 
             buffer.AsSpan(start..held).CopyTo(buffer);

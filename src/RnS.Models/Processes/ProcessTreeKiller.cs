@@ -41,13 +41,13 @@ internal sealed class ProcessTreeKiller : IDisposable
         }
 
         child.Start();
-        Tell(child.Id.ToString(CultureInfo.InvariantCulture));
+        SendToShell(child.Id.ToString(CultureInfo.InvariantCulture));
     }
 
     /// <summary>Kills the watched process and all that it has left behind.</summary>
     public void End(Process child)
     {
-        if (!Tell("") || _shell!.StandardOutput.ReadLine() is null)
+        if (!SendToShell("") || _shell!.StandardOutput.ReadLine() is null)
         {
             child.Kill(entireProcessTree: true);
         }
@@ -62,7 +62,7 @@ internal sealed class ProcessTreeKiller : IDisposable
     }
 
     /// <summary>False if there is no shell to listen, as on Windows.</summary>
-    private bool Tell(string line)
+    private bool SendToShell(string line)
     {
         try
         {

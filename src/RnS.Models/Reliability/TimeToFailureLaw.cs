@@ -11,6 +11,12 @@ namespace RnS.Models.Reliability;
 /// </summary>
 internal sealed class TimeToFailureLaw : OutputLaw
 {
+    /// <summary>No probability that a double can hold below 1 has a quantile beyond this many means.</summary>
+    private const double MaxMeans = 50;
+
+    private const double RootAccuracy = 1e-13;
+    private const int MaxRootIterations = 200;
+
     private readonly double _slow,
         _fast,
         _spread;
@@ -30,9 +36,9 @@ internal sealed class TimeToFailureLaw : OutputLaw
     public override double AtMost(double x) =>
         x <= 0 ? 0 : 1 - (Math.Exp(-_slow * x) * (1 - (_slow * Precise.ExpLessOne(-_spread * x) / _spread)));
 
-    /// <summary>In units of the mean. No double below 1 has a quantile beyond 50 of them.</summary>
+    /// <summary>The search is in units of the mean, so that its accuracy does not depend on the rates.</summary>
     public override double Quantile(double p) =>
-        Mean * Brent.FindRoot(means => AtMost(means * Mean) - p, 0, 50, 1e-13, 200);
+        Mean * Brent.FindRoot(means => AtMost(means * Mean) - p, 0, MaxMeans, RootAccuracy, MaxRootIterations);
 
     public override double LogMgf(double theta) =>
         theta < _slow

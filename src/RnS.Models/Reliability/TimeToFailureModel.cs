@@ -4,10 +4,14 @@ using RnS.Streams;
 
 namespace RnS.Models.Reliability;
 
-/// <summary>One computer works, one stands by, and one repairer mends them. The output is the time until both are down.</summary>
+/// <summary>
+/// One computer works, one stands by, and one repairer mends them. The output is the time until both are down.
+/// </summary>
 internal sealed class TimeToFailureModel : ModelSource
 {
-    /// <summary>A replication simulates about this many failures at most, on average.</summary>
+    /// <summary>
+    /// The limit on the repair rate over the failure rate, which is about the mean number of failures in a replication.
+    /// </summary>
     private const double MaxRatio = 1e6;
 
     private static readonly Parameter RepairRate = Parameter.Positive("repair_rate"),
@@ -27,18 +31,22 @@ internal sealed class TimeToFailureModel : ModelSource
 
     public override ISimulator CreateSimulator(SimulatorSetup setup) => new Simulator();
 
-    public override IEnumerable<ValidationError> Check(SimulatedSystem system) =>
-        Parameter.Check(system, Parameters, Info.Name) switch
+    public override IEnumerable<ValidationError> Check(SimulatedSystem system)
+    {
+        var errors = Parameter.Check(system, Parameters, Info.Name);
+        if (errors.Length == 0 && RepairRate.Of(system) > MaxRatio * FailureRate.Of(system))
         {
-            [] when RepairRate.Of(system) > MaxRatio * FailureRate.Of(system) =>
+            return
             [
                 new(
                     RepairRate.Name,
                     "'repair_rate' must be at most a million times 'failure_rate', as every failure is simulated."
                 ),
-            ],
-            var flaws => flaws,
-        };
+            ];
+        }
+
+        return errors;
+    }
 
     public override OutputLaw? Law(SimulatedSystem system) =>
         Check(system).Any() ? null : new TimeToFailureLaw(FailureRate.Of(system), RepairRate.Of(system));
@@ -53,7 +61,8 @@ internal sealed class TimeToFailureModel : ModelSource
             CancellationToken cancellation
         )
         {
-            var (failureRate, repairRate) = (FailureRate.Of(system), RepairRate.Of(system));
+            var failureRate = FailureRate.Of(system);
+            var repairRate = RepairRate.Of(system);
             for (var i = 0; i < values.Length; i++)
             {
                 cancellation.ThrowIfCancellationRequested();

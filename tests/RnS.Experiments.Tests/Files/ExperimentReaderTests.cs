@@ -154,11 +154,11 @@ public sealed class ExperimentReaderTests : ExperimentFiles
         "{\"goal\": \"maximize\", // why\n\"delta\":\n0, \"model\": {\"builtin\": \"flow-line\"},}",
         "e.json:2: 'delta' must be a number above 0"
     )]
-    public void A_fault_is_reported_once_at_its_place(string file, string text, string expected) =>
+    public void An_error_is_reported_once_at_its_place(string file, string text, string expected) =>
         Assert.StartsWith(expected, Assert.Single(Problems(text, file: file)));
 
     [Fact]
-    public void A_fault_that_repeats_is_counted()
+    public void An_error_that_repeats_is_counted()
     {
         var problems = Problems(
             Head + "model: {builtin: distribution}\nsystems: {grid: {family: normal, mean: {from: 1, to: 500}}}"
@@ -168,7 +168,7 @@ public sealed class ExperimentReaderTests : ExperimentFiles
     }
 
     [Fact]
-    public void Overrides_replace_the_file_and_are_blamed_for_their_own_faults()
+    public void Overrides_replace_the_file_and_are_blamed_for_their_own_errors()
     {
         const string Text = FlowLine + "procedure: {name: race, first_stage: 20}";
         var changed = Load(

@@ -4,6 +4,7 @@ using Json.Schema;
 using RnS.Experiments.Documents;
 using RnS.Experiments.Files;
 using RnS.Models;
+using RnS.Models.Catalog;
 using RnS.Procedures;
 using RnS.Procedures.Catalog;
 using RnS.Settings;

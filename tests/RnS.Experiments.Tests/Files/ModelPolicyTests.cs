@@ -38,7 +38,7 @@ public sealed class ModelPolicyTests : ExperimentFiles
     }
 
     [Fact]
-    public void A_fault_in_what_is_to_be_sent_has_the_line_of_the_users_file()
+    public void An_error_in_what_is_to_be_sent_has_the_line_of_the_users_file()
     {
         var path = Folder.Write("e.yaml", "goal: maximize\nmodel: {builtin: flow-line}\n\ndelta: -1");
         Assert.Contains(

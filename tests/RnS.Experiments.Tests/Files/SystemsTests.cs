@@ -110,7 +110,7 @@ public sealed class SystemsTests : ExperimentFiles
     }
 
     [Fact]
-    public void A_fault_in_a_table_is_placed_in_the_table()
+    public void An_error_in_a_table_is_placed_in_the_table()
     {
         Folder.Write("d.csv", "name,family,mean\n\na,poisson,1\nb,poisson,-1\n,poisson,1");
         var problems = Problems(Head + "model: {builtin: distribution}\nsystems: {csv: d.csv}\ntop: 0");

@@ -3,7 +3,9 @@ using System.Reflection.Emit;
 
 namespace RnS.Models.Tests.Assemblies;
 
-/// <summary>The assemblies are emitted, which is far quicker than a build. Each model returns a number held by its dependency.</summary>
+/// <summary>
+/// The assemblies are emitted, which is far quicker than a build. Each model returns a number held by its dependency.
+/// </summary>
 public sealed class AssemblyModelTests : IDisposable
 {
     /// <summary>The name of a library that RnS has loaded too, with other contents.</summary>

@@ -25,7 +25,7 @@ public sealed class AnswerTests
     [InlineData("""{"id":7,"outputs":3}""")]
     [InlineData("""{"id":7,"value":1,"error":{"code":3}}""")]
     [InlineData("""{"id":7,"error":"\ud800"}""")]
-    public void These_are_faults(string line) => Assert.NotNull(Answer.Parse(line, null)!.Value.Answer.Fault);
+    public void These_are_failures(string line) => Assert.NotNull(Answer.Parse(line, null)!.Value.Answer.Failure);
 
     [Theory]
     [InlineData("")]
@@ -67,7 +67,7 @@ public sealed class AnswerTests
             .Array[0, 8]
             .Check(
                 parts =>
-                    Answer.Parse($"{{\"id\":7,{string.Concat(parts)}}}", null) is not (_, { Fault: null } answer)
+                    Answer.Parse($"{{\"id\":7,{string.Concat(parts)}}}", null) is not (_, { Failure: null } answer)
                     || double.IsFinite(answer.Value),
                 cases: 3000
             );

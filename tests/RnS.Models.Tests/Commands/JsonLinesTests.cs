@@ -1,10 +1,14 @@
 using System.Text.Json;
+using Microsoft.Extensions.Time.Testing;
 using RnS.Modelling;
 using RnS.Models.Commands;
 
 namespace RnS.Models.Tests.Commands;
 
-/// <summary>Real Python children. Each is the body of a loop over the requests r, with replication n; a right answer is n + 0.5.</summary>
+/// <summary>
+/// Real Python children. Each is the body of a loop over the requests r, with replication n; a right answer is n + 0.5.
+/// Unless a test says otherwise, time passes only when the child calls <c>spend(milliseconds)</c>.
+/// </summary>
 public sealed class JsonLinesTests : IDisposable
 {
     private readonly TempFolder _folder = new();
@@ -16,7 +20,7 @@ public sealed class JsonLinesTests : IDisposable
     public void A_request_holds_the_system_and_the_seeds()
     {
         var system = new SimulatedSystem("é \"a\"\n", ("servers", 2), ("rate", 0.25), ("rule", "a\\b"), ("open", true));
-        using var simulator = Child("open('seen', 'w').write(line); answer()").Open().CreateSimulator(new());
+        using var simulator = Model(Child("open('seen', 'w').write(line); answer()")).CreateSimulator(new());
         simulator.Sample(system, 5_000_000_000, 1);
 
         var request = JsonSerializer.Deserialize<JsonElement>(File.ReadAllText(_folder["seen"]));
@@ -34,7 +38,8 @@ public sealed class JsonLinesTests : IDisposable
 
     [Theory]
     [InlineData(
-        "print('Welcome'); print(line, end=''); print({'id': r['id'], 'value': 9}); print('{'); print('{\"id\": 0, \"value\": 9}'); answer()"
+        "print('Welcome'); print(line, end=''); print({'id': r['id'], 'value': 9}); print('{'); print('{\"id\": 0, "
+            + "\"value\": 9}'); answer()"
     )]
     [InlineData("sys.stderr.write('x' * 2_000_000); answer()")]
     [InlineData("sys.stdout.buffer.write(b'\\xff\\xfe' * 400_000 + b'\\n'); answer()")]
@@ -54,7 +59,8 @@ public sealed class JsonLinesTests : IDisposable
             Right(10),
             Run(
                 Child(
-                    "kept.append(r); [answer(id=q['id'], value=q['replication'] + 0.5) for q in reversed(kept) if len(kept) == 10]"
+                    "kept.append(r); [answer(id=q['id'], "
+                        + "value=q['replication'] + 0.5) for q in reversed(kept) if len(kept) == 10]"
                 ),
                 10
             )
@@ -64,7 +70,7 @@ public sealed class JsonLinesTests : IDisposable
     public void Full_pipes_in_both_directions_do_not_deadlock() =>
         Assert.Equal(
             Right(3000),
-            Child("print(line); answer()").Open().Sample(Simulate.System($"text={new string('x', 2000)}"), 3000)
+            Model(Child("print(line); answer()")).Sample(Simulate.System($"text={new string('x', 2000)}"), 3000)
         );
 
     [Theory]
@@ -76,7 +82,7 @@ public sealed class JsonLinesTests : IDisposable
     )]
     [InlineData("answer(error='no licence') if n == 2 and first_time() else answer()", 1)]
     [InlineData("answer(); sys.exit(0)", 4)]
-    public void A_passing_fault_gets_the_same_replication_again(string body, int retries)
+    public void A_temporary_failure_gets_the_same_replication_again(string body, int retries)
     {
         Assert.Equal(Right(5), Run(Child(body), 5));
         Assert.Equal(retries, _retries);
@@ -94,15 +100,14 @@ public sealed class JsonLinesTests : IDisposable
     [InlineData("answer(value='12 minutes')", 0, "other than a finite number", "12 minutes")]
     [InlineData("answer(outputs={'a': 1, 'b': 2}, value=None)", 0, "several outputs (a, b)", "set 'output'")]
     [InlineData("print('x' * (2 ** 20 + 1))", 0, "longer than the limit of 1 MB", "command:")]
-    public void A_lasting_fault_names_its_replication_and_keeps_earlier_values(
-        string fault,
+    public void A_lasting_failure_names_its_replication_and_keeps_earlier_values(
+        string failure,
         int retries,
         string cause,
         string evidence
     )
     {
-        using var simulator = Child($"if n == 2: {fault}\nelse: answer()")
-            .Open()
+        using var simulator = Model(Child($"if n == 2: {failure}\nelse: answer()"))
             .CreateSimulator(new(OnRetry: () => _retries++));
         var values = new double[5];
         var error = Assert.Throws<ModelFailedException>(() =>
@@ -123,17 +128,21 @@ public sealed class JsonLinesTests : IDisposable
     {
         Assert.Contains(
             "timeout of 0.3 s",
-            Failure(Child("time.sleep(600)") with { Timeout = TimeSpan.FromSeconds(0.3), Retries = 1 })
+            Failure(Child("spend(301); time.sleep(600)") with { Timeout = TimeSpan.FromSeconds(0.3), Retries = 1 })
         );
         Assert.Equal(1, _retries);
     }
 
+    /// <summary>
+    /// Each replication takes 2 s of the 5 allowed, and the window 16. The line after an answer overfills the pipe, so
+    /// the child cannot go on until the answer has been read. The real pause only lets the simulator look at the clock.
+    /// </summary>
     [Fact]
-    public void The_timeout_is_for_one_replication_and_not_for_its_window() =>
-        Assert.Equal(
-            Right(60),
-            Run(Child("time.sleep(0.1); answer()") with { Timeout = TimeSpan.FromSeconds(5), Retries = 0 }, 60)
-        );
+    public void The_timeout_is_for_one_replication_and_not_for_its_window()
+    {
+        var child = Child("spend(2000); time.sleep(0.06); answer(); print('x' * 300_000)");
+        Assert.Equal(Right(8), Run(child with { Timeout = TimeSpan.FromSeconds(5), Retries = 0 }, 8));
+    }
 
     [Theory]
     [InlineData(
@@ -142,18 +151,26 @@ public sealed class JsonLinesTests : IDisposable
     )]
     [InlineData("print(json.dumps({'id': r['id'], 'result': 1}))", "\"result\": 1")]
     [InlineData("os.close(1); time.sleep(600)", "closed its standard output")]
-    public void A_child_that_will_never_answer_is_found_out_with_no_timeout(string body, string message) =>
-        Assert.Contains(message, Failure(Child(body) with { Retries = 0 }));
+    public void A_child_that_will_never_answer_is_found_out_with_no_timeout(string body, string message)
+    {
+        // A stuck child spends no time, so this clock moves whenever it is read.
+        var model = new CommandModel(Child(body) with { Retries = 0 })
+        {
+            Clock = new FakeTimeProvider { AutoAdvanceAmount = TimeSpan.FromSeconds(0.25) },
+            Notify = _ => { },
+        };
+        Assert.Contains(message, Assert.Throws<ModelFailedException>(() => model.Sample(Simulate.System(), 1)).Message);
+    }
 
     [Fact]
     public void A_long_silence_is_reported_once_and_the_wait_goes_on()
     {
         List<string> notices = [];
         var model = new CommandModel(
-            Child("while not os.path.exists('told'): time.sleep(0.05)\ntime.sleep(0.3); answer()")
+            Child("spend(11_000)\nwhile not os.path.exists('told'): time.sleep(0.05)\ntime.sleep(0.3); answer()")
         )
         {
-            Patience = TimeSpan.Zero,
+            Clock = new ChildClock(_folder["clock"]),
             Notify = notice => notices.Add(File.ReadAllText(_folder.Write("told", notice))),
         };
         Assert.Equal(Right(1), model.Sample(Simulate.System(), 1));
@@ -163,17 +180,17 @@ public sealed class JsonLinesTests : IDisposable
     [Fact]
     public void The_batch_is_one_until_the_model_proves_cheap_and_again_once_it_is_slow()
     {
-        using var simulator = Child("time.sleep(r['params']['pause']) if r['params']['pause'] else 0; answer()")
-            .Open()
-            .CreateSimulator(new());
-        Assert.Equal(1, simulator.Batch);
-        for (var tries = 0; simulator.Batch == 1; tries++)
-        {
-            Assert.InRange(tries, 0, 100);
-            simulator.Sample(Simulate.System("pause=0"), 0, 500);
-        }
+        using var simulator = Model(Child("spend(int(r['params']['cost'])); answer()")).CreateSimulator(new());
 
-        simulator.Sample(Simulate.System("pause=0.02"), 0, 2);
+        // The first window includes the child's start, so it is not measured.
+        simulator.Sample(Simulate.System("cost=2"), 0, 10);
+        Assert.Equal(1, simulator.Batch);
+
+        // Two replications of 2 ms fit in a batch of 5 ms.
+        simulator.Sample(Simulate.System("cost=2"), 0, 10);
+        Assert.Equal(2, simulator.Batch);
+
+        simulator.Sample(Simulate.System("cost=20"), 0, 2);
         Assert.Equal(1, simulator.Batch);
     }
 
@@ -182,7 +199,7 @@ public sealed class JsonLinesTests : IDisposable
     [InlineData("doctors=2", false)]
     public void A_parameter_missed_for_its_letter_case_is_pointed_out(string parameters, bool isHinted)
     {
-        var model = (Child("answer(value=r['params']['nurses'])") with { Retries = 0 }).Open();
+        var model = Model(Child("answer(value=r['params']['nurses'])") with { Retries = 0 });
         var message = Assert.Throws<ModelFailedException>(() => model.Sample(Simulate.System(parameters), 1)).Message;
         Assert.Equal(
             isHinted,
@@ -194,8 +211,7 @@ public sealed class JsonLinesTests : IDisposable
     public void Output_chooses_among_named_outputs() =>
         Assert.Equal(
             Right(2),
-            Child("answer(value=9, outputs={'idle': float('nan'), 'note': 'NaN', 'cost': n + 0.5})")
-                .Open()
+            Model(Child("answer(value=9, outputs={'idle': float('nan'), 'note': 'NaN', 'cost': n + 0.5})"))
                 .Sample(Simulate.System(), 2, setup: new("cost"))
         );
 
@@ -208,8 +224,14 @@ public sealed class JsonLinesTests : IDisposable
 
     private static double[] Right(int count) => [.. Enumerable.Range(0, count).Select(n => n + 0.5)];
 
+    /// <summary>
+    /// Every child here exits as soon as its input ends, so the long grace only keeps a slow machine from killing it.
+    /// </summary>
+    private CommandModel Model(CommandSpec spec) =>
+        new(spec) { Clock = new ChildClock(_folder["clock"]), ExitGrace = TimeSpan.FromMinutes(3) };
+
     private double[] Run(CommandSpec spec, int count) =>
-        spec.Open().Sample(Simulate.System(), count, setup: new(OnRetry: () => _retries++));
+        Model(spec).Sample(Simulate.System(), count, setup: new(OnRetry: () => _retries++));
 
     private string Failure(CommandSpec spec) => Assert.Throws<ModelFailedException>(() => Run(spec, 1)).Message;
 
@@ -221,6 +243,8 @@ public sealed class JsonLinesTests : IDisposable
             import json, os, sys, time
             kept = []
             def answer(**fields): print(json.dumps({'id': r['id'], 'value': n + 0.5, **fields}), flush=True)
+            def spend(milliseconds):
+                with open('clock', 'a') as clock: clock.write('.' * milliseconds)
             def first_time(): return not os.path.exists('been') and bool(open('been', 'w'))
             for line in sys.stdin:
                 r = json.loads(line); n = r['replication']
@@ -228,5 +252,13 @@ public sealed class JsonLinesTests : IDisposable
             """
         );
         return new([Programs.Python, "-S", "model.py"], _folder.Root);
+    }
+
+    /// <summary>A clock that a child process moves: each byte in its file is a millisecond.</summary>
+    private sealed class ChildClock(string path) : TimeProvider
+    {
+        public override long TimestampFrequency => 1000;
+
+        public override long GetTimestamp() => File.Exists(path) ? new FileInfo(path).Length : 0;
     }
 }

@@ -105,7 +105,10 @@ public sealed class DistributionModelTests
         );
     }
 
-    /// <summary>The tolerance is five standard errors at a correlation of 0.</summary>
+    /// <summary>
+    /// The tolerance is five standard errors at a correlation of 0, so a false alarm has chance 6e-7, and a correlation
+    /// that is off by 0.04 is caught with chance 0.998.
+    /// </summary>
     [Theory]
     [InlineData("0.9", true, 0.9)]
     [InlineData("0", true, 0)]
@@ -163,9 +166,9 @@ public sealed class DistributionModelTests
     [InlineData("family=uniform min=2 max=1", "max", "at least 'min'")]
     public void Unfit_parameters_are_named(string parameters, string key, string message)
     {
-        var flaw = Assert.Single(Model.Check(Simulate.System(parameters)));
-        Assert.Equal(key, flaw.Key);
-        Assert.Contains(message, flaw.Message);
+        var error = Assert.Single(Model.Check(Simulate.System(parameters)));
+        Assert.Equal(key, error.Key);
+        Assert.Contains(message, error.Message);
     }
 
     [Fact]

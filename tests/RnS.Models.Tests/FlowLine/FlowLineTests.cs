@@ -31,7 +31,7 @@ public sealed class FlowLineTests
         )
         {
             var exact = -Math.Log(x);
-            Assert.Equal(exact, -Lanes.Log(Vector256.Create(x))[0], 2 * (Math.BitIncrement(exact) - exact));
+            Assert.Equal(exact, -XoshiroLanes.Log(Vector256.Create(x))[0], 2 * (Math.BitIncrement(exact) - exact));
         }
     }
 
@@ -66,7 +66,10 @@ public sealed class FlowLineTests
         );
     }
 
-    /// <summary>The tolerances are four standard errors and the rounding of the published figures.</summary>
+    /// <summary>
+    /// The tolerances are four standard errors and the rounding of the published figures. A false alarm has chance
+    /// about 1e-4, and a mean that is off by 0.5% is caught with chance above 0.999.
+    /// </summary>
     [Fact]
     public void The_best_design_has_the_published_mean_and_spread()
     {
@@ -75,7 +78,10 @@ public sealed class FlowLineTests
         Assert.Equal(0.72, summary.Sd, 0.017);
     }
 
-    /// <summary>4.5 standard errors: a false alarm has chance 7e-6 for each design.</summary>
+    /// <summary>
+    /// The tolerance is 4.5 standard errors: a false alarm has chance 7e-6 for each design, and a bias of 7 standard
+    /// errors (about 1%) is caught with chance 0.99.
+    /// </summary>
     [Theory]
     [InlineData("6-7-7-12-8")]
     [InlineData("7-7-6-1-1")]
@@ -135,7 +141,7 @@ public sealed class FlowLineTests
     public void A_users_design_is_checked() =>
         Assert.Equal(
             ["r4", "r2", "r3", "b2", "b3"],
-            Model.Check(Simulate.System("r1=1.5 r2=0 r4=1 b2=0 b3=2.5")).Select(flaw => flaw.Key)
+            Model.Check(Simulate.System("r1=1.5 r2=0 r4=1 b2=0 b3=2.5")).Select(error => error.Key)
         );
 
     private static SimulatedSystem Design(string design, string? name = null) =>
@@ -144,7 +150,9 @@ public sealed class FlowLineTests
             name ?? design
         );
 
-    /// <summary>The recurrence as it is published, on scalar xoshiro256+ generators and the library's logarithm.</summary>
+    /// <summary>
+    /// The recurrence as it is published, on scalar xoshiro256+ generators and the library's logarithm.
+    /// </summary>
     private static double Plain(int[] rates, int b2, int b3, long replication)
     {
         var lanes = Enumerable
@@ -156,12 +164,14 @@ public sealed class FlowLineTests
         {
             var s = lanes[(job - 1) % 4];
             var word = s[0] + s[3];
-            (s[0], s[1], s[2], s[3]) = (
+            ulong[] next =
+            [
                 s[0] ^ s[3] ^ s[1],
                 s[1] ^ s[2] ^ s[0],
                 s[2] ^ s[0] ^ (s[1] << 17),
-                ulong.RotateLeft(s[3] ^ s[1], 45)
-            );
+                ulong.RotateLeft(s[3] ^ s[1], 45),
+            ];
+            next.CopyTo(s, 0);
             return -Math.Log(1 - Math.ScaleB(word >> 12, -52)) / rates[station];
         }
 

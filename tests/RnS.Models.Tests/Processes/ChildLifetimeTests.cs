@@ -6,8 +6,10 @@ namespace RnS.Models.Tests.Processes;
 
 public sealed class ChildLifetimeTests : IDisposable
 {
-    /// <summary>A busy child with a plain grandchild, one in a session of its own, and one whose parent is gone.</summary>
-    private const string Brood =
+    /// <summary>
+    /// A busy child with a plain grandchild, one in a session of its own, and one whose parent is gone.
+    /// </summary>
+    private const string ProcessTree =
         "sleep 600 & a=$!; setsid sleep 600 & b=$!; c=$(sleep 600 >/dev/null & echo $!); echo $$ $a $b $c >ids; wait";
 
     private readonly TempFolder _folder = new();
@@ -19,7 +21,7 @@ public sealed class ChildLifetimeTests : IDisposable
     [InlineData(false)]
     public async Task Cancellation_kills_a_busy_child_and_all_its_descendants(bool once)
     {
-        using var simulator = (Shell(Brood) with { Once = once }).Open().CreateSimulator(new());
+        using var simulator = (Shell(ProcessTree) with { Once = once }).Open().CreateSimulator(new());
         using var cancellation = new CancellationTokenSource();
         var running = Task.Factory.StartNew(
             () => simulator.Run(Simulate.System(), Simulate.Streams(), 0, new double[5000], cancellation.Token),

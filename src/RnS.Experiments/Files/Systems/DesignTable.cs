@@ -1,6 +1,7 @@
 using RnS.Experiments.Documents;
 using RnS.Experiments.Tables;
 using RnS.Models;
+using RnS.Models.Catalog;
 using RnS.Models.Commands;
 using RnS.Procedures;
 using static System.FormattableString;

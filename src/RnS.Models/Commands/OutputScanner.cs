@@ -7,7 +7,7 @@ namespace RnS.Models.Commands;
 /// Finds the value in what a program prints, a line at a time: its last line, or the last capture of a pattern.
 /// The pattern's named groups are named outputs.
 /// </summary>
-internal sealed class Printout(Regex? pattern)
+internal sealed class OutputScanner(Regex? pattern)
 {
     private readonly string[] _groups = Groups(pattern);
     private readonly Dictionary<string, string> _captures = [];
@@ -27,13 +27,22 @@ internal sealed class Printout(Regex? pattern)
     {
         if (pattern is null)
         {
-            _last = string.IsNullOrWhiteSpace(line) ? _last : line;
+            if (!string.IsNullOrWhiteSpace(line))
+            {
+                _last = line;
+            }
+
+            return;
+        }
+
+        if (_timedOut)
+        {
             return;
         }
 
         try
         {
-            for (var match = _timedOut ? Match.Empty : pattern.Match(line); match.Success; match = match.NextMatch())
+            for (var match = pattern.Match(line); match.Success; match = match.NextMatch())
             {
                 foreach (var group in _groups.Where(group => match.Groups[group].Success))
                 {
@@ -47,35 +56,45 @@ internal sealed class Printout(Regex? pattern)
         }
     }
 
-    public Answer Read(string? output)
+    public Answer Read(string? output) => pattern is null ? ReadLastLine(output) : ReadCaptures(output);
+
+    private Answer ReadLastLine(string? output)
     {
-        if (pattern is null)
+        if (_last is null)
         {
-            return _last is null ? new Fault("printed nothing on standard output.", MayPass: false)
-                : Number(_last) is { } value ? Answer.Of(value, output, _last)
-                : new Fault(
-                    $"printed a last line that is not a number: {Fault.Shorten(_last)}\n  A 'pattern' can pick the value out of other text.",
-                    MayPass: false
-                );
+            return new AttemptFailure("printed nothing on standard output.", IsRetryable: false);
         }
 
+        if (Number(_last) is { } value)
+        {
+            return Answer.Of(value, output, _last);
+        }
+
+        return new AttemptFailure(
+            $"printed a last line that is not a number: {AttemptFailure.Shorten(_last)}\n"
+                + "  A 'pattern' can pick the value out of other text.",
+            IsRetryable: false
+        );
+    }
+
+    private Answer ReadCaptures(string? output)
+    {
         if (_timedOut)
         {
-            return new Fault("printed a line on which 'pattern' takes too long; simplify the pattern.", MayPass: true);
+            return new AttemptFailure(
+                "printed a line on which 'pattern' takes too long; simplify the pattern.",
+                IsRetryable: true
+            );
         }
 
-        // An unknown or ambiguous choice of output is explained below.
+        // If the choice of output is unknown or ambiguous, no group is judged, and Answer.Of explains why.
+        var judged =
+            output is null && _groups.Length == 1 ? _groups[0] : _groups.FirstOrDefault(group => group == output);
         var text = "";
-        if (
-            ((output is null && _groups.Length == 1) ? _groups[0] : _groups.FirstOrDefault(group => group == output))
-                is { } judged
-            && !_captures.TryGetValue(judged, out text)
-        )
+        if (judged is not null && !_captures.TryGetValue(judged, out text))
         {
-            return new Fault(
-                $"printed no line that matches 'pattern' {pattern}{(_groups.Length > 1 ? $" with '{judged}'" : "")}",
-                MayPass: false
-            );
+            var which = _groups.Length > 1 ? $" with '{judged}'" : "";
+            return new AttemptFailure($"printed no line that matches 'pattern' {pattern}{which}", IsRetryable: false);
         }
 
         var number = Number(text) ?? double.NaN;

@@ -2,8 +2,8 @@ namespace RnS.Models.Commands;
 
 /// <summary>Why an attempt gave no value. The cause continues "the model …".</summary>
 /// <param name="Cause">A sentence.</param>
-/// <param name="MayPass">Whether a fresh process might do better with the same replication.</param>
-internal sealed record Fault(string Cause, bool MayPass)
+/// <param name="IsRetryable">Whether a fresh process might do better with the same replication.</param>
+internal sealed record AttemptFailure(string Cause, bool IsRetryable)
 {
     private const int MaxQuoted = 300;
 

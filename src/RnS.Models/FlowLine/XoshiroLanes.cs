@@ -8,14 +8,18 @@ namespace RnS.Models.FlowLine;
 /// Four generators side by side, each Blackman and Vigna's xoshiro256+. Only operations that IEEE 754 defines exactly
 /// are used, so the bits are the same where the runtime falls back to 128-bit vectors or to scalars.
 /// </summary>
-internal struct Lanes
+internal struct XoshiroLanes
 {
     public const int Count = 4;
 
+    /// <summary>The bit patterns of the doubles 1, √½ and 2⁵², and the mask of a double's fraction.</summary>
     private const ulong One = 0x3FF0000000000000,
         RootHalf = 0x3FE6A09E667F3BCD,
         TwoTo52 = 0x4330000000000000,
         Fraction = (1UL << 52) - 1;
+
+    private const int ExponentBias = 1023;
+    private const double Ln2 = 0.6931471805599453;
 
     private Vector256<ulong> _s0,
         _s1,
@@ -24,7 +28,7 @@ internal struct Lanes
 
     /// <summary>Lane i starts from the first four words of the replication's stream i.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public static Lanes Open(in StreamFamily streams, long replication)
+    public static XoshiroLanes Open(in StreamFamily streams, long replication)
     {
         Span<ulong> words = stackalloc ulong[4 * Count];
         for (var lane = 0; lane < Count; lane++)
@@ -54,7 +58,9 @@ internal struct Lanes
     public static Vector256<double> Log(Vector256<double> x)
     {
         var bits = x.AsUInt64() + Vector256.Create(One - RootHalf);
-        var k = ((bits >>> 52) | Vector256.Create(TwoTo52)).AsDouble() - Vector256.Create((double)((1L << 52) + 1023));
+        var k =
+            ((bits >>> 52) | Vector256.Create(TwoTo52)).AsDouble()
+            - Vector256.Create((double)((1L << 52) + ExponentBias));
         var m = ((bits & Vector256.Create(Fraction)) + Vector256.Create(RootHalf)).AsDouble();
         var f = m - Vector256.Create(1.0);
         var s = f / (m + Vector256.Create(1.0));
@@ -68,7 +74,7 @@ internal struct Lanes
             (z * 0.1818357216161805012)
             + Vector256.Create(0.2222219843214978396)
             + (z2 * ((z * 0.1479819860511658591) + Vector256.Create(0.1531383769920937332)));
-        return (k * 0.6931471805599453) + (f - (s * (low - (z2 * z2 * high))));
+        return (k * Ln2) + (f - (s * (low - (z2 * z2 * high))));
     }
 
     /// <summary>Uniform on (0, 1], from the top 52 bits.</summary>

@@ -3,7 +3,7 @@ using System.Text;
 namespace RnS.Models.Processes;
 
 /// <summary>The end of a stream, in constant memory however much is written.</summary>
-internal sealed class Tail
+internal sealed class OutputTail
 {
     private const int Capacity = 4096,
         MaxLines = 20;
