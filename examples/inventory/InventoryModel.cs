@@ -18,7 +18,8 @@ public sealed class InventoryModel : IModel
 
     public Outputs Simulate(SimulatedSystem system, Replication replication)
     {
-        var (reorderPoint, orderUpTo) = (system.Number("reorder_point"), system.Number("order_up_to"));
+        var reorderPoint = system.Number("reorder_point");
+        var orderUpTo = system.Number("order_up_to");
         var demands = new Poisson(MeanDemand, replication.Stream("demand"));
         double stock = orderUpTo,
             cost = 0,

@@ -11,23 +11,33 @@ internal sealed class CheckpointFiles(string directory) : IDisposable
     public IReadOnlyList<byte[]> Read()
     {
         var paths = new[] { _current, _previous }.Where(File.Exists).ToList();
-        return paths.Select(path => Frames(path).ToList()).FirstOrDefault(frames => frames.Count > 0)
-            ?? (
-                paths.Count == 0
-                    ? []
-                    : throw new InvalidInputException(
-                        $"{paths[0]} is damaged, and no earlier checkpoint is whole. Delete it to start this run again from its first replication."
-                    )
+        foreach (var path in paths)
+        {
+            var frames = Frames(path).ToList();
+            if (frames.Count > 0)
+            {
+                return frames;
+            }
+        }
+
+        if (paths.Count > 0)
+        {
+            throw new InvalidInputException(
+                $"{paths[0]} is damaged, and no earlier checkpoint is whole. "
+                    + "Delete it to start this run again from its first replication."
             );
+        }
+
+        return [];
     }
 
     public void Write(ReadOnlyMemory<byte> frame, bool full)
     {
-        var fresh = _current + ".tmp";
+        var temporary = _current + ".tmp";
         if (full)
         {
             _file?.Dispose();
-            _file = new(fresh, FileMode.Create);
+            _file = new(temporary, FileMode.Create);
         }
 
         _file!.Append(frame);
@@ -40,7 +50,7 @@ internal sealed class CheckpointFiles(string directory) : IDisposable
                 File.Move(_current, _previous, overwrite: true);
             }
 
-            File.Move(fresh, _current, overwrite: true);
+            File.Move(temporary, _current, overwrite: true);
         }
     }
 

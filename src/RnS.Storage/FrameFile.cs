@@ -12,31 +12,30 @@ namespace RnS.Storage;
 internal sealed class FrameFile : IDisposable
 {
     private const byte Format = 1;
-    private const int FrameHeader = 8;
+    private const int FrameHeader = sizeof(int) + sizeof(uint);
 
     private readonly SafeFileHandle _file;
     private readonly string _path;
 
-    /// <summary>Opens or creates the file. Appending begins at its start until <see cref="ReadAll"/> has found its end.</summary>
-    public FrameFile(string path, FileMode mode) =>
-        (_path, _file) = (
-            path,
-            File.OpenHandle(
-                path,
-                mode,
-                mode == FileMode.Open ? FileAccess.Read : FileAccess.ReadWrite,
-                FileShare.ReadWrite | FileShare.Delete
-            )
-        );
+    /// <summary>
+    /// Opens or creates the file. Appending begins at its start until <see cref="ReadAll"/> has found its end.
+    /// </summary>
+    public FrameFile(string path, FileMode mode)
+    {
+        var access = mode == FileMode.Open ? FileAccess.Read : FileAccess.ReadWrite;
+        _path = path;
+        _file = File.OpenHandle(path, mode, access, FileShare.ReadWrite | FileShare.Delete);
+    }
 
     private static ReadOnlySpan<byte> Magic => [(byte)'R', (byte)'n', (byte)'S', Format];
 
     private long End { get; set; }
 
-    /// <summary>The frames up to the first that is torn, with the place of each one's bytes.</summary>
+    /// <summary>The frames up to the first that is incomplete or damaged, each with the offset of its bytes.</summary>
     public IEnumerable<(long Offset, byte[] Bytes)> ReadAll()
     {
-        var (header, length) = (new byte[FrameHeader], RandomAccess.GetLength(_file));
+        var header = new byte[FrameHeader];
+        var length = RandomAccess.GetLength(_file);
         if (
             RandomAccess.Read(_file, header, 0) < Magic.Length
             || !header.AsSpan().StartsWith(Magic[..^1])
@@ -46,19 +45,26 @@ internal sealed class FrameFile : IDisposable
             yield break;
         }
 
-        if (header[Magic.Length - 1] is > Format and var format)
+        var format = header[Magic.Length - 1];
+        if (format > Format)
         {
             throw new InvalidInputException(
                 $"{_path} has format {format}, and this RnS reads format {Format}. Upgrade RnS."
             );
         }
 
-        for (End = Magic.Length; RandomAccess.Read(_file, header, End) == FrameHeader; )
+        End = Magic.Length;
+        while (RandomAccess.Read(_file, header, End) == FrameHeader)
         {
             var size = BinaryPrimitives.ReadInt32LittleEndian(header);
-            var frame = new byte[size > 0 && size <= length - End - FrameHeader ? size : 0];
+            if (size <= 0 || size > length - End - FrameHeader)
+            {
+                yield break;
+            }
+
+            var frame = new byte[size];
             Read(End + FrameHeader, frame);
-            if (frame.Length == 0 || Checksum(frame) != BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(4)))
+            if (Checksum(frame) != BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(sizeof(int))))
             {
                 yield break;
             }
@@ -73,18 +79,24 @@ internal sealed class FrameFile : IDisposable
         while (!bytes.IsEmpty)
         {
             var read = RandomAccess.Read(_file, bytes, offset);
-            offset += read > 0 ? read : throw new EndOfStreamException($"{_path} has been cut short.");
+            if (read == 0)
+            {
+                throw new EndOfStreamException($"{_path} has been cut short.");
+            }
+
+            offset += read;
             bytes = bytes[read..];
         }
     }
 
-    /// <summary>Returns the place of the frame's bytes.</summary>
+    /// <summary>Returns the offset of the frame's bytes.</summary>
     public long Append(ReadOnlyMemory<byte> frame)
     {
+        // The first frame is preceded by the file's signature. For later ones, the length overwrites it in the buffer.
         var header = new byte[(End == 0 ? Magic.Length : 0) + FrameHeader];
         Magic.CopyTo(header);
         BinaryPrimitives.WriteInt32LittleEndian(header.AsSpan(^FrameHeader), frame.Length);
-        BinaryPrimitives.WriteUInt32LittleEndian(header.AsSpan(^4), Checksum(frame.Span));
+        BinaryPrimitives.WriteUInt32LittleEndian(header.AsSpan(^sizeof(uint)), Checksum(frame.Span));
         RandomAccess.Write(_file, [header, frame], End);
         End += header.Length + frame.Length;
         return End - frame.Length;
@@ -102,7 +114,7 @@ internal sealed class FrameFile : IDisposable
             crc = BitOperations.Crc32C(crc, word);
         }
 
-        foreach (var rest in bytes[(bytes.Length & ~7)..])
+        foreach (var rest in bytes[^(bytes.Length % sizeof(ulong))..])
         {
             crc = BitOperations.Crc32C(crc, rest);
         }

@@ -1,25 +1,8 @@
 namespace RnS.Storage;
 
-/// <summary>The names of a run's documents, which are also its files in a run directory.</summary>
-internal static class RunDocuments
-{
-    /// <summary>The resolved experiment.</summary>
-    public const string Experiment = "experiment.json";
-
-    /// <summary>The hashes of the model's files when the run began.</summary>
-    public const string Model = "model.json";
-
-    /// <summary>The last saved status, with the run's history. Its state says whether the run should be going.</summary>
-    public const string Status = "status.json";
-
-    public const string Result = "result.json";
-
-    public const string Systems = "systems.csv";
-
-    public static IReadOnlyList<string> All { get; } = [Experiment, Model, Status, Result, Systems];
-}
-
-/// <summary>Durable storage for runs: a directory for an embedded silo, Redis for a cluster. Every write is atomic.</summary>
+/// <summary>
+/// Durable storage for runs: a directory for an embedded silo, Redis for a cluster. Every write is atomic.
+/// </summary>
 internal interface IRunStore
 {
     /// <summary>The runs that have an experiment.</summary>
@@ -32,13 +15,17 @@ internal interface IRunStore
 
     Task RemoveAsync(string run, string document);
 
-    /// <summary>The newest intact checkpoint: a full frame and then its intact successors. Empty if there is none.</summary>
+    /// <summary>
+    /// The newest intact checkpoint: a full frame and then its intact successors. Empty if there is none.
+    /// </summary>
     Task<IReadOnlyList<byte[]>> ReadCheckpointAsync(string run);
 
     /// <summary>Becomes the run's only checkpoint writer: any earlier one fails from now on.</summary>
     Task<ICheckpointWriter> OpenCheckpointAsync(string run);
 
-    /// <summary>Keeps values that a system holds for resampling. Ranges may repeat or overlap, with equal values.</summary>
+    /// <summary>
+    /// Keeps values that a system holds for resampling. Ranges may repeat or overlap, with equal values.
+    /// </summary>
     Task WriteSamplesAsync(string run, int system, long first, ReadOnlyMemory<double> values);
 
     /// <summary>A system's stored values from replication 0 up to the first gap.</summary>

@@ -1,6 +1,4 @@
-using System.Text.Json;
 using System.Text.RegularExpressions;
-using RnS.Results;
 
 namespace RnS.Storage;
 
@@ -8,11 +6,18 @@ namespace RnS.Storage;
 internal sealed class RunDirectoryException(string path, Exception cause)
     : IOException($"Cannot write to {path}: {cause.Message}", cause);
 
-/// <summary>The store of one run on disk. Holding it locks out every other process until it is disposed or this one dies.</summary>
+/// <summary>
+/// The store of one run on disk. Holding it locks out every other process until it is disposed or this one dies.
+/// </summary>
 internal sealed partial class RunDirectory : IRunStore, IDisposable
 {
-    private const string LockFile = ".lock",
-        PlaceFile = "place.json";
+    private const string LockFile = ".lock";
+    private const int MaxIdLength = 64;
+
+    /// <summary>
+    /// The limit on the experiment's name in a directory's name. It leaves room in the id for the run's number.
+    /// </summary>
+    private const int MaxNameLength = 48;
 
     private readonly FileStream _lock;
     private readonly Lazy<SampleFile> _samples;
@@ -21,15 +26,13 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
     private RunDirectory(string path)
     {
         Path = System.IO.Path.TrimEndingDirectorySeparator(System.IO.Path.GetFullPath(path));
-        Id = NotInId().Replace(System.IO.Path.GetFileName(Path), "-").Trim('-') is { Length: > 0 } word
-            ? word[..Math.Min(word.Length, 64)]
-            : "run";
-        _samples = new(() => new(Inside("samples.bin")));
+        Id = PlainWord(System.IO.Path.GetFileName(Path), MaxIdLength);
+        _samples = new(() => new(PathOf("samples.bin")));
         try
         {
-            _lock = new(Inside(LockFile), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            _lock = new(PathOf(LockFile), FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
         }
-        catch (IOException) when (File.Exists(Inside(LockFile)))
+        catch (IOException) when (File.Exists(PathOf(LockFile)))
         {
             throw new InvalidInputException($"{path} is in use by another rns process.");
         }
@@ -44,12 +47,13 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
 
     private bool IsNew { get; init; }
 
-    /// <summary>A directory for a new run: <paramref name="path"/> if it is new or empty, or else the first free <c>runs/NAME-N</c>.</summary>
+    /// <summary>
+    /// A directory for a new run: <paramref name="path"/> if it is new or empty, or else the first free
+    /// <c>runs/NAME-N</c>.
+    /// </summary>
     public static RunDirectory Create(string? path, string name)
     {
-        var word = NotInId().Replace(name, "-").Trim('-') is { Length: > 0 } plain
-            ? plain[..Math.Min(plain.Length, 48)]
-            : "run";
+        var word = PlainWord(name, MaxNameLength);
         for (var number = 1; ; number++)
         {
             var candidate = path ?? System.IO.Path.Combine("runs", $"{word}-{number}");
@@ -75,45 +79,27 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
     }
 
     /// <exception cref="InvalidInputException">It is not a run directory.</exception>
-    public static string ExperimentPath(string path) =>
-        System.IO.Path.Combine(path, RunDocuments.Experiment) is var file && File.Exists(file)
-            ? file
-            : throw new InvalidInputException($"{path} is not a run directory: it has no {RunDocuments.Experiment}.");
-
-    /// <summary>Where the model's folder is now, if it has gone from its place and moved along with the run directory.</summary>
-    public static string? FindMovedModel(string path)
+    public static string ExperimentPath(string path)
     {
-        try
+        var file = System.IO.Path.Combine(path, RunDocuments.Experiment);
+        if (!File.Exists(file))
         {
-            using var experiment = JsonDocument.Parse(File.ReadAllBytes(ExperimentPath(path)));
-            var folder = experiment.RootElement.GetProperty("model").GetProperty("directory").GetString()!;
-            var then = JsonSerializer
-                .Deserialize<Place>(File.ReadAllBytes(System.IO.Path.Combine(path, PlaceFile)), Json.Options)!
-                .Path;
-            var moved = System.IO.Path.GetFullPath(
-                System.IO.Path.GetRelativePath(then, folder),
-                System.IO.Path.GetFullPath(path)
-            );
-            return !Directory.Exists(folder) && Directory.Exists(moved) ? moved : null;
+            throw new InvalidInputException($"{path} is not a run directory: it has no {RunDocuments.Experiment}.");
         }
-        catch (Exception error)
-            when (error
-                    is IOException
-                        or JsonException
-                        or ArgumentException
-                        or KeyNotFoundException
-                        or InvalidOperationException
-            )
-        {
-            return null;
-        }
+
+        return file;
     }
 
+    /// <summary>
+    /// Where the model's folder is now, if it has gone from its place and moved along with the run directory.
+    /// </summary>
+    public static string? FindMovedModel(string path) => RunLocation.FindMovedModel(path, ExperimentPath(path));
+
     public Task<IReadOnlyList<string>> ListAsync() =>
-        Task.FromResult<IReadOnlyList<string>>(File.Exists(Inside(RunDocuments.Experiment)) ? [Id] : []);
+        Task.FromResult<IReadOnlyList<string>>(File.Exists(PathOf(RunDocuments.Experiment)) ? [Id] : []);
 
     public async Task<byte[]?> ReadAsync(string run, string document) =>
-        run == Id && File.Exists(Inside(document)) ? await File.ReadAllBytesAsync(Inside(document)) : null;
+        run == Id && File.Exists(PathOf(document)) ? await File.ReadAllBytesAsync(PathOf(document)) : null;
 
     public Task WriteAsync(string run, string document, ReadOnlyMemory<byte> content) =>
         WritingAsync(() =>
@@ -121,11 +107,11 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
             Replace(document, content.Span);
             if (document == RunDocuments.Experiment)
             {
-                Replace(PlaceFile, JsonSerializer.SerializeToUtf8Bytes(new Place(1, Path), Json.Options));
+                Replace(RunLocation.FileName, RunLocation.Serialize(Path));
             }
         });
 
-    public Task RemoveAsync(string run, string document) => WritingAsync(() => File.Delete(Inside(document)));
+    public Task RemoveAsync(string run, string document) => WritingAsync(() => File.Delete(PathOf(document)));
 
     public Task<IReadOnlyList<byte[]>> ReadCheckpointAsync(string run) =>
         Task.Run(() =>
@@ -134,8 +120,12 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
             return files.Read();
         });
 
-    public Task<ICheckpointWriter> OpenCheckpointAsync(string run) =>
-        Task.FromResult<ICheckpointWriter>(_writer = new(this));
+    public Task<ICheckpointWriter> OpenCheckpointAsync(string run)
+    {
+        var writer = new Writer(this);
+        _writer = writer;
+        return Task.FromResult<ICheckpointWriter>(writer);
+    }
 
     public Task WriteSamplesAsync(string run, int system, long first, ReadOnlyMemory<double> values) =>
         WritingAsync(() => _samples.Value.Write(system, first, values.Span));
@@ -149,7 +139,7 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
     public void Discard()
     {
         Dispose();
-        File.Delete(Inside(LockFile));
+        File.Delete(PathOf(LockFile));
         if (IsNew && !Directory.EnumerateFileSystemEntries(Path).Any())
         {
             Directory.Delete(Path);
@@ -169,7 +159,16 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
     [GeneratedRegex("[^A-Za-z0-9_-]+")]
     private static partial Regex NotInId();
 
-    /// <summary>Looks before it locks, to leave no trace in another's folder, and again after, in case a whole run came between.</summary>
+    private static string PlainWord(string text, int maxLength)
+    {
+        var word = NotInId().Replace(text, "-").Trim('-');
+        return word.Length == 0 ? "run" : word[..Math.Min(word.Length, maxLength)];
+    }
+
+    /// <summary>
+    /// Locks an empty directory. It checks before locking, so as to leave no lock file in a folder that is in use, and
+    /// again afterwards, in case another run began and ended in between.
+    /// </summary>
     private static RunDirectory Claim(string path)
     {
         bool IsTaken() =>
@@ -182,25 +181,26 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
         {
             directory?.Dispose();
             throw new InvalidInputException(
-                $"{path} is not empty, and a run never overwrites. Choose another --out, or continue a run with 'rns resume'."
+                $"{path} is not empty, and a run never overwrites. "
+                    + "Choose another --out, or continue a run with 'rns resume'."
             );
         }
 
         return directory;
     }
 
-    private string Inside(string name) => System.IO.Path.Combine(Path, name);
+    private string PathOf(string name) => System.IO.Path.Combine(Path, name);
 
     private void Replace(string name, ReadOnlySpan<byte> content)
     {
-        var fresh = Inside(name + ".tmp");
-        using (var file = File.OpenHandle(fresh, FileMode.Create, FileAccess.Write))
+        var temporary = PathOf(name + ".tmp");
+        using (var file = File.OpenHandle(temporary, FileMode.Create, FileAccess.Write))
         {
             RandomAccess.Write(file, content, 0);
             RandomAccess.FlushToDisk(file);
         }
 
-        File.Move(fresh, Inside(name), overwrite: true);
+        File.Move(temporary, PathOf(name), overwrite: true);
     }
 
     private Task WritingAsync(Action write) =>
@@ -217,17 +217,19 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
             }
         });
 
-    /// <summary>Where the directory was when its experiment was written.</summary>
-    private sealed record Place(int Format, string Path);
-
     private sealed class Writer(RunDirectory directory) : ICheckpointWriter
     {
         private readonly CheckpointFiles _files = new(directory.Path);
 
-        public Task WriteAsync(ReadOnlyMemory<byte> frame, bool full) =>
-            directory._writer == this
-                ? directory.WritingAsync(() => _files.Write(frame, full))
-                : throw new CheckpointTakenException(directory.Id);
+        public Task WriteAsync(ReadOnlyMemory<byte> frame, bool full)
+        {
+            if (directory._writer != this)
+            {
+                throw new CheckpointTakenException(directory.Id);
+            }
+
+            return directory.WritingAsync(() => _files.Write(frame, full));
+        }
 
         public void Dispose() => _files.Dispose();
     }

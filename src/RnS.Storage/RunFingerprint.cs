@@ -10,8 +10,8 @@ using static System.FormattableString;
 namespace RnS.Storage;
 
 /// <summary>
-/// What a run's samples were drawn under: hashes of its settings, its systems and its model's files. Samples may
-/// only be added under the same, whether a change comes from a flag, an edited file or another silo's copy of the model.
+/// What a run's samples were drawn under: hashes of its settings, its systems and its model's files. Samples may only
+/// be added under the same, whether a change comes from a flag, an edited file or another silo's copy of the model.
 /// </summary>
 internal sealed record RunFingerprint(
     int Format,
@@ -24,15 +24,15 @@ internal sealed record RunFingerprint(
     private const int CurrentFormat = 1;
 
     /// <summary>Keys that may change freely, or that have rules of their own.</summary>
-    private static readonly string[] Unsealed = ["format", "name", "time_limit", "directory", "delta", "budget"];
+    private static readonly string[] UnhashedKeys = ["format", "name", "time_limit", "directory", "delta", "budget"];
 
     public static RunFingerprint Of(Experiment experiment)
     {
         using var document = JsonDocument.Parse(experiment.Resolved);
-        var settings = Sealed(document.RootElement)
+        var settings = HashedMembers(document.RootElement)
             .SelectMany(key =>
                 key.Name == "model"
-                    ? Sealed(key.Value).Select(option => (Name: $"model.{option.Name}", option.Value))
+                    ? HashedMembers(key.Value).Select(option => (Name: $"model.{option.Name}", option.Value))
                     : [(key.Name, key.Value)]
             );
         return new(
@@ -48,31 +48,41 @@ internal sealed record RunFingerprint(
 
     public static RunFingerprint Read(byte[] json)
     {
+        RunFingerprint? stored;
         try
         {
-            return JsonSerializer.Deserialize<RunFingerprint>(json, Json.Options) switch
-            {
-                { Format: > CurrentFormat } later => throw new InvalidInputException(
-                    $"{RunDocuments.Model} has format {later.Format}, and this RnS reads format {CurrentFormat}. Upgrade RnS."
-                ),
-                { Settings: not null, Files: not null } seal => seal,
-                _ => throw new JsonException("Fields are missing."),
-            };
+            stored = JsonSerializer.Deserialize<RunFingerprint>(json, Json.Options);
         }
         catch (JsonException error)
         {
+            throw DamagedError(error.Message);
+        }
+
+        if (stored?.Format > CurrentFormat)
+        {
             throw new InvalidInputException(
-                $"{RunDocuments.Model} is damaged, so there is no telling whether the model has changed. {error.Message}"
+                $"{RunDocuments.Model} has format {stored.Format}, and this RnS reads format {CurrentFormat}. "
+                    + "Upgrade RnS."
             );
         }
+
+        if (stored is not { Settings: not null, Files: not null })
+        {
+            throw DamagedError("Fields are missing.");
+        }
+
+        return stored;
     }
 
     public byte[] ToJson() => JsonSerializer.SerializeToUtf8Bytes(this, Json.Options);
 
-    /// <exception cref="InvalidInputException">It names each change that the run's samples cannot be carried over.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The experiment has changed in ways that would void the run's samples. It names each one.
+    /// </exception>
     public void Check(Experiment experiment)
     {
-        var (now, info) = (Of(experiment), experiment.Study.Info);
+        var now = Of(experiment);
+        var info = experiment.Study.Info;
         List<string> problems =
         [
             .. Settings
@@ -84,7 +94,8 @@ internal sealed record RunFingerprint(
             .. Files
                 .Keys.Where(file => Files[file] != now.Files.GetValueOrDefault(file))
                 .Select(file =>
-                    $"The model has changed: '{file}' is not as it was when the run began. Restore it, or start a new run."
+                    $"The model has changed: '{file}' is not as it was when the run began. "
+                    + "Restore it, or start a new run."
                 ),
         ];
         if (now.Delta != Delta && !info.AllowsNewDelta)
@@ -94,14 +105,16 @@ internal sealed record RunFingerprint(
                 ProcedureCatalog.All.Where(other => other.AllowsNewDelta).Select(other => $"'{other.Name}'")
             );
             problems.Add(
-                $"'delta' cannot change in a run of '{info.Name}': that would void its guarantee. Only {allowing} allow it."
+                $"'delta' cannot change in a run of '{info.Name}': that would void its guarantee. "
+                    + $"Only {allowing} allow it."
             );
         }
 
         if (info.IsFixedBudget && now.Budget != Budget)
         {
             problems.Add(
-                $"'budget' cannot change in a run of '{info.Name}', which plans all of its rounds from it. Start a new run."
+                $"'budget' cannot change in a run of '{info.Name}', which plans all of its rounds from it. "
+                    + "Start a new run."
             );
         }
         else if ((now.Budget ?? long.MaxValue) < (Budget ?? long.MaxValue))
@@ -119,8 +132,11 @@ internal sealed record RunFingerprint(
         }
     }
 
-    private static IEnumerable<JsonProperty> Sealed(JsonElement map) =>
-        map.EnumerateObject().Where(key => !Unsealed.Contains(key.Name));
+    private static InvalidInputException DamagedError(string cause) =>
+        new($"{RunDocuments.Model} is damaged, so there is no telling whether the model has changed. {cause}");
+
+    private static IEnumerable<JsonProperty> HashedMembers(JsonElement map) =>
+        map.EnumerateObject().Where(key => !UnhashedKeys.Contains(key.Name));
 
     /// <summary>White space is left out, so that the hash outlives a change of layout.</summary>
     private static string Hash(JsonElement value)

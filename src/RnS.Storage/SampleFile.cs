@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace RnS.Storage;
 
-/// <summary>The values that systems keep for resampling: frames of a system's index, a first replication, and doubles.</summary>
+/// <summary>
+/// The values that systems keep for resampling: frames of a system's index, a first replication, and doubles.
+/// </summary>
 internal sealed class SampleFile : IDisposable
 {
     private const int Header = sizeof(int) + sizeof(long);
@@ -40,9 +42,19 @@ internal sealed class SampleFile : IDisposable
             ranges = [.. (_ranges.GetValueOrDefault(system) ?? []).Order()];
         }
 
-        var values = new double[
-            ranges.Aggregate(0L, (end, range) => range.First <= end ? Math.Max(end, range.First + range.Count) : end)
-        ];
+        // The ranges are sorted by their first replication, so one pass finds the first gap.
+        var end = 0L;
+        foreach (var range in ranges)
+        {
+            if (range.First > end)
+            {
+                break;
+            }
+
+            end = Math.Max(end, range.First + range.Count);
+        }
+
+        var values = new double[end];
         foreach (var (first, count, offset) in ranges.Where(range => range.First < values.Length))
         {
             _file.Read(offset, MemoryMarshal.AsBytes(values.AsSpan((int)first, count)));
@@ -53,18 +65,17 @@ internal sealed class SampleFile : IDisposable
 
     public void Dispose() => _file.Dispose();
 
-    private void Index(long offset, byte[] frame) =>
-        (
-            CollectionsMarshal.GetValueRefOrAddDefault(
-                _ranges,
-                BinaryPrimitives.ReadInt32LittleEndian(frame),
-                out _
-            ) ??= []
-        ).Add(
-            (
-                BinaryPrimitives.ReadInt64LittleEndian(frame.AsSpan(sizeof(int))),
-                (frame.Length - Header) / sizeof(double),
-                offset + Header
-            )
-        );
+    private void Index(long offset, byte[] frame)
+    {
+        var system = BinaryPrimitives.ReadInt32LittleEndian(frame);
+        var first = BinaryPrimitives.ReadInt64LittleEndian(frame.AsSpan(sizeof(int)));
+        var count = (frame.Length - Header) / sizeof(double);
+        if (!_ranges.TryGetValue(system, out var ranges))
+        {
+            ranges = [];
+            _ranges[system] = ranges;
+        }
+
+        ranges.Add((first, count, offset + Header));
+    }
 }

@@ -8,10 +8,16 @@ using RnS.Results;
 
 namespace RnS.Storage;
 
-/// <summary>A run's <c>systems.csv</c>: name, parameters, n, estimate, sd. A parameter named like a fixed column is prefixed with <c>param_</c>.</summary>
+/// <summary>
+/// A run's <c>systems.csv</c>: name, parameters, n, estimate, sd. A parameter named like a fixed column is prefixed
+/// with <c>param_</c>.
+/// </summary>
 internal static partial class SystemsTable
 {
     private const string Prefix = "param_";
+
+    /// <summary>The columns name, n, estimate and sd.</summary>
+    private const int FixedColumns = 4;
 
     /// <summary>Writes a row for each system, in the order of their names, and leaves the stream open.</summary>
     public static void Write(Selection selection, Stream stream)
@@ -23,14 +29,17 @@ internal static partial class SystemsTable
             .Distinct()
             .ToArray();
         using var csv = new CsvWriter(stream);
-        keys.Aggregate(csv.Cell("name"), (row, key) => row.Cell(Clashing().IsMatch(key) ? Prefix + key : key))
-            .Cell("n")
-            .Cell("estimate")
-            .Cell("sd")
-            .EndRow();
+        csv.Cell("name");
+        foreach (var key in keys)
+        {
+            csv.Cell(FixedColumnName().IsMatch(key) ? Prefix + key : key);
+        }
+
+        csv.Cell("n").Cell("estimate").Cell("sd").EndRow();
         for (var i = 0; i < systems.Count; i++)
         {
-            var (system, summary) = (systems[i], selection.State[i]);
+            var system = systems[i];
+            var summary = selection.State[i];
             csv.Cell(system.Name);
             for (var column = 0; column < keys.Length; column++)
             {
@@ -56,21 +65,23 @@ internal static partial class SystemsTable
         {
             if (keys is null)
             {
-                keys = cells is ["name", .. var names, "n", "estimate", "sd"]
-                    ? Array.ConvertAll(names, name =>
-                        Clashing().IsMatch(name) && name.StartsWith(Prefix, StringComparison.Ordinal)
-                            ? name[Prefix.Length..]
-                            : CsvWriter.Unguard(name)
-                    )
-                    : throw InputErrors.Fatal(
+                if (cells is not ["name", .. var headings, "n", "estimate", "sd"])
+                {
+                    throw InputErrors.Fatal(
                         source,
                         line,
                         "The header must be name, the parameters, n, estimate and sd."
                     );
+                }
+
+                keys = Array.ConvertAll(headings, ParameterName);
                 continue;
             }
 
-            if (cells.Length != keys.Length + 4 || !long.TryParse(cells[^3], CultureInfo.InvariantCulture, out var n))
+            if (
+                cells.Length != keys.Length + FixedColumns
+                || !long.TryParse(cells[^3], CultureInfo.InvariantCulture, out var n)
+            )
             {
                 throw InputErrors.Fatal(source, line, "This row is cut short or damaged.");
             }
@@ -95,11 +106,27 @@ internal static partial class SystemsTable
         }
     }
 
-    private static double? Number(string cell, string source, int line) =>
-        cell.Length == 0 ? null
-        : double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value
-        : throw InputErrors.Fatal(source, line, $"{InputErrors.Quote(cell)} is not a number.");
+    private static string ParameterName(string heading)
+    {
+        var isPrefixed = FixedColumnName().IsMatch(heading) && heading.StartsWith(Prefix, StringComparison.Ordinal);
+        return isPrefixed ? heading[Prefix.Length..] : CsvWriter.Unguard(heading);
+    }
+
+    private static double? Number(string cell, string source, int line)
+    {
+        if (cell.Length == 0)
+        {
+            return null;
+        }
+
+        if (!double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out var value))
+        {
+            throw InputErrors.Fatal(source, line, $"{InputErrors.Quote(cell)} is not a number.");
+        }
+
+        return value;
+    }
 
     [GeneratedRegex($@"^({Prefix})*(?i:name|n|estimate|sd)\z", RegexOptions.CultureInvariant)]
-    private static partial Regex Clashing();
+    private static partial Regex FixedColumnName();
 }

@@ -5,18 +5,16 @@ namespace RnS.Storage.Tests;
 public sealed class RunDirectoryTests : IDisposable
 {
     private static readonly byte[][] Older =
-
-        [
-            [1, 1, 1],
-            [2],
-        ],
-        Newer =
-
-        [
-            [3, 3, 3, 3, 3, 3, 3, 3, 3],
-            [4, 4],
-            [5],
-        ];
+    [
+        [1, 1, 1],
+        [2],
+    ];
+    private static readonly byte[][] Newer =
+    [
+        [3, 3, 3, 3, 3, 3, 3, 3, 3],
+        [4, 4],
+        [5],
+    ];
 
     private readonly TempFolder _folder = new();
     private readonly RunDirectory _run;
@@ -41,7 +39,8 @@ public sealed class RunDirectoryTests : IDisposable
         int[] ends = [4 + 8 + 9, 4 + 8 + 9 + 8 + 2];
         for (var at = 0; at < whole.Length; at++)
         {
-            var expected = ends.Count(end => end <= at) is > 0 and var frames ? Newer[..frames] : Older;
+            var wholeFrames = ends.Count(end => end <= at);
+            var expected = wholeFrames > 0 ? Newer[..wholeFrames] : Older;
             await File.WriteAllBytesAsync(path, whole[..at]);
             Assert.Equal(expected, await _run.ReadCheckpointAsync(_run.Id));
             await File.WriteAllBytesAsync(

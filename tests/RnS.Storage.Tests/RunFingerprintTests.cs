@@ -6,7 +6,8 @@ namespace RnS.Storage.Tests;
 public sealed class RunFingerprintTests
 {
     private const string Original =
-        "{goal: maximize, delta: 0.1, seed: 1, budget: 90000, procedure: race, name: a, model: {builtin: flow-line, rate_total: 5}}";
+        "{goal: maximize, delta: 0.1, seed: 1, budget: 90000, procedure: race, name: a, model: {builtin: flow-line, "
+        + "rate_total: 5}}";
 
     [Theory]
     [InlineData("race", "delta: 0.1", "delta: 0.01", null)]
@@ -31,12 +32,10 @@ public sealed class RunFingerprintTests
     {
         static Experiment Parse(string text) => ExperimentReader.Parse(text, "test", ModelPolicy.Local);
         var text = Original.Replace("race", procedure, StringComparison.Ordinal);
-        var (seal, changed) = (
-            RunFingerprint.Read(RunFingerprint.Of(Parse(text)).ToJson()),
-            Parse(text.Replace(from, to, StringComparison.Ordinal))
-        );
+        var fingerprint = RunFingerprint.Read(RunFingerprint.Of(Parse(text)).ToJson());
+        var changed = Parse(text.Replace(from, to, StringComparison.Ordinal));
 
-        var error = Record.Exception(() => seal.Check(changed));
+        var error = Record.Exception(() => fingerprint.Check(changed));
 
         Assert.Equal(
             refusal,
