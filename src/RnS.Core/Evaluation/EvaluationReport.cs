@@ -1,11 +1,15 @@
 namespace RnS.Evaluation;
 
-/// <summary>What <c>rns evaluate --json</c> prints. All but <see cref="Timing"/> is the same for any number of workers.</summary>
+/// <summary>
+/// What <c>rns evaluate --json</c> prints. All but <see cref="Timing"/> is the same for any number of workers.
+/// </summary>
 internal sealed record EvaluationReport
 {
     public int Format { get; init; } = 1;
 
-    /// <summary>Whether it was ended early. The results then cover the first trials, up to the first unfinished one.</summary>
+    /// <summary>
+    /// Whether it was ended early. The results then cover the first trials, up to the first unfinished one.
+    /// </summary>
     public required bool Interrupted { get; init; }
 
     public required long Seed { get; init; }
@@ -34,7 +38,9 @@ internal sealed record EvaluationReport
     public required Timing Timing { get; init; }
 }
 
-/// <summary>One procedure over all trials. A trial that the budget stopped counts in every figure, with its leader as its pick.</summary>
+/// <summary>
+/// One procedure over all trials. A trial that the budget stopped counts in every figure, with its leader as its pick.
+/// </summary>
 internal sealed record ProcedureScore
 {
     public required string Procedure { get; init; }

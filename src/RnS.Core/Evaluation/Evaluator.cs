@@ -17,26 +17,32 @@ internal sealed class Evaluator
     private readonly Scorecard[] _cards;
     private readonly long _trials;
 
-    /// <summary>Selections that finished before their turn to be scored. Job j is trial j / P of procedure j % P.</summary>
-    private readonly Dictionary<long, (TrialOutcome Outcome, ModelFailedException? Failure)> _early = [];
+    /// <summary>
+    /// Selections that finished before their turn to be scored. Job j is trial j / P of procedure j % P.
+    /// </summary>
+    private readonly Dictionary<long, (TrialOutcome Outcome, ModelFailedException? Failure)> _unscored = [];
+
+    /// <summary>The outcomes so far of the trial that is being scored, one for each procedure.</summary>
     private readonly List<TrialOutcome> _trial = [];
-    private long _taken,
-        _next,
-        _replications;
+    private long _jobsStarted;
+    private long _nextToScore;
+    private long _replications;
     private double _busySeconds;
     private volatile bool _hasFailed;
 
     private Evaluator(IReadOnlyList<Study> studies, int trials)
     {
-        (_studies, _trials, _truth) = (studies, trials, new(studies[0]));
+        _studies = studies;
+        _trials = trials;
+        _truth = new(studies[0]);
         _cards = [.. studies.Select(study => new Scorecard(study, _truth))];
     }
 
-    private long Scored => Interlocked.Read(ref _next) / _studies.Count;
+    private long Scored => Interlocked.Read(ref _nextToScore) / _studies.Count;
 
     /// <summary>
-    /// The studies differ only in their procedure, and trial t of each has the same random numbers. Trial 0 is the selection
-    /// that <c>rns run</c> makes. <paramref name="progress"/> is given the number of finished trials.
+    /// The studies differ only in their procedure, and trial t of each has the same random numbers. Trial 0 is the
+    /// selection that <c>rns run</c> makes. <paramref name="progress"/> is given the number of finished trials.
     /// </summary>
     /// <exception cref="InvalidInputException">The truth is not known.</exception>
     /// <exception cref="ModelFailedException">The failure of the earliest trial that had one.</exception>
@@ -48,7 +54,8 @@ internal sealed class Evaluator
         CancellationToken cancellation = default
     )
     {
-        var (evaluator, clock) = (new Evaluator(studies, trials), Stopwatch.StartNew());
+        var evaluator = new Evaluator(studies, trials);
+        var clock = Stopwatch.StartNew();
         var threads = (int)Math.Min(workers, (long)trials * studies.Count);
         await SimulationThreads.RunAsync(
             studies[0],
@@ -62,13 +69,14 @@ internal sealed class Evaluator
 
     private void Work(ISimulator simulator, CancellationToken cancellation)
     {
-        while (
-            !_hasFailed
-            && !cancellation.IsCancellationRequested
-            && Interlocked.Increment(ref _taken) - 1 is var job
-            && job < _trials * _studies.Count
-        )
+        while (!_hasFailed && !cancellation.IsCancellationRequested)
         {
+            var job = Interlocked.Increment(ref _jobsStarted) - 1;
+            if (job >= _trials * _studies.Count)
+            {
+                return;
+            }
+
             var start = Stopwatch.GetTimestamp();
             var selection = new Selection(_studies[(int)(job % _studies.Count)], job / _studies.Count);
             (TrialOutcome, ModelFailedException?) ending;
@@ -88,7 +96,7 @@ internal sealed class Evaluator
 
             lock (_gate)
             {
-                _early[job] = ending;
+                _unscored[job] = ending;
                 _busySeconds += Stopwatch.GetElapsedTime(start).TotalSeconds;
                 _replications += selection.State.Replications;
                 ScoreInOrder();
@@ -96,13 +104,20 @@ internal sealed class Evaluator
         }
     }
 
-    /// <summary>A trial is scored once every procedure has finished it, so that all are compared on the same trials.</summary>
+    /// <summary>
+    /// A trial is scored once every procedure has finished it, so that all are compared on the same trials.
+    /// </summary>
     private void ScoreInOrder()
     {
-        while (_early.Remove(_next, out var ending))
+        while (_unscored.Remove(_nextToScore, out var ending))
         {
-            _trial.Add(ending.Failure is null ? ending.Outcome : throw ending.Failure);
-            Interlocked.Increment(ref _next);
+            if (ending.Failure is not null)
+            {
+                throw ending.Failure;
+            }
+
+            _trial.Add(ending.Outcome);
+            Interlocked.Increment(ref _nextToScore);
             if (_trial.Count == _cards.Length)
             {
                 foreach (var (card, outcome) in _cards.Zip(_trial))
@@ -117,7 +132,8 @@ internal sealed class Evaluator
 
     private EvaluationReport Report(double seconds)
     {
-        var (options, cards) = (_studies[0].Options, Scored > 0 ? _cards : []);
+        var options = _studies[0].Options;
+        var cards = Scored > 0 ? _cards : [];
         return new()
         {
             Interrupted = Scored < _trials,
@@ -130,7 +146,7 @@ internal sealed class Evaluator
             Confidence = options.Confidence,
             Budget = options.Budget,
             Results = [.. cards.Select(card => card.Score())],
-            Warnings = [.. Cautions(), .. cards.SelectMany(card => card.Warnings())],
+            Warnings = [.. Warnings(), .. cards.SelectMany(card => card.Warnings())],
             Timing = new()
             {
                 Seconds = seconds,
@@ -140,7 +156,7 @@ internal sealed class Evaluator
         };
     }
 
-    private IEnumerable<string> Cautions()
+    private IEnumerable<string> Warnings()
     {
         if (Scored < _trials)
         {
@@ -149,7 +165,8 @@ internal sealed class Evaluator
 
         if (_truth.AllAreGood)
         {
-            yield return "Every system is within delta of the best, so any pick is good. Only the rate of correct selection tells procedures apart.";
+            yield return "Every system is within delta of the best, so any pick is good. "
+                + "Only the rate of correct selection tells procedures apart.";
         }
         else if (_truth.HasGapOfDelta)
         {

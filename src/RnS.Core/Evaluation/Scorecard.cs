@@ -15,7 +15,8 @@ internal readonly record struct TrialOutcome(
 {
     public static TrialOutcome Of(Selection selection)
     {
-        var (study, state) = (selection.Study, selection.State);
+        var study = selection.Study;
+        var state = selection.State;
         var assessment = study.Procedure.Assess(state);
         return new(
             assessment.Selected,
@@ -30,15 +31,15 @@ internal readonly record struct TrialOutcome(
 /// <summary>One procedure's running totals.</summary>
 internal sealed class Scorecard(Study study, Truth truth)
 {
-    private long _good,
-        _correct,
-        _stopped,
-        _brokenPromises;
-    private Summary _replications,
-        _rounds,
-        _gap;
+    private long _good;
+    private long _correct;
+    private long _stopped;
+    private long _brokenPromises;
+    private Summary _replications;
+    private Summary _rounds;
+    private Summary _gap;
 
-    /// <summary>The weakest that any trial claimed.</summary>
+    /// <summary>The weakest guarantee that any trial claimed.</summary>
     private GuaranteeKind _kind;
 
     private long Trials => _replications.N;
@@ -56,11 +57,9 @@ internal sealed class Scorecard(Study study, Truth truth)
                 ? truth.LeadsByDelta && !isCorrect
                 : trial.Kind != GuaranteeKind.None && !isGood;
         _brokenPromises += isBroken && !trial.IsStopped ? 1 : 0;
-        (_replications, _rounds, _gap) = (
-            _replications.Add(trial.Replications),
-            _rounds.Add(trial.Rounds),
-            _gap.Add(gap)
-        );
+        _replications = _replications.Add(trial.Replications);
+        _rounds = _rounds.Add(trial.Rounds);
+        _gap = _gap.Add(gap);
     }
 
     public ProcedureScore Score() =>
@@ -88,10 +87,9 @@ internal sealed class Scorecard(Study study, Truth truth)
         var label = Score().Label();
         if (_stopped > 0)
         {
-            yield return Invariant(
-                $"The budget stopped {_stopped:N0} of {Trials:N0} trials of '{label}' before they had decided. "
-            )
-                + "They count with their leader as the pick, so its rates carry no guarantee and its full cost is higher.";
+            yield return Invariant($"The budget stopped {_stopped:N0} of {Trials:N0} trials of '{label}' ")
+                + "before they had decided. They count with their leader as the pick, "
+                + "so its rates carry no guarantee and its full cost is higher.";
         }
 
         if (_kind == GuaranteeKind.CorrectSelection && !truth.LeadsByDelta)
@@ -101,9 +99,8 @@ internal sealed class Scorecard(Study study, Truth truth)
 
         if (Interval.OfRate(_brokenPromises, Trials).Low > study.Problem.Alpha)
         {
-            yield return Invariant(
-                $"'{label}' falls short of its confidence of {study.Options.Confidence}: its claim was wrong in {_brokenPromises:N0} of {Trials:N0} trials."
-            );
+            yield return Invariant($"'{label}' falls short of its confidence of {study.Options.Confidence}: ")
+                + Invariant($"its claim was wrong in {_brokenPromises:N0} of {Trials:N0} trials.");
         }
     }
 }

@@ -27,7 +27,8 @@ internal class ClassModel(Func<IModel> create) : ModelSource
                 Outputs outputs;
                 try
                 {
-                    outputs = (_model ??= create()).Simulate(system, new Replication(streams, first + i, cancellation));
+                    _model ??= create();
+                    outputs = _model.Simulate(system, new Replication(streams, first + i, cancellation));
                 }
                 catch (Exception error)
                 {
@@ -40,8 +41,12 @@ internal class ClassModel(Func<IModel> create) : ModelSource
                     );
                 }
 
-                values[i] = outputs.Choose(output, out var problem)
-                    ?? throw new ModelFailedException(system.Name, first + i, problem!);
+                if (outputs.Choose(output, out var problem) is not { } value)
+                {
+                    throw new ModelFailedException(system.Name, first + i, problem!);
+                }
+
+                values[i] = value;
             }
         }
 

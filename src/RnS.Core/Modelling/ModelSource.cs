@@ -6,7 +6,9 @@ namespace RnS.Modelling;
 /// <summary>A model as the engine sees it: immutable, shared between threads, and a maker of simulators.</summary>
 internal abstract class ModelSource
 {
-    /// <summary>Whether this is a user's code, which may ignore its seed or change between a run and its resumption.</summary>
+    /// <summary>
+    /// Whether this is a user's code, which may ignore its seed or change between a run and its resumption.
+    /// </summary>
     public virtual bool IsExternal => false;
 
     /// <summary>A simulator for one thread. It starts nothing until its first replication.</summary>
@@ -15,7 +17,7 @@ internal abstract class ModelSource
     /// <summary>The systems to compare when the experiment lists none.</summary>
     public virtual IReadOnlyList<SimulatedSystem>? OwnSystems() => null;
 
-    /// <summary>What is wrong with a system's parameters. Each flaw's key is the parameter's name.</summary>
+    /// <summary>What is wrong with a system's parameters. Each error's key is the parameter's name.</summary>
     public virtual IEnumerable<ValidationError> Check(SimulatedSystem system) => [];
 
     /// <summary>The exact law of a system's output, where the model knows it.</summary>
@@ -39,7 +41,8 @@ internal interface ISimulator : IDisposable
 
     /// <summary>
     /// Fills <paramref name="values"/> with the raw outputs of replications <paramref name="first"/> onwards. A value
-    /// depends on its address alone. After a <see cref="ModelFailedException"/>, the values before the one it names are good.
+    /// depends on its address alone. After a <see cref="ModelFailedException"/>, the values before the one it names are
+    /// good.
     /// </summary>
     void Run(
         SimulatedSystem system,

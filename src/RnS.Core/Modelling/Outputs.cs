@@ -25,11 +25,19 @@ public readonly struct Outputs
         problem = null;
         if (Named is not { Length: > 0 })
         {
-            problem =
-                Value is null ? "returned no output"
-                : output is null ? null
-                : $"returned one unnamed value, but 'output' asks for '{output}'";
-            return problem is null ? Value : null;
+            if (Value is null)
+            {
+                problem = "returned no output";
+                return null;
+            }
+
+            if (output is not null)
+            {
+                problem = $"returned one unnamed value, but 'output' asks for '{output}'";
+                return null;
+            }
+
+            return Value;
         }
 
         foreach (var (name, value) in Named)

@@ -9,8 +9,12 @@ public sealed class Replication
     private Dictionary<string, Random>? _named;
     private Random? _default;
 
-    internal Replication(StreamFamily streams, long index, CancellationToken cancellation) =>
-        (_streams, Index, Cancellation) = (streams, index, cancellation);
+    internal Replication(StreamFamily streams, long index, CancellationToken cancellation)
+    {
+        _streams = streams;
+        Index = index;
+        Cancellation = cancellation;
+    }
 
     /// <summary>The replication's number within its system, from 0.</summary>
     public long Index { get; }
@@ -21,7 +25,9 @@ public sealed class Replication
     /// <summary>A 53-bit seed, for a model that brings its own generator.</summary>
     public long Seed => _streams.Seed53(Index);
 
-    /// <summary>A positive 31-bit seed that does not repeat within a system, for generators that take no more.</summary>
+    /// <summary>
+    /// A positive 31-bit seed that does not repeat within a system, for generators that take no more.
+    /// </summary>
     public int Seed31 => _streams.Seed31(Index);
 
     /// <summary>Signalled when the result is no longer wanted. A long replication should watch it.</summary>
@@ -36,7 +42,8 @@ public sealed class Replication
         _named ??= [];
         if (!_named.TryGetValue(name, out var stream))
         {
-            _named[name] = stream = new RandomStream(_streams.Open(Index, StreamFamily.Id(name)));
+            stream = new RandomStream(_streams.Open(Index, StreamFamily.Id(name)));
+            _named[name] = stream;
         }
 
         return stream;

@@ -3,7 +3,10 @@ using System.Globalization;
 namespace RnS;
 
 /// <summary>One of the alternatives being compared: a unique name, and the parameters that the model reads.</summary>
-/// <remarks><see cref="Number"/> and <see cref="Text"/> find a name of two or more letters in any letter case, if only one parameter fits.</remarks>
+/// <remarks>
+/// <see cref="Number"/> and <see cref="Text"/> find a name of two or more letters in any letter case, if only one
+/// parameter fits.
+/// </remarks>
 public sealed class SimulatedSystem
 {
     /// <summary>Describes a system, as in <c>new SimulatedSystem("small", ("servers", 2))</c>.</summary>
@@ -16,8 +19,12 @@ public sealed class SimulatedSystem
     }
 
     /// <summary>Systems of one grid or table share their keys. Each value is a long, double, string or bool.</summary>
-    internal SimulatedSystem(string name, string[] keys, object[] values) =>
-        (Name, Keys, Values) = (name, keys, values);
+    internal SimulatedSystem(string name, string[] keys, object[] values)
+    {
+        Name = name;
+        Keys = keys;
+        Values = values;
+    }
 
     /// <summary>The system's name.</summary>
     public string Name { get; }
@@ -33,21 +40,46 @@ public sealed class SimulatedSystem
     /// <param name="parameter">The parameter's name.</param>
     /// <returns>Its value.</returns>
     /// <exception cref="ArgumentException">It is missing or is not a number.</exception>
-    public double Number(string parameter) => FindNumber(Spelt(parameter)) ?? throw Lacks(parameter, "numeric");
+    public double Number(string parameter)
+    {
+        if (FindNumber(KeyFor(parameter)) is not { } number)
+        {
+            throw MissingParameter(parameter, "numeric");
+        }
+
+        return number;
+    }
 
     /// <summary>Reads any parameter as text.</summary>
     /// <param name="parameter">The parameter's name.</param>
     /// <returns>Its value, with numbers in the invariant culture.</returns>
     /// <exception cref="ArgumentException">It is missing.</exception>
-    public string Text(string parameter) => Format(Find(Spelt(parameter)) ?? throw Lacks(parameter, "such"));
+    public string Text(string parameter)
+    {
+        if (Find(KeyFor(parameter)) is not { } value)
+        {
+            throw MissingParameter(parameter, "such");
+        }
+
+        return Format(value);
+    }
 
     /// <inheritdoc/>
     public override string ToString() => Name;
 
     internal static string Format(object value) =>
-        value is bool flag ? (flag ? "true" : "false") : Convert.ToString(value, CultureInfo.InvariantCulture)!;
+        value switch
+        {
+            true => "true",
+            false => "false",
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
+        };
 
-    internal object? Find(string parameter) => Array.IndexOf(Keys, parameter) is >= 0 and var at ? Values[at] : null;
+    internal object? Find(string parameter)
+    {
+        var index = Array.IndexOf(Keys, parameter);
+        return index >= 0 ? Values[index] : null;
+    }
 
     internal double? FindNumber(string parameter) =>
         Find(parameter) switch
@@ -57,20 +89,35 @@ public sealed class SimulatedSystem
             _ => null,
         };
 
-    private static object Normalise(string name, object value) =>
-        value switch
+    private static object Normalise(string name, object value)
+    {
+        if (value is long or string or bool)
         {
-            long or string or bool => value,
-            int or short or byte or sbyte or ushort or uint => Convert.ToInt64(value, CultureInfo.InvariantCulture),
-            double
-            or float
-            or decimal
-                when Convert.ToDouble(value, CultureInfo.InvariantCulture) is var real && double.IsFinite(real) => real,
-            _ => throw new ArgumentException($"Parameter '{name}' must be a finite number, a string or a Boolean."),
-        };
+            return value;
+        }
 
-    /// <summary>The key that a model means. It allocates nothing, as a model may ask in every replication.</summary>
-    private string Spelt(string parameter)
+        if (value is int or short or byte or sbyte or ushort or uint)
+        {
+            return Convert.ToInt64(value, CultureInfo.InvariantCulture);
+        }
+
+        if (value is double or float or decimal)
+        {
+            var real = Convert.ToDouble(value, CultureInfo.InvariantCulture);
+            if (double.IsFinite(real))
+            {
+                return real;
+            }
+        }
+
+        throw new ArgumentException($"Parameter '{name}' must be a finite number, a string or a Boolean.");
+    }
+
+    /// <summary>
+    /// The only key that matches a name in any letter case, or else the name itself. It allocates nothing, as a model
+    /// may ask in every replication.
+    /// </summary>
+    private string KeyFor(string parameter)
     {
         // A lone letter's case has a meaning, as in an (s, S) policy.
         if (parameter.Length < 2 || Array.IndexOf(Keys, parameter) >= 0)
@@ -78,17 +125,20 @@ public sealed class SimulatedSystem
             return parameter;
         }
 
-        var (found, count) = (parameter, 0);
+        var found = parameter;
+        var count = 0;
         foreach (var key in Keys)
         {
-            (found, count) = key.Equals(parameter, StringComparison.OrdinalIgnoreCase)
-                ? (key, count + 1)
-                : (found, count);
+            if (key.Equals(parameter, StringComparison.OrdinalIgnoreCase))
+            {
+                found = key;
+                count++;
+            }
         }
 
         return count == 1 ? found : parameter;
     }
 
-    private ArgumentException Lacks(string parameter, string kind) =>
+    private ArgumentException MissingParameter(string parameter, string kind) =>
         new($"System '{Name}' has no {kind} parameter '{parameter}'; it has: {string.Join(", ", Keys)}.");
 }

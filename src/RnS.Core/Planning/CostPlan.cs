@@ -2,7 +2,9 @@ namespace RnS.Planning;
 
 internal enum PlanBasis
 {
-    /// <summary>The model states every mean and variance. The pilot gives only the time, the shape and the effect of pairing.</summary>
+    /// <summary>
+    /// The model states every mean and variance. The pilot gives only the time, the skewness and the effect of pairing.
+    /// </summary>
     KnownParameters,
     Pilot,
 }
@@ -56,10 +58,15 @@ internal sealed record ProcedureCost(
 
 internal sealed record Unsuitable(string Procedure, IReadOnlyList<string> Reasons);
 
-/// <summary>Glynn and Juneja's bound on successive elimination's expected replications, and its leading term as α falls, which a tie makes infinite.</summary>
+/// <summary>
+/// Glynn and Juneja's bound on successive elimination's expected replications, and its leading term as α falls, which
+/// a tie makes infinite.
+/// </summary>
 internal sealed record EliminationBound(double ExpectedReplicationsAtMost, double? LeadingTerm);
 
-/// <summary>Jacobovic and Zuk's first-order total replications for many systems. The two-stage sizes are for selecting one.</summary>
+/// <summary>
+/// Jacobovic and Zuk's first-order total replications for many systems. The two-stage sizes are for selecting one.
+/// </summary>
 internal sealed record AsymptoticSizes(double Bechhofer)
 {
     public int? FirstStage { get; init; }

@@ -12,20 +12,31 @@ namespace RnS.Planning;
 internal sealed class PilotSample(Problem problem, int systems)
 {
     /// <summary>A gap within this many standard errors counts as none.</summary>
-    private const double Doubt = 2;
+    private const double NoiseErrors = 2;
+
+    /// <summary>A system within this many standard errors of the last of the top cannot be told from it.</summary>
+    private const double NearErrors = 3;
+
+    /// <summary>A mean is known well enough once its standard error is this many times smaller than delta.</summary>
+    private const double ErrorsPerDelta = 4;
+
+    /// <summary>
+    /// A lead counts as real if noise gives it to one of the near systems in about one pilot of this many.
+    /// </summary>
+    private const int FalseLeadOdds = 5;
 
     /// <summary>About the standard deviation of the largest of many standard normals.</summary>
-    private const double LuckMargin = 0.5;
+    private const double OvershootMargin = 0.5;
 
     /// <summary>How many systems near the best show what common random numbers save.</summary>
-    private const int Paired = 10;
+    private const int PairedSystems = 10;
 
     public SelectionState State { get; } = new(systems);
 
     /// <summary>How many systems have values. They are added in order.</summary>
     public int Count { get; private set; }
 
-    /// <summary>The sample's share of the top.</summary>
+    /// <summary>How many of the sampled systems stand for the top.</summary>
     private int Top => Math.Max(1, (int)((long)problem.Top * Count / problem.K));
 
     public void Add(int system, double[] values)
@@ -34,24 +45,37 @@ internal sealed class PilotSample(Problem problem, int systems)
         Count = Math.Max(Count, system + 1);
     }
 
-    /// <summary>The systems that more replications would tell more about. Pairing needs them all at one count.</summary>
+    /// <summary>
+    /// The systems that more replications would tell more about. Under common random numbers that is all or none, as
+    /// pairs need equal counts.
+    /// </summary>
     public List<int> Unresolved()
     {
         List<int> all = [.. Enumerable.Range(0, Count)];
-        if (problem.Options.Delta is not { } delta || !problem.Options.Measure.IsMean)
+        if (problem.Options.Delta is not { } delta)
         {
-            return problem.Options.Delta is null ? [] : all;
+            return [];
+        }
+
+        if (!problem.Options.Measure.IsMean)
+        {
+            return all;
         }
 
         var errors = Errors(Variances(), pairing: 1);
         var near = Near(errors);
-        var vague = near.FindAll(i => errors[i] > delta / 4 || State[i].M2 == 0);
-        return near.Count == 1 || vague.Count == 0 ? []
-            : problem.Options.CommonRandomNumbers ? all
-            : vague;
+        var imprecise = near.FindAll(i => errors[i] > delta / ErrorsPerDelta || State[i].M2 == 0);
+        if (near.Count == 1 || imprecise.Count == 0)
+        {
+            return [];
+        }
+
+        return problem.Options.CommonRandomNumbers ? all : imprecise;
     }
 
-    /// <summary>Each system's oriented mean, and the variance that its estimate of the measure has for one replication.</summary>
+    /// <summary>
+    /// Each system's oriented mean, and the variance that its estimate of the measure has for one replication.
+    /// </summary>
     public (double Mean, double Variance)[] Estimates()
     {
         if (!problem.Options.Measure.IsMean)
@@ -63,27 +87,25 @@ internal sealed class PilotSample(Problem problem, int systems)
         var errors = Errors(variances, PairingFactor());
         var near = Near(errors);
 
-        // Among equals, the one in this place is lucky by about a normal quantile of standard errors, and may well be by more.
+        // If the near systems are equal, the sample mean in this place exceeds their true mean by about a normal
+        // quantile of standard errors. Taking that off, with a margin, gives the level at which they tie.
         var place = near.Intersect(Leaders(Top)).Count();
-        var luck = Tails.NormalQuantile(place / (near.Count + 1.0)) + (near.Count > 1 ? LuckMargin : 0);
-        var level = near.Select(i => State[i].Mean - (luck * errors[i])).OrderDescending().ElementAt(place - 1);
-        return
-        [
-            .. variances.Select(
-                (variance, i) =>
-                {
-                    var distance = State[i].Mean - level;
-                    var noise = errors[i] * Math.Max(Doubt, distance > 0 ? Math.Sqrt(2 * Math.Log(5 * near.Count)) : 0);
-                    return (
-                        level + (Math.Sign(distance) * Math.Sqrt(Math.Max(0, (distance * distance) - (noise * noise)))),
-                        variance
-                    );
-                }
-            ),
-        ];
+        var overshoot = Tails.NormalQuantile(place / (near.Count + 1.0)) + (near.Count > 1 ? OvershootMargin : 0);
+        var level = near.Select(i => State[i].Mean - (overshoot * errors[i])).OrderDescending().ElementAt(place - 1);
+        return [.. variances.Select((variance, i) => (ShrunkMean(i), variance))];
+
+        double ShrunkMean(int i)
+        {
+            var distance = State[i].Mean - level;
+            var errorsOfFalseLead = distance > 0 ? Math.Sqrt(2 * Math.Log(FalseLeadOdds * near.Count)) : 0;
+            var noise = errors[i] * Math.Max(NoiseErrors, errorsOfFalseLead);
+            return level + (Math.Sign(distance) * Math.Sqrt(Math.Max(0, (distance * distance) - (noise * noise))));
+        }
     }
 
-    /// <summary>The variance of a difference between good systems, over what it would be if they were independent.</summary>
+    /// <summary>
+    /// The variance of a difference between good systems, over what it would be if they were independent.
+    /// </summary>
     public double PairingFactor()
     {
         if (!problem.Options.CommonRandomNumbers)
@@ -91,11 +113,11 @@ internal sealed class PilotSample(Problem problem, int systems)
             return 1;
         }
 
-        var series = Array.ConvertAll(Leaders(Paired), Influences);
-        var apart = series.Skip(1).Sum(other => Summary.Of(series[0]).Variance + Summary.Of(other).Variance);
-        return apart > 0
-            ? series.Skip(1).Sum(other => Summary.Of([.. series[0].Zip(other, (x, y) => x - y)]).Variance) / apart
-            : 1;
+        var series = Array.ConvertAll(Leaders(PairedSystems), Influences);
+        var leader = series[0];
+        var independent = series.Skip(1).Sum(other => Summary.Of(leader).Variance + Summary.Of(other).Variance);
+        var paired = series.Skip(1).Sum(other => Summary.Of([.. leader.Zip(other, (x, y) => x - y)]).Variance);
+        return independent > 0 ? paired / independent : 1;
     }
 
     private int[] Leaders(int count) => Ranking.Largest(Count, count, i => State[i].Mean);
@@ -107,15 +129,15 @@ internal sealed class PilotSample(Problem problem, int systems)
     private List<int> Near(double[] errors)
     {
         var last = Leaders(Top)[^1];
-        return
-        [
-            .. Enumerable
-                .Range(0, Count)
-                .Where(i => Math.Abs(State[i].Mean - State[last].Mean) <= 3 * double.Hypot(errors[i], errors[last])),
-        ];
+        bool IsNear(int i) =>
+            Math.Abs(State[i].Mean - State[last].Mean) <= NearErrors * double.Hypot(errors[i], errors[last]);
+        return [.. Enumerable.Range(0, Count).Where(IsNear)];
     }
 
-    /// <summary>Sample variances, drawn towards their average as far as chance explains their spread: the largest would otherwise run high.</summary>
+    /// <summary>
+    /// Sample variances, drawn towards their average as far as chance explains their spread: the largest would
+    /// otherwise run high.
+    /// </summary>
     private double[] Variances()
     {
         var profile = problem.Options.Delta is null ? default : OutputProfile.Of(State, problem);
@@ -125,31 +147,38 @@ internal sealed class PilotSample(Problem problem, int systems)
             .ToArray();
         var pooled = own.Average();
         var relative = Array.ConvertAll(own, variance => pooled > 0 ? variance / pooled : 1);
-        var real = Math.Max(
-            0,
-            Summary.Of(relative).Variance
-                - relative.Select((ratio, i) => 2 * ratio * ratio / (State[i].N + 1)).Average()
-        );
-        return
-        [
-            .. own.Select((variance, i) => pooled + ((variance - pooled) * real / (real + (2.0 / (State[i].N - 1))))),
-        ];
+
+        // The spread of the relative variances, less what sampling alone would give, is the spread of the true ones.
+        var bySampling = relative.Select((ratio, i) => 2 * ratio * ratio / (State[i].N + 1)).Average();
+        var trueSpread = Math.Max(0, Summary.Of(relative).Variance - bySampling);
+        double Shrink(double variance, int i) =>
+            pooled + ((variance - pooled) * trueSpread / (trueSpread + (2.0 / (State[i].N - 1))));
+        return [.. own.Select(Shrink)];
     }
 
-    /// <summary>Values whose mean varies as the estimate of the measure does. A quantile's slope is taken between two order statistics.</summary>
+    /// <summary>
+    /// Values whose mean varies as the estimate of the measure does. A quantile's slope is taken between two order
+    /// statistics.
+    /// </summary>
     private double[] Influences(int system)
     {
-        var (values, mean, measure) = (State.Values(system).ToArray(), State[system].Mean, problem.Options.Measure);
+        var values = State.Values(system).ToArray();
+        var mean = State[system].Mean;
+        var measure = problem.Options.Measure;
         if (measure.Kind != MeasureKind.Quantile)
         {
             return measure.IsMean ? values : Array.ConvertAll(values, value => (value - mean) * (value - mean));
         }
 
         var sorted = values.Order().ToArray();
-        var (n, rank) = (sorted.Length, measure.QuantileRank(sorted.Length));
+        var n = sorted.Length;
+        var rank = measure.QuantileRank(sorted.Length);
         var at = Math.Min(n - 2, problem.Sign > 0 ? rank : n - 1 - rank);
+
+        // The two order statistics lie a third of the way from the quantile to the nearer end of the sample.
         var reach = 1 + (Math.Min(at, n - 1 - at) / 3);
-        var (low, high) = (Math.Max(0, at - reach), Math.Min(n - 1, at + reach));
+        var low = Math.Max(0, at - reach);
+        var high = Math.Min(n - 1, at + reach);
         return Array.ConvertAll(values, value =>
             value > sorted[at] ? (sorted[high] - sorted[low]) * n / (high - low) : 0
         );

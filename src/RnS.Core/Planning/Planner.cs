@@ -35,7 +35,7 @@ internal static class Planner
         var (sample, pilotCost) = Pilot.Run(study, pilot, cancellation);
         var hasLaws = options.Measure.IsMean && !laws.Contains(null);
         var known = hasLaws
-            ? laws.Select(law => Noise.Of(problem, law!)).Select(law => (law.Mean, law.Variance)).ToArray()
+            ? laws.Select(law => OrientedLaw.Of(problem, law!)).Select(law => (law.Mean, law.Variance)).ToArray()
             : [];
         var isKnown = hasLaws && known.All(system => double.IsFinite(system.Mean) && double.IsFinite(system.Variance));
         var moments = isKnown ? known : sample.Estimates();

@@ -14,7 +14,11 @@ internal enum MeasureKind
 /// <summary>The property of a system's output by which systems are compared.</summary>
 public sealed record Measure
 {
-    private Measure(MeasureKind kind, double argument = 0) => (Kind, Argument) = (kind, argument);
+    private Measure(MeasureKind kind, double argument = 0)
+    {
+        Kind = kind;
+        Argument = argument;
+    }
 
     /// <summary>The expected output.</summary>
     public static Measure Mean { get; } = new(MeasureKind.Mean);
@@ -81,5 +85,9 @@ public sealed record Measure
     }
 
     /// <summary>The zero-based rank of order statistic ⌈np⌉, allowing for the rounding of np.</summary>
-    internal int QuantileRank(int n) => Math.Clamp((int)Math.Ceiling((Argument * n) - 1e-9) - 1, 0, n - 1);
+    internal int QuantileRank(int n)
+    {
+        const double Rounding = 1e-9;
+        return Math.Clamp((int)Math.Ceiling((Argument * n) - Rounding) - 1, 0, n - 1);
+    }
 }

@@ -27,10 +27,15 @@ public sealed record SelectionOptions
     /// <summary>The seed of all random streams. If absent, one is drawn and reported in the result.</summary>
     public long? Seed { get; init; }
 
-    /// <summary>The procedure's name. By default <c>race</c>; <c>awd</c> with only a budget; <c>bootstrap</c> for a variance or quantile.</summary>
+    /// <summary>
+    /// The procedure's name. By default <c>race</c>; <c>awd</c> with only a budget; <c>bootstrap</c> for a variance or
+    /// quantile.
+    /// </summary>
     public string? Procedure { get; init; }
 
-    /// <summary>The procedure's options, as <c>rns procedures</c> lists them, with numbers in the invariant culture.</summary>
+    /// <summary>
+    /// The procedure's options, as <c>rns procedures</c> lists them, with numbers in the invariant culture.
+    /// </summary>
     public IReadOnlyDictionary<string, string> ProcedureOptions { get; init; } =
         ReadOnlyDictionary<string, string>.Empty;
 

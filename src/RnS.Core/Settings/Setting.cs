@@ -85,13 +85,19 @@ internal sealed record Setting(string Name, SettingKind Kind, string Description
             ? value
             : null;
 
-    private bool Accepts(string text) =>
-        Words.Contains(text)
-        || (
-            Kind != SettingKind.Word
-            && Parse(text) is { } value
-            && (AboveMin ? value > Min : value >= Min)
-            && value <= Max
-            && (Kind == SettingKind.Number || double.IsInteger(value))
-        );
+    private bool Accepts(string text)
+    {
+        if (Words.Contains(text))
+        {
+            return true;
+        }
+
+        if (Kind == SettingKind.Word || Parse(text) is not { } value)
+        {
+            return false;
+        }
+
+        var meetsMin = AboveMin ? value > Min : value >= Min;
+        return meetsMin && value <= Max && (Kind == SettingKind.Number || double.IsInteger(value));
+    }
 }

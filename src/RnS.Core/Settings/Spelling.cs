@@ -3,15 +3,29 @@ namespace RnS.Settings;
 /// <summary>Finds the word that a user probably meant.</summary>
 internal static class Spelling
 {
+    /// <summary>Only this many letters are compared, so that a huge input takes little time.</summary>
+    private const int MostLetters = 64;
+    private const int MostListed = 30;
+
     /// <summary>"Did you mean 'x'?" for a near miss, and otherwise the list of choices.</summary>
     public static string Suggest(string typed, IEnumerable<string> choices)
     {
         var all = choices.ToList();
-        var word = typed.Length > 64 ? typed[..64] : typed;
+        var word = typed.Length > MostLetters ? typed[..MostLetters] : typed;
         var nearest = all.MinBy(choice => Distance(word, choice));
-        return nearest is null ? "There are none to choose from."
-            : Distance(word, nearest) <= Math.Max(2, word.Length / 3) ? $"Did you mean '{nearest}'?"
-            : $"The choices are: {string.Join(", ", all.Take(30))}{(all.Count > 30 ? ", …" : ".")}";
+        if (nearest is null)
+        {
+            return "There are none to choose from.";
+        }
+
+        // A near miss has two wrong letters, or a third of them in a long word.
+        if (Distance(word, nearest) <= Math.Max(2, word.Length / 3))
+        {
+            return $"Did you mean '{nearest}'?";
+        }
+
+        var ending = all.Count > MostListed ? ", …" : ".";
+        return $"The choices are: {string.Join(", ", all.Take(MostListed))}{ending}";
     }
 
     /// <summary>Levenshtein's distance, ignoring letter case.</summary>

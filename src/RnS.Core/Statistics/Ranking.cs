@@ -3,7 +3,10 @@ namespace RnS.Statistics;
 /// <summary>Partial sorts in which the lower index wins a tie.</summary>
 internal static class Ranking
 {
-    /// <summary>The indices of the <paramref name="count"/> largest keys among 0 to <paramref name="length"/> − 1, largest first.</summary>
+    /// <summary>
+    /// The indices of the <paramref name="count"/> largest keys among 0 to <paramref name="length"/> − 1, largest
+    /// first.
+    /// </summary>
     public static int[] Largest(int length, int count, Func<int, double> key)
     {
         var kept = new PriorityQueue<int, (double Key, int Reversed)>();

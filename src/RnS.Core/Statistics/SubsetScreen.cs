@@ -3,7 +3,10 @@ namespace RnS.Statistics;
 /// <summary>The screen of Nelson, Swann, Goldsman and Song over all pairs, in time k log k.</summary>
 internal static class SubsetScreen
 {
-    /// <summary>For each i, whether X̄_i ≥ X̄_j − √(w_i + w_j) for every j, where w = t²S²/n is a finite squared half-width.</summary>
+    /// <summary>
+    /// For each i, whether X̄_i ≥ X̄_j − √(w_i + w_j) for every j, where w = t²S²/n is a finite squared
+    /// half-width.
+    /// </summary>
     public static bool[] Keeps(double[] means, double[] squaredWidths)
     {
         var order = Enumerable.Range(0, means.Length).ToArray();

@@ -8,8 +8,27 @@ namespace RnS.Statistics;
 /// </summary>
 internal static class Tails
 {
-    /// <summary>Beyond this many degrees of freedom, the continued fraction loses more digits than a transformation to the normal.</summary>
+    /// <summary>
+    /// Beyond this many degrees of freedom, the continued fraction loses more digits than a transformation to the
+    /// normal.
+    /// </summary>
     private const double ManyDegrees = 1e5;
+
+    /// <summary>From here the normal tail nears underflow, and its asymptotic series is accurate.</summary>
+    private const double FarNormalTail = 30;
+
+    /// <summary>Beyond this many degrees of freedom, a difference of log gamma functions loses digits.</summary>
+    private const double StirlingDegrees = 200;
+
+    /// <summary>Beyond this, t² may overflow.</summary>
+    private const double HugeT = 1e100;
+
+    private const int MostNewtonSteps = 100;
+    private const int MostFractionTerms = 2000;
+    private const double QuantileTolerance = 1e-9;
+
+    /// <summary>A few units in the last place of 1.</summary>
+    private const double Rounding = 1e-15;
 
     /// <summary>P(Z &gt; x).</summary>
     public static double Normal(double x) => 0.5 * SpecialFunctions.Erfc(x / Math.Sqrt(2));
@@ -17,7 +36,7 @@ internal static class Tails
     /// <summary>ln P(Z &gt; x), for any x.</summary>
     public static double LogNormal(double x)
     {
-        if (x < 30)
+        if (x < FarNormalTail)
         {
             return x < 0 ? SpecialFunctions.Log1p(-Normal(-x)) : Math.Log(Normal(x));
         }
@@ -56,7 +75,8 @@ internal static class Tails
             return LogNormal(z * (1 + (((z * z) + 3) / (48 * a * a))));
         }
 
-        // The tail is I_x(ν/2, 1/2)/2 at x = ν/(ν + t²), and the factor before its continued fraction is t times the density.
+        // The tail is I_x(ν/2, 1/2)/2 at x = ν/(ν + t²), and the factor before its continued fraction is t times
+        // the density.
         var logFactor = Math.Log(t) + LogStudentDensity(t, degrees);
         return t * t * (degrees + 2) > 3 * degrees
             ? logFactor + Math.Log(BetaFraction(degrees / 2, 0.5, degrees / (degrees + (t * t))) / degrees)
@@ -67,7 +87,7 @@ internal static class Tails
     {
         // ln Γ((ν + 1)/2) − ln Γ(ν/2) − ln √(ν/2), by Stirling's series where the difference would cancel.
         var excess =
-            degrees > 200
+            degrees > StirlingDegrees
                 ? ((1 / (24 * degrees * degrees)) - 0.25) / degrees
                 : SpecialFunctions.GammaLn((degrees + 1) / 2)
                     - SpecialFunctions.GammaLn(degrees / 2)
@@ -90,13 +110,13 @@ internal static class Tails
         }
 
         // The log tail is concave in ln t, so Newton's method converges from any start.
-        for (var iteration = 0; iteration < 100; iteration++)
+        for (var iteration = 0; iteration < MostNewtonSteps; iteration++)
         {
             var logTail = LogStudent(t, degrees);
             var excess = logTail - Math.Log(tail);
             var step = excess * Math.Exp(logTail - Math.Log(t) - LogStudentDensity(t, degrees));
             t = Math.Min(t * Math.Exp(step), double.MaxValue);
-            if (Math.Abs(step) < 1e-9 || Math.Abs(excess) < 1e-15)
+            if (Math.Abs(step) < QuantileTolerance || Math.Abs(excess) < Rounding)
             {
                 return t;
             }
@@ -112,23 +132,30 @@ internal static class Tails
     /// <summary>1 − (1 − p)ⁿ: the chance that any of n independent events, each of chance p, occurs.</summary>
     public static double AnyOf(double p, double n) => p >= 1 ? 1 : -Precise.ExpLessOne(n * SpecialFunctions.Log1p(-p));
 
-    /// <summary>1 − (1 − α)^(1/n): the chance that each of n independent events may have, for any to occur with chance α.</summary>
+    /// <summary>
+    /// 1 − (1 − α)^(1/n): the chance that each of n independent events may have, for any to occur with chance α.
+    /// </summary>
     public static double EachOf(double alpha, double n) => AnyOf(alpha, 1 / n);
 
     /// <summary>ln(1 + t²/ν), where t² may overflow.</summary>
     private static double LogKernel(double t, double degrees) =>
-        t > 1e100 ? (2 * Math.Log(t)) - Math.Log(degrees) : SpecialFunctions.Log1p(t * t / degrees);
+        t > HugeT ? (2 * Math.Log(t)) - Math.Log(degrees) : SpecialFunctions.Log1p(t * t / degrees);
 
-    /// <summary>The continued fraction of the incomplete beta function (Lentz's method). Math.NET gives only a product that underflows.</summary>
+    /// <summary>
+    /// The continued fraction of the incomplete beta function (Lentz's method). Math.NET gives only a product that
+    /// underflows.
+    /// </summary>
     private static double BetaFraction(double a, double b, double x)
     {
-        var (c, d) = (1.0, 1 / (1 - ((a + b) * x / (a + 1))));
+        var c = 1.0;
+        var d = 1 / (1 - ((a + b) * x / (a + 1)));
         var value = d;
-        for (var term = 2; term < 2000 && Math.Abs((c * d) - 1) > 1e-15; term++)
+        for (var term = 2; term < MostFractionTerms && Math.Abs((c * d) - 1) > Rounding; term++)
         {
             var m = term / 2;
             var numerator = (term % 2 == 0 ? m * (b - m) : -(a + m) * (a + b + m)) * x / ((a + term - 1) * (a + term));
-            (c, d) = (1 + (numerator / c), 1 / (1 + (numerator * d)));
+            c = 1 + (numerator / c);
+            d = 1 / (1 + (numerator * d));
             value *= c * d;
         }
 

@@ -1,6 +1,8 @@
 namespace RnS.Streams;
 
-/// <summary>A stream as a <see cref="Random"/>, which is what users' models and Math.NET's distributions draw from.</summary>
+/// <summary>
+/// A stream as a <see cref="Random"/>, which is what users' models and Math.NET's distributions draw from.
+/// </summary>
 internal sealed class RandomStream(Xoshiro generator) : Random(0)
 {
     private Xoshiro _generator = generator;

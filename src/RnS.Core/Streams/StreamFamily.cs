@@ -10,15 +10,17 @@ internal readonly struct StreamFamily
     private const uint Modulus31 = int.MaxValue;
     private static readonly ulong SeedStream = Id("\0seed");
 
-    private readonly long _seed,
-        _trial;
-    private readonly (ulong A, ulong B) _own,
-        _key;
+    private readonly long _seed;
+    private readonly long _trial;
+    private readonly (ulong A, ulong B) _own;
+    private readonly (ulong A, ulong B) _key;
 
     /// <summary>With <paramref name="common"/> random numbers, the system is left out of the address.</summary>
     public StreamFamily(long seed, long trial, string system, bool common)
     {
-        (_seed, _trial, IsCommon) = (seed, trial, common);
+        _seed = seed;
+        _trial = trial;
+        IsCommon = common;
         _own = Hash(system);
         _key = common ? default : _own;
     }
@@ -36,17 +38,23 @@ internal readonly struct StreamFamily
     /// <summary>A seed for a model's own generator. It has 53 bits, so every JSON reader holds it exactly.</summary>
     public long Seed53(long replication) => (long)(Open(replication, SeedStream).Next() >> 11);
 
-    /// <summary>A seed from 1 to 2³¹ − 2: a keyed permutation of the replication index, so it does not repeat.</summary>
+    /// <summary>
+    /// A seed from 1 to 2³¹ − 2: a keyed permutation of the replication index, so it does not repeat.
+    /// </summary>
     public int Seed31(long replication)
     {
+        const int Rounds = 4;
+        const uint OddMultiplier = 0x2C1B3C6D;
+
         var x = (uint)(replication % (Modulus31 - 1)) + 1;
         do
         {
-            // Each step permutes 31-bit words; walking the cycle past 0 and 2³¹ − 1 keeps it a permutation.
+            // Each round permutes the 31-bit words. Repeating the whole until the result is neither 0 nor 2³¹ − 1
+            // gives a permutation of the other words (cycle walking).
             var keys = Open(-1, SeedStream);
-            for (var round = 0; round < 4; round++)
+            for (var round = 0; round < Rounds; round++)
             {
-                x = ((x + (uint)keys.Next()) * 0x2C1B3C6D) & Modulus31;
+                x = ((x + (uint)keys.Next()) * OddMultiplier) & Modulus31;
                 x ^= x >> 15;
             }
         } while (x is 0 or Modulus31);
@@ -62,14 +70,18 @@ internal readonly struct StreamFamily
     /// <summary>Chains Philox over the text, sixteen UTF-16 units a block.</summary>
     private static (ulong A, ulong B) Hash(string text)
     {
+        const int UnitBits = 16;
+        const int UnitsPerWord = 4;
+        const int UnitsPerBlock = 16;
+
         (ulong A, ulong B) state = ((ulong)text.Length, 1);
-        Span<ulong> words = stackalloc ulong[4];
-        for (var start = 0; start < text.Length; start += 16)
+        Span<ulong> words = stackalloc ulong[UnitsPerBlock / UnitsPerWord];
+        for (var start = 0; start < text.Length; start += UnitsPerBlock)
         {
             words.Clear();
-            for (var i = 0; i < Math.Min(16, text.Length - start); i++)
+            for (var i = 0; i < Math.Min(UnitsPerBlock, text.Length - start); i++)
             {
-                words[i / 4] |= (ulong)text[start + i] << (16 * (i % 4));
+                words[i / UnitsPerWord] |= (ulong)text[start + i] << (UnitBits * (i % UnitsPerWord));
             }
 
             var (a, b, _, _) = Philox.Block(words[0], words[1], words[2], words[3], state.A, state.B);

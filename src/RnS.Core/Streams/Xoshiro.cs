@@ -7,10 +7,10 @@ internal struct Xoshiro(ulong s0, ulong s1, ulong s2, ulong s3)
 {
     private const double TwoToMinus53 = 1.0 / (1UL << 53);
 
-    private ulong _s0 = s0,
-        _s1 = s1,
-        _s2 = s2,
-        _s3 = s3;
+    private ulong _s0 = s0;
+    private ulong _s1 = s1;
+    private ulong _s2 = s2;
+    private ulong _s3 = s3;
 
     public ulong Next()
     {

@@ -8,21 +8,31 @@ using static System.FormattableString;
 namespace RnS.Procedures.Bootstrapping;
 
 /// <summary>
-/// Lee and Nelson: all systems grow together until, in a share 1 − α of resamples, every pair's difference moves by at most δ.
-/// That is so exactly when the range of the k deviations is at most δ, so each system resamples its own data and returns a
-/// digest: its estimate of a quantile, whether that is tied, and B deviations.
+/// Lee and Nelson: all systems grow together until, in a share 1 − α of resamples, every pair's difference moves by
+/// at most δ. That is so exactly when the range of the k deviations is at most δ, so each system resamples its own
+/// data and returns only its sample statistics: its estimate of a quantile, whether that is tied, and B deviations.
 /// </summary>
 internal sealed class Bootstrap(Problem problem) : Procedure(problem)
 {
-    private const int QuantileAt = 0,
-        TiedAt = 1,
-        DeviationsAt = 2;
+    // The layout of a system's sample statistics.
+    private const int QuantileAt = 0;
+    private const int TiedAt = 1;
+    private const int DeviationsAt = 2;
 
     /// <summary>The share c of the projected shortfall that one jump takes.</summary>
-    private const double Caution = 0.8;
+    private const double JumpShare = 0.8;
+
+    /// <summary>
+    /// A jump takes the coverage to be at least that of guessing, but at least this far below the confidence, or the
+    /// jumps would shrink to nothing.
+    /// </summary>
+    private const double CoverageMargin = 0.25;
 
     /// <summary>How many resamples, or replications, must lie beyond a quantile before it is trusted.</summary>
-    private const double InTail = 10;
+    private const double LeastInTail = 10;
+
+    private const double LeastDefaultResamples = 200;
+    private const double MaxFirstStage = 1e8;
 
     /// <summary>The most deviations that the coordinator holds: 400 MB.</summary>
     private const double MaxDeviations = 5e7;
@@ -61,7 +71,8 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
             "bootstrap",
             "Resamples the outputs, for any measure and any distribution.",
             GuaranteeKind.Asymptotic,
-            "a delta small enough to need many replications, outputs without very heavy tails and, for a quantile, continuous outputs",
+            "a delta small enough to need many replications, outputs without very heavy tails and, "
+                + "for a quantile, continuous outputs",
             problem => new Bootstrap(problem)
         )
         {
@@ -86,16 +97,17 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
             Warnings = [.. Warnings(state)],
         };
 
-    /// <summary>A quantile is known only as of a system's last digest.</summary>
-    public override double Estimate(SelectionState state, int system) =>
-        _measure.Kind switch
+    /// <summary>A quantile is known only as of a system's last resampling.</summary>
+    public override double Estimate(SelectionState state, int system)
+    {
+        if (_measure.Kind == MeasureKind.Quantile)
         {
-            MeasureKind.Quantile => state.SampleStatistics(system) is { IsEmpty: false } statistics
-                ? statistics[QuantileAt]
-                : double.NegativeInfinity,
-            MeasureKind.Variance => Problem.Sign * state[system].Variance,
-            _ => state[system].Mean,
-        };
+            var statistics = state.SampleStatistics(system);
+            return statistics.IsEmpty ? double.NegativeInfinity : statistics[QuantileAt];
+        }
+
+        return _measure.Kind == MeasureKind.Variance ? Problem.Sign * state[system].Variance : state[system].Mean;
+    }
 
     public override double[] SampleStatistics(
         ReadOnlySpan<double> samples,
@@ -118,7 +130,8 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
                 generator,
                 statistics.AsSpan(DeviationsAt)
             );
-            (statistics[QuantileAt], statistics[TiedAt]) = (value, isTied ? 1 : 0);
+            statistics[QuantileAt] = value;
+            statistics[TiedAt] = isTied ? 1 : 0;
         }
         else
         {
@@ -134,18 +147,27 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
     }
 
     private static double ResampleCount(Problem problem) =>
-        problem.Number(Resamples) ?? Math.Max(200, Math.Round(InTail / problem.Alpha));
+        problem.Number(Resamples) ?? Math.Max(LeastDefaultResamples, Math.Round(LeastInTail / problem.Alpha));
 
-    /// <summary>A resample cannot reach beyond the sample, so an extreme quantile needs a first stage that reaches beyond the quantile.</summary>
-    private static double FirstStage(Problem problem) =>
-        Math.Max(
-            problem.Number(First)!.Value,
-            problem.Options.Measure is { Kind: MeasureKind.Quantile, Argument: var q }
-                ? Math.Round(InTail / Math.Min(q, 1 - q))
-                : 0
-        );
+    /// <summary>
+    /// A resample cannot reach beyond the sample, so an extreme quantile needs a first stage that reaches beyond the
+    /// quantile.
+    /// </summary>
+    private static double FirstStage(Problem problem)
+    {
+        var asked = problem.Number(First)!.Value;
+        if (problem.Options.Measure is not { Kind: MeasureKind.Quantile, Argument: var q })
+        {
+            return asked;
+        }
 
-    /// <summary>The run ends when the range of the k estimates' errors is within δ. Their variances are unequal, so the forecast takes one halfway between the average and that of the two noisiest.</summary>
+        return Math.Max(asked, Math.Round(LeastInTail / Math.Min(q, 1 - q)));
+    }
+
+    /// <summary>
+    /// The run ends when the range of the k estimates' errors is within δ. Their variances are unequal, so the
+    /// forecast takes one halfway between the average and that of the two noisiest.
+    /// </summary>
     private static double Forecast(Problem problem, CostScenario scenario)
     {
         var averageVariance = scenario.Groups.Sum(group => group.Count * group.Variance) / problem.K;
@@ -157,13 +179,13 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
     private static IEnumerable<ValidationError> Refusals(Problem problem)
     {
         var resamples = ResampleCount(problem);
-        if (Math.Round(1 / problem.Alpha) is var least && resamples < least)
+        var least = Math.Round(1 / problem.Alpha);
+        if (resamples < least)
         {
             yield return new(
                 "procedure.resamples",
-                Invariant(
-                    $"{resamples:N0} resamples cannot show a confidence of {problem.Options.Confidence}. Take at least {least:N0}, or leave 'resamples' out."
-                )
+                Invariant($"{resamples:N0} resamples cannot show a confidence of {problem.Options.Confidence}. ")
+                    + Invariant($"Take at least {least:N0}, or leave 'resamples' out.")
             );
         }
 
@@ -171,13 +193,13 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
         {
             yield return new(
                 "procedure",
-                Invariant(
-                    $"'bootstrap' holds at most {MaxDeviations:N0} resampled values, not {resamples:N0} for each of {problem.K:N0} systems. "
-                ) + "Compare fewer systems, lower 'confidence' or 'resamples', or for a mean use 'race'."
+                Invariant($"'bootstrap' holds at most {MaxDeviations:N0} resampled values, ")
+                    + Invariant($"not {resamples:N0} for each of {problem.K:N0} systems. ")
+                    + "Compare fewer systems, lower 'confidence' or 'resamples', or for a mean use 'race'."
             );
         }
 
-        if (FirstStage(problem) > 1e8)
+        if (FirstStage(problem) > MaxFirstStage)
         {
             yield return new(
                 "measure",
@@ -195,30 +217,33 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
             return Order.Size(FirstStage(Problem));
         }
 
-        var (n, coverage, confidence) = (state[0].N, Coverage(state), Problem.Options.Confidence);
-        if (coverage >= confidence)
+        var n = state[0].N;
+        var coverage = Coverage(state);
+        if (coverage < Problem.Options.Confidence)
         {
-            // Values that never varied resample to themselves, which proves nothing.
-            return
-                FlatOutputs.Proof(Problem, state) is var proof && n < proof && (HasConstant(state) || HasTwins(state))
-                ? proof
-                : null;
+            return n + (_step ?? Jump(n, coverage));
         }
 
-        // Guessing is right one time in k. The floor also stays clear of the confidence, or the jumps would shrink to nothing.
-        var floor = Math.Min(1.0 / Problem.K, confidence - 0.25);
-        return n
-            + (
-                _step
-                ?? Math.Max(
-                    1,
-                    Order.Size(
-                        Caution
-                            * n
-                            * (Math.Pow(RangeQuantile(confidence) / RangeQuantile(Math.Max(coverage, floor)), 2) - 1)
-                    )
-                )
-            );
+        // Values that never varied resample to themselves, so their coverage means nothing until there are many.
+        var constantAfter = FlatOutputs.ConstantAfter(Problem, state);
+        if (n < constantAfter && (HasConstant(state) || HasIdenticalSystems(state)))
+        {
+            return constantAfter;
+        }
+
+        return null;
+    }
+
+    /// <summary>
+    /// How many replications to add. For normal estimates, the count that gives a coverage grows as the square of that
+    /// quantile of the range.
+    /// </summary>
+    private long Jump(long n, double coverage)
+    {
+        var confidence = Problem.Options.Confidence;
+        var leastCoverage = Math.Min(1.0 / Problem.K, confidence - CoverageMargin);
+        var growth = Math.Pow(RangeQuantile(confidence) / RangeQuantile(Math.Max(coverage, leastCoverage)), 2);
+        return Math.Max(1, Order.Size(JumpShare * n * (growth - 1)));
     }
 
     private double RangeQuantile(double probability) =>
@@ -227,16 +252,15 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
     /// <summary>P*: the share of resamples whose deviations all lie within δ of each other.</summary>
     private double Coverage(SelectionState state)
     {
-        var (lowest, highest) = (
-            state.SampleStatistics(0)[DeviationsAt..].ToArray(),
-            state.SampleStatistics(0)[DeviationsAt..].ToArray()
-        );
+        var lowest = state.SampleStatistics(0)[DeviationsAt..].ToArray();
+        var highest = state.SampleStatistics(0)[DeviationsAt..].ToArray();
         for (var i = 1; i < Problem.K; i++)
         {
             var deviations = state.SampleStatistics(i)[DeviationsAt..];
             for (var b = 0; b < _resamples; b++)
             {
-                (lowest[b], highest[b]) = (Math.Min(lowest[b], deviations[b]), Math.Max(highest[b], deviations[b]));
+                lowest[b] = Math.Min(lowest[b], deviations[b]);
+                highest[b] = Math.Max(highest[b], deviations[b]);
             }
         }
 
@@ -246,7 +270,7 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
     private bool HasConstant(SelectionState state) => Enumerable.Range(0, Problem.K).Any(i => state[i].M2 == 0);
 
     /// <summary>Whether common random numbers have so far given two systems the same outputs.</summary>
-    private bool HasTwins(SelectionState state) =>
+    private bool HasIdenticalSystems(SelectionState state) =>
         Problem.Options.CommonRandomNumbers
         && Enumerable
             .Range(0, Problem.K)
@@ -256,21 +280,16 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
 
     private IEnumerable<string> Warnings(SelectionState state)
     {
-        if (
-            Enumerable
-                .Range(0, Problem.K)
-                .Any(i =>
-                    state[i].M2 > 0
-                    && state.SampleStatistics(i) is { IsEmpty: false } statistics
-                    && statistics[TiedAt] > 0
-                )
-        )
+        bool IsTiedAtQuantile(int i) =>
+            state.SampleStatistics(i) is { IsEmpty: false } statistics && statistics[TiedAt] > 0;
+        if (Enumerable.Range(0, Problem.K).Any(i => state[i].M2 > 0 && IsTiedAtQuantile(i)))
         {
-            yield return "Outputs repeat at the quantile. A quantile of discrete outputs jumps from one value to the next, and resampling can miss that, "
+            yield return "Outputs repeat at the quantile. "
+                + "A quantile of discrete outputs jumps from one value to the next, and resampling can miss that, "
                 + "so the confidence may be overstated. Comparing the probability of passing a threshold is safer.";
         }
 
-        if (Problem.Range is null && HasTwins(state))
+        if (Problem.Range is null && HasIdenticalSystems(state))
         {
             yield return "Some systems gave the same outputs as each other in every replication. "
                 + "A rare event that parts them could change the answer; if outputs are bounded, set 'range'.";

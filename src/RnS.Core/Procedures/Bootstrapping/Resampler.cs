@@ -4,13 +4,17 @@ using RnS.Streams;
 
 namespace RnS.Procedures.Bootstrapping;
 
-/// <summary>Draws the deviations θ̂* − θ̂ of one system. Equal generators resample the same indices of samples of equal length.</summary>
+/// <summary>
+/// Draws the deviations θ̂* − θ̂ of one system. Equal generators resample the same indices of samples of equal
+/// length.
+/// </summary>
 internal static class Resampler
 {
     /// <summary>The deviations of the mean, or of the sample variance.</summary>
     public static void Moments(ReadOnlySpan<double> samples, bool variance, Xoshiro generator, Span<double> deviations)
     {
-        var (n, summary) = (samples.Length, Summary.Of(samples));
+        var n = samples.Length;
+        var summary = Summary.Of(samples);
         if (summary.M2 == 0)
         {
             deviations.Clear();
@@ -27,8 +31,9 @@ internal static class Resampler
     }
 
     /// <summary>
-    /// The deviations of the order statistic of zero-based <paramref name="rank"/>, which is returned, along with whether another
-    /// sample equals it. Unless the indices are <paramref name="shared"/> with other systems, no resample need be drawn at all.
+    /// The deviations of the order statistic of zero-based <paramref name="rank"/>, which is returned, along with
+    /// whether another sample equals it. Unless the indices are <paramref name="shared"/> with other systems, no
+    /// resample need be drawn at all.
     /// </summary>
     public static (double Value, bool IsTied) OrderStatistic(
         ReadOnlySpan<double> samples,
@@ -38,20 +43,26 @@ internal static class Resampler
         Span<double> deviations
     )
     {
-        var (n, sorted) = (samples.Length, samples.ToArray());
+        var n = samples.Length;
+        var sorted = samples.ToArray();
         var order = Enumerable.Range(0, n).ToArray();
         Array.Sort(sorted, order);
-        var (indices, counts, random) = (new int[n], new int[n], new RandomStream(generator));
+        var indices = new int[n];
+        var counts = new int[n];
+        var random = new RandomStream(generator);
         foreach (ref var deviation in deviations)
         {
             // A resample is the sorted sample read at n uniform places, and their order statistic has a beta law.
-            var place = shared ? CountUpTo(rank) : Math.Min(n - 1, (int)(n * Beta.Sample(random, rank + 1, n - rank)));
+            var place = shared
+                ? PlaceInResample(rank)
+                : Math.Min(n - 1, (int)(n * Beta.Sample(random, rank + 1, n - rank)));
             deviation = sorted[place] - sorted[rank];
         }
 
         return (sorted[rank], sorted.AsSpan().Count(sorted[rank]) > 1);
 
-        int CountUpTo(int wanted)
+        // Draws a resample, and finds where its value of the wanted rank lies in the sorted sample.
+        int PlaceInResample(int wanted)
         {
             Draw(indices, ref generator);
             Array.Clear(counts);
@@ -72,7 +83,8 @@ internal static class Resampler
 
     private static (double Sum, double Squares) Sums(ReadOnlySpan<double> samples, int[] indices, double centre)
     {
-        var (sum, squares) = (0.0, 0.0);
+        var sum = 0.0;
+        var squares = 0.0;
         foreach (var index in indices)
         {
             var value = samples[index] - centre;
@@ -83,10 +95,13 @@ internal static class Resampler
         return (sum, squares);
     }
 
-    /// <summary>Two indices from each 64 bits. Their chances are uneven by at most n/2³², far below the noise of resampling.</summary>
+    /// <summary>
+    /// Two indices from each 64 bits. Their chances are uneven by at most n/2³², far below the noise of resampling.
+    /// </summary>
     private static void Draw(int[] indices, ref Xoshiro generator)
     {
-        var (local, n) = (generator, (ulong)indices.Length);
+        var local = generator;
+        var n = (ulong)indices.Length;
         for (int low = 0, high = indices.Length - 1; low <= high; low++, high--)
         {
             var bits = local.Next();

@@ -43,7 +43,8 @@ internal sealed class EmpiricalRate(Problem problem) : Procedure(problem)
     public static ProcedureInfo Info { get; } =
         new(
             "empirical-rate",
-            "A cautionary example for two systems: trusts an estimated large-deviations rate, and misses its confidence.",
+            "A cautionary example for two systems: trusts an estimated large-deviations rate, "
+                + "and misses its confidence.",
             GuaranteeKind.None,
             "that an estimated rate of error is the true one, which it is not",
             problem => new EmpiricalRate(problem)
@@ -57,14 +58,20 @@ internal sealed class EmpiricalRate(Problem problem) : Procedure(problem)
 
     public override SampleStorage Samples => SampleStorage.Coordinator;
 
-    /// <summary>Î(0) = −inf over θ of ln mean exp(θx). It is infinite if the values are all on one side of zero, or all the same.</summary>
+    /// <summary>
+    /// Î(0) = −inf over θ of ln mean exp(θx). It is infinite if the values are all on one side of zero, or all the
+    /// same.
+    /// </summary>
     public static double Rate(double[] values)
     {
         var summary = Summary.Of(values);
         var side = Math.Sign(summary.Mean);
-        return summary.M2 == 0 || values.All(x => side * x > 0)
-            ? double.PositiveInfinity
-            : Concave.Supremum(theta => -LogMgf(values, -theta * side), Math.Abs(summary.Mean) / summary.Variance);
+        if (summary.M2 == 0 || values.All(x => side * x > 0))
+        {
+            return double.PositiveInfinity;
+        }
+
+        return Concave.Supremum(theta => -LogMgf(values, -theta * side), Math.Abs(summary.Mean) / summary.Variance);
     }
 
     public override Round? Next(SelectionState state)
@@ -81,9 +88,12 @@ internal sealed class EmpiricalRate(Problem problem) : Procedure(problem)
         }
 
         var logLevel = Problem.LogRivalsOverAlpha;
-        return n * FlooredRate(state) >= logLevel
-            ? null
-            : Round.All(2, Order.Size(Math.Max(n + (_c2 * logLevel), Growth * n)));
+        if (n * FlooredRate(state) >= logLevel)
+        {
+            return null;
+        }
+
+        return Round.All(2, Order.Size(Math.Max(n + (_c2 * logLevel), Growth * n)));
     }
 
     /// <summary>The two-phase form decides on its second phase alone.</summary>
@@ -97,7 +107,8 @@ internal sealed class EmpiricalRate(Problem problem) : Procedure(problem)
         {
             Warnings =
             [
-                "'empirical-rate' can pick wrongly far more often than 'confidence' allows. It is here as a caution; for a decision, use 'race'.",
+                "'empirical-rate' can pick wrongly far more often than 'confidence' allows. "
+                    + "It is here as a caution; for a decision, use 'race'.",
             ],
         };
 
@@ -115,7 +126,9 @@ internal sealed class EmpiricalRate(Problem problem) : Procedure(problem)
     private static long FirstPhase(Problem problem) =>
         Math.Max(1, Order.Size(-problem.Number(C1)!.Value * Math.Log(problem.Alpha)));
 
-    /// <summary>A tie has rate zero and would never end, so the rate is at least that of normal differences with mean δ.</summary>
+    /// <summary>
+    /// A tie has rate zero and would never end, so the rate is at least that of normal differences with mean δ.
+    /// </summary>
     private double FlooredRate(SelectionState state)
     {
         var second = state.Values(1).ToArray();

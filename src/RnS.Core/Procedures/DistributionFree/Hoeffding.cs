@@ -2,7 +2,9 @@ using RnS.Settings;
 
 namespace RnS.Procedures.DistributionFree;
 
-/// <summary>Glynn and Juneja's §6.0.1: one stage of 2W²/δ² ln((k − 1)/α) each, for outputs in a range of width W.</summary>
+/// <summary>
+/// Glynn and Juneja's §6.0.1: one stage of 2W²/δ² ln((k − 1)/α) each, for outputs in a range of width W.
+/// </summary>
 internal sealed class Hoeffding(Problem problem) : Procedure(problem)
 {
     /// <summary>The bound is on paired differences, so it holds under common random numbers.</summary>
@@ -21,7 +23,7 @@ internal sealed class Hoeffding(Problem problem) : Procedure(problem)
             Refusals = problem =>
                 problem.Range is null
                     ? [new("procedure", "'hoeffding' needs bounded outputs: set 'range: [low, high]', or use 'race'.")]
-                    : Endless("hoeffding", Size(problem)),
+                    : RefuseIfUnreachable("hoeffding", Size(problem)),
         };
 
     /// <summary>The replications of each system.</summary>
@@ -32,16 +34,16 @@ internal sealed class Hoeffding(Problem problem) : Procedure(problem)
         Math.Max(1, Order.Size(2 * widthOverGap * widthOverGap * problem.LogRivalsOverAlpha));
 
     /// <summary>Refuses a size that could never be reached.</summary>
-    public static IEnumerable<ValidationError> Endless(string name, long size) =>
-        size < Order.Unbounded
-            ? []
-            :
-            [
-                new(
-                    "delta",
-                    $"'{name}' would need over 10^15 replications of each system. Raise 'delta', or use 'race'."
-                ),
-            ];
+    public static IEnumerable<ValidationError> RefuseIfUnreachable(string name, long size)
+    {
+        if (size >= Order.Unbounded)
+        {
+            yield return new(
+                "delta",
+                $"'{name}' would need over 10^15 replications of each system. Raise 'delta', or use 'race'."
+            );
+        }
+    }
 
     public override Round? Next(SelectionState state) => state.Rounds == 0 ? Round.All(Problem.K, Size(Problem)) : null;
 

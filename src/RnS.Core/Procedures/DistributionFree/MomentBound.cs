@@ -35,22 +35,28 @@ internal sealed record MomentBound(double Order, double Bound)
             ? new(order, bound)
             : null;
 
-    /// <summary>Withdraws the guarantee if a mean, less the <paramref name="noise"/> that its count allows, is too large for this bound.</summary>
-    public Assessment Qualify(Assessment assessment, SelectionState state, Func<long, double> noise) =>
-        Enumerable
-            .Range(0, state.Count)
-            .Any(i => Math.Abs(state[i].Mean) > Norm && Math.Abs(state[i].Mean) > Norm + noise(state[i].N))
-            ? assessment with
-            {
-                Kind = GuaranteeKind.None,
-                CertifiedGap = null,
-                Warnings =
-                [
-                    "The outputs are too large for the 'moment' bound to be true, so nothing is guaranteed. Raise 'moment.bound', or use 'race'.",
-                ],
-            }
-            : assessment with
-            {
-                Warnings = ["Large outputs are cut down before they are averaged, so the estimates lean towards zero."],
-            };
+    /// <summary>
+    /// Withdraws the guarantee if a mean, less the <paramref name="noise"/> that its count allows, is too large for
+    /// this bound.
+    /// </summary>
+    public Assessment Qualify(Assessment assessment, SelectionState state, Func<long, double> noise)
+    {
+        const string Biased =
+            "Large outputs are cut down before they are averaged, so the estimates lean towards zero.";
+        const string Refuted =
+            "The outputs are too large for the 'moment' bound to be true, so nothing is guaranteed. "
+            + "Raise 'moment.bound', or use 'race'.";
+
+        // The first comparison spares most systems the cost of the second.
+        bool Refutes(int i) => Math.Abs(state[i].Mean) > Norm && Math.Abs(state[i].Mean) > Norm + noise(state[i].N);
+        if (Enumerable.Range(0, state.Count).Any(Refutes))
+        {
+            return assessment with { Kind = GuaranteeKind.None, CertifiedGap = null, Warnings = [Refuted] };
+        }
+
+        return assessment with
+        {
+            Warnings = [Biased],
+        };
+    }
 }

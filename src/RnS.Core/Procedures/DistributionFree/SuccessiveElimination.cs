@@ -2,7 +2,9 @@ using RnS.Settings;
 
 namespace RnS.Procedures.DistributionFree;
 
-/// <summary>Glynn and Juneja's §7: drops a system that trails the leader by 2w_m, until one is left or 2w_m ≤ δ.</summary>
+/// <summary>
+/// Glynn and Juneja's §7: drops a system that trails the leader by 2w_m, until one is left or 2w_m ≤ δ.
+/// </summary>
 internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem)
 {
     private const string Dropped = "dropped";
@@ -31,7 +33,7 @@ internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem
     private readonly bool _truncates = Truncates(problem);
     private readonly EliminationSchedule _schedule = Schedule(problem);
 
-    /// <summary>Each system's bound stands alone, so it holds under common random numbers.</summary>
+    /// <summary>Each bound concerns one system, so the guarantee holds under common random numbers.</summary>
     public static ProcedureInfo Info { get; } =
         new(
             "successive-elimination",
@@ -66,15 +68,20 @@ internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem
     {
         var alive = Alive(state);
         var m = state[alive[0]].N;
-        var bar = alive.Max(i => state[i].Mean) - (2 * _schedule.Radius(m));
-        foreach (var i in alive.Where(i => state[i].Mean < bar))
+        var cutoff = alive.Max(i => state[i].Mean) - (2 * _schedule.Radius(m));
+        foreach (var i in alive.Where(i => state[i].Mean < cutoff))
         {
             state.Column(Dropped)[i] = 1;
         }
 
         alive = Alive(state);
+        if (alive.Count == 1 || m >= _schedule.Last)
+        {
+            return null;
+        }
+
         var target = _schedule.After(m);
-        return alive.Count == 1 || m >= _schedule.Last ? null : new(alive.ConvertAll(i => new Order(i, target)));
+        return new(alive.ConvertAll(i => new Order(i, target)));
     }
 
     /// <summary>The bounds hold at every count, so the gap is certified in mid-round too.</summary>
@@ -100,7 +107,10 @@ internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem
         return _moment?.Qualify(assessment, state, _schedule.Radius) ?? assessment;
     }
 
-    /// <summary>Replication j, counted from 1, is cut at (Kj/L_j)^(1/p). That depends on no later count, so no sample need be kept.</summary>
+    /// <summary>
+    /// Replication j, counted from 1, is cut at (Kj/L_j)^(1/p). That depends on no later count, so no sample need be
+    /// kept.
+    /// </summary>
     public override double Transform(double value, long replication)
     {
         if (_moment is null)
@@ -109,12 +119,17 @@ internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem
         }
 
         var cap = _moment.Norm * Math.Pow((replication + 1) / _schedule.LogLevel(replication + 1), 1 / _moment.Order);
-        return Math.Abs(value) <= cap ? value
-            : _truncates ? 0
-            : Math.CopySign(cap, value);
+        if (Math.Abs(value) <= cap)
+        {
+            return value;
+        }
+
+        return _truncates ? 0 : Math.CopySign(cap, value);
     }
 
-    /// <summary>The radius is far wider than the noise, so a rival is dropped at the first look with 2w below its gap.</summary>
+    /// <summary>
+    /// The radius is far wider than the noise, so a rival is dropped at the first look with 2w below its gap.
+    /// </summary>
     private static double Forecast(Problem problem, CostScenario scenario)
     {
         var schedule = Schedule(problem);
@@ -143,28 +158,24 @@ internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem
 
     private static IEnumerable<ValidationError> Refusals(Problem problem)
     {
-        if (
-            MomentBound.Of(problem) is null
-            && MomentSettings.Any(setting => problem.Options.ProcedureOptions.ContainsKey(setting.Name))
-        )
+        const string IncompleteMoment =
+            "'moment' needs both an 'order' and a 'bound', and 'estimator' needs 'moment'. "
+            + "For bounded outputs, set only 'range'.";
+        const string NoAssumption =
+            "'successive-elimination' needs 'range' or 'moment': "
+            + "with nothing known of the tails, no sample size is enough. Use 'race'.";
+
+        var hasMoment = MomentBound.Of(problem) is not null;
+        if (!hasMoment && MomentSettings.Any(setting => problem.Options.ProcedureOptions.ContainsKey(setting.Name)))
         {
-            return
-            [
-                new(
-                    "procedure",
-                    "'moment' needs both an 'order' and a 'bound', and 'estimator' needs 'moment'. For bounded outputs, set only 'range'."
-                ),
-            ];
+            return [new("procedure", IncompleteMoment)];
         }
 
-        return MomentBound.Of(problem) is null && problem.Range is null
-            ?
-            [
-                new(
-                    "procedure",
-                    "'successive-elimination' needs 'range' or 'moment': with nothing known of the tails, no sample size is enough. Use 'race'."
-                ),
-            ]
-            : Hoeffding.Endless("successive-elimination", Schedule(problem).First);
+        if (!hasMoment && problem.Range is null)
+        {
+            return [new("procedure", NoAssumption)];
+        }
+
+        return Hoeffding.RefuseIfUnreachable("successive-elimination", Schedule(problem).First);
     }
 }

@@ -3,7 +3,9 @@ using RnS.Statistics;
 
 namespace RnS.Procedures.FixedBudget;
 
-/// <summary>Takes a first stage, and then spends the rest of the budget in rounds that a rule allocates batch by batch.</summary>
+/// <summary>
+/// Takes a first stage, and then spends the rest of the budget in rounds that a rule allocates batch by batch.
+/// </summary>
 internal abstract class AllocationPolicy(Problem problem) : Procedure(problem)
 {
     public static readonly Setting FirstStage = new(
@@ -37,7 +39,12 @@ internal abstract class AllocationPolicy(Problem problem) : Procedure(problem)
         Words = ["parallel", "sequential"],
     };
 
+    /// <summary>A parallel round adds this share of the replications so far.</summary>
     private const double RoundShare = 0.05;
+
+    /// <summary>By default the first stage takes one part in this many of the budget.</summary>
+    private const int FirstStageDivisor = 10;
+    private const int LeastDefaultFirstStage = 5;
 
     private readonly long _budget = problem.Options.Budget!.Value;
     private readonly long _firstStage = FirstStageOf(problem);
@@ -78,20 +85,24 @@ internal abstract class AllocationPolicy(Problem problem) : Procedure(problem)
         }
 
         var batches = _isSequential ? 1 : Math.Max(1, (long)(RoundShare * state.Replications / _batch));
-        var plan = new Plan(state, Math.Min(left, batches * _batch), _batch);
-        Allocate(plan);
-        return plan.ToRound();
+        var allocation = new RoundAllocation(state, Math.Min(left, batches * _batch), _batch);
+        Allocate(allocation);
+        return allocation.ToRound();
     }
 
     public override bool Stops(in Summary summary, ReadOnlySpan<double> roundParameters) => summary.M2 > 0;
 
-    /// <summary>Gives out all that is left of the plan.</summary>
-    protected abstract void Allocate(Plan plan);
+    /// <summary>Gives out all the replications of the round.</summary>
+    protected abstract void Allocate(RoundAllocation allocation);
 
     private static long FirstStageOf(Problem problem) =>
-        problem.Integer(FirstStage) ?? Math.Max(5, problem.Options.Budget!.Value / 10 / problem.K);
+        problem.Integer(FirstStage)
+        ?? Math.Max(LeastDefaultFirstStage, problem.Options.Budget!.Value / FirstStageDivisor / problem.K);
 
-    /// <summary>The paper's "until S² > 0", which would never end for a constant. It ends by the time half the budget is spent.</summary>
+    /// <summary>
+    /// Samples each system until S² > 0, as the paper does. That would never end for a constant, so it takes at most
+    /// half the budget.
+    /// </summary>
     private Round UntilEachVaries(SelectionState state)
     {
         var limit = Math.Min(Summary.ConstantAfter, _budget / 2 / Problem.K);

@@ -19,9 +19,12 @@ internal sealed class EqualAllocation(Problem problem) : Procedure(problem)
 
     public override Round? Next(SelectionState state)
     {
+        if (state.Rounds > 0)
+        {
+            return null;
+        }
+
         var (each, remainder) = Math.DivRem(Problem.Options.Budget!.Value, Problem.K);
-        return state.Rounds > 0
-            ? null
-            : new([.. Enumerable.Range(0, Problem.K).Select(i => new Order(i, each + (i < remainder ? 1 : 0)))]);
+        return new([.. Enumerable.Range(0, Problem.K).Select(i => new Order(i, each + (i < remainder ? 1 : 0)))]);
     }
 }

@@ -13,7 +13,8 @@ internal sealed class Ocba(Problem problem) : AllocationPolicy(problem)
     /// <summary>x_j = S_j²/Δ_j² for a rival, and x_b = S_b √(Σ x_j²/S_j²).</summary>
     public static double[] Shares(int leader, double[] squaredGaps, double[] variances)
     {
-        var (shares, sum) = (new double[variances.Length], 0.0);
+        var shares = new double[variances.Length];
+        var sum = 0.0;
         for (var j = 0; j < shares.Length; j++)
         {
             shares[j] = variances[j] / squaredGaps[j];
@@ -24,6 +25,6 @@ internal sealed class Ocba(Problem problem) : AllocationPolicy(problem)
         return shares;
     }
 
-    protected override void Allocate(Plan plan) =>
-        plan.GiveByShares(Shares(plan.Leader, plan.SquaredGaps, plan.Variances));
+    protected override void Allocate(RoundAllocation allocation) =>
+        allocation.GiveByShares(Shares(allocation.Leader, allocation.SquaredGaps, allocation.Variances));
 }

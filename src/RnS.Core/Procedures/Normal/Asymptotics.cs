@@ -5,8 +5,9 @@ using RnS.Statistics;
 namespace RnS.Procedures.Normal;
 
 /// <summary>
-/// Jacobovic and Zuk's first-order forms of h for many systems. A system takes about (hσ/δ)² replications. They explain
-/// how cost grows, and never size a run. The k of the paper's Section 4 counts rivals, one fewer than the systems.
+/// Jacobovic and Zuk's first-order forms of h for many systems. A system takes about (hσ/δ)² replications. They
+/// explain how cost grows, and never size a run. The k of the paper's Section 4 counts rivals, one fewer than the
+/// systems.
 /// </summary>
 internal static class Asymptotics
 {
@@ -37,24 +38,29 @@ internal static class Asymptotics
     /// <summary>Rinott's replications over Dudewicz and Dalal's in the limit: 2^(2/ν).</summary>
     public static double RelativeEfficiency(int firstStage) => Math.Pow(2, 2.0 / (firstStage - 1));
 
-    /// <summary>Theorem 4.3: both constants when the first stage is endless. Their relative efficiency is then 2.</summary>
+    /// <summary>
+    /// Theorem 4.3: both constants when the first stage is endless. Their relative efficiency is then 2.
+    /// </summary>
     public static (double DudewiczDalal, double Rinott) WithKnownVariances(int systems) =>
         (Math.Sqrt(2 * Math.Log(systems - 1)), 2 * Math.Sqrt(Math.Log(systems - 1)));
 
     /// <summary>Theorem 4.4: either constant at the best first stage, √(2e ln k).</summary>
     public static double AtBestFirstStage(int systems) => Math.Sqrt(2 * Math.E * Math.Log(systems - 1));
 
-    /// <summary>The first stage that minimises the h of Theorem 4.1: ν + 1, for the root ν of (4.39), rounded.</summary>
+    /// <summary>
+    /// The first stage that minimises the h of Theorem 4.1: ν + 1, for the root ν of (4.39), rounded.
+    /// </summary>
     public static int BestFirstStage(int systems, double confidence)
     {
-        var pull = 2 + (2 * Math.Log((systems - 1) / (Math.Sqrt(Math.PI) * -Math.Log(confidence))));
+        var constant = 2 + (2 * Math.Log((systems - 1) / (Math.Sqrt(Math.PI) * -Math.Log(confidence))));
         double Slope(double nu) =>
             nu
-            - pull
+            - constant
             + (2 * (Math.Log(nu) + SpecialFunctions.GammaLn(nu / 2) - SpecialFunctions.GammaLn((nu + 1) / 2)))
             + (nu * (SpecialFunctions.DiGamma((nu + 1) / 2) - SpecialFunctions.DiGamma(nu / 2)));
 
-        // By (4.43), the root lies below the pull.
-        return 1 + (Slope(1) >= 0 ? 1 : (int)Math.Round(Brent.FindRoot(Slope, 1, pull)));
+        // By (4.43), the root lies below that constant.
+        var degrees = Slope(1) >= 0 ? 1 : (int)Math.Round(Brent.FindRoot(Slope, 1, constant));
+        return degrees + 1;
     }
 }

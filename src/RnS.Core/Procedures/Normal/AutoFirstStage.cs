@@ -9,7 +9,8 @@ internal static class AutoFirstStage
         StagedProcedure.FirstStageSetting("20") with
         {
             Description =
-                "Replications of each system from which its variance is estimated; auto grows with the logarithm of the number of systems.",
+                "Replications of each system from which its variance is estimated; "
+                + "auto grows with the logarithm of the number of systems.",
             Words = ["auto"],
         };
 

@@ -34,20 +34,23 @@ internal sealed class DudewiczDalal : StagedProcedure
     /// <summary>The weighted mean, once the system's second stage is complete.</summary>
     public override double Estimate(SelectionState state, int system)
     {
-        var (n, mean) = (state[system].N, state[system].Mean);
+        var n = state[system].N;
+        var mean = state[system].Mean;
         if (!state.Columns.TryGetValue(Targets, out var targets) || n < targets[system])
         {
             return mean;
         }
 
-        // The first-stage mean weighs n₀/N + √(n₀(N − n₀)(z − 1/N)/N). A constant, or h = 0, has no such weight and needs none.
-        var (first, z) = (FirstCount(state)[system], Math.Pow(Problem.Delta / (_h * FirstSd(state)[system]), 2));
+        // The first-stage mean weighs n₀/N + √(n₀(N − n₀)(z − 1/N)/N). A constant, or h = 0, has no such
+        // weight and needs none.
+        var first = FirstCount(state)[system];
+        var z = Math.Pow(Problem.Delta / (_h * FirstSd(state)[system]), 2);
         var extraWeight = Math.Sqrt(first * (n - first) * Math.Max(0, z - (1.0 / n)) / n);
         var firstLessSecond = (state.Columns[FirstMeans][system] - mean) * n / (n - first);
         return double.IsFinite(extraWeight) ? mean + (extraWeight * firstLessSecond) : mean;
     }
 
-    protected override Round? After(int stages, SelectionState state)
+    protected override Round? NextStage(int stages, SelectionState state)
     {
         if (stages > 0)
         {
@@ -55,10 +58,12 @@ internal sealed class DudewiczDalal : StagedProcedure
         }
 
         var round = SizeByVariance(state, Enumerable.Range(0, Problem.K), _h, extra: 1);
-        var (means, targets) = (state.Column(FirstMeans), state.Column(Targets));
+        var means = state.Column(FirstMeans);
+        var targets = state.Column(Targets);
         foreach (var order in round.Orders)
         {
-            (means[order.System], targets[order.System]) = (state[order.System].Mean, order.Target);
+            means[order.System] = state[order.System].Mean;
+            targets[order.System] = order.Target;
         }
 
         return round;

@@ -39,7 +39,7 @@ internal sealed class Rinott : StagedProcedure
             Forecast = (problem, scenario) => new Rinott(problem).Forecast(scenario),
         };
 
-    protected override Round? After(int stages, SelectionState state) =>
+    protected override Round? NextStage(int stages, SelectionState state) =>
         stages == 0 ? SizeByVariance(state, Enumerable.Range(0, Problem.K), _h) : null;
 
     private double Forecast(CostScenario scenario) => new SizeForecast(_h, Problem.Delta, FirstStage).OfAll(scenario);

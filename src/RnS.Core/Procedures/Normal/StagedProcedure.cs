@@ -3,7 +3,9 @@ using RnS.Statistics.Constants;
 
 namespace RnS.Procedures.Normal;
 
-/// <summary>A procedure that estimates each system's variance once, in a first stage, and plans its later stages from that.</summary>
+/// <summary>
+/// A procedure that estimates each system's variance once, in a first stage, and plans its later stages from that.
+/// </summary>
 internal abstract class StagedProcedure(Problem problem, int firstStage) : Procedure(problem)
 {
     public const string Assumes = "normally distributed outputs, and systems simulated independently";
@@ -37,14 +39,16 @@ internal abstract class StagedProcedure(Problem problem, int firstStage) : Proce
                 return extension;
             }
 
-            var (counts, sds) = (state.Column(FirstCounts), state.Column(FirstSds));
+            var counts = state.Column(FirstCounts);
+            var sds = state.Column(FirstSds);
             for (var i = 0; i < Problem.K; i++)
             {
-                (counts[i], sds[i]) = (state[i].N, state[i].Sd);
+                counts[i] = state[i].N;
+                sds[i] = state[i].Sd;
             }
         }
 
-        var round = After((int)state[Stage], state);
+        var round = NextStage((int)state[Stage], state);
         state[Stage] += round is null ? 0 : 1;
         return round;
     }
@@ -60,34 +64,32 @@ internal abstract class StagedProcedure(Problem problem, int firstStage) : Proce
     protected static Column FirstSd(SelectionState state) => state.Columns[FirstSds];
 
     /// <summary>The next round, once the first stage and <paramref name="stages"/> more are complete.</summary>
-    protected abstract Round? After(int stages, SelectionState state);
+    protected abstract Round? NextStage(int stages, SelectionState state);
 
-    /// <summary>Brings each of the systems to ⌈h²S²/δ²⌉, with at least <paramref name="extra"/> more than it has.</summary>
+    /// <summary>
+    /// Brings each of the systems to ⌈h²S²/δ²⌉, with at least <paramref name="extra"/> more than it has.
+    /// </summary>
     protected Round SizeByVariance(SelectionState state, IEnumerable<int> systems, double h, int extra = 0)
     {
         var sds = FirstSd(state);
-        return new([
-            .. systems.Select(i => new Order(
-                i,
-                Math.Max(state[i].N + extra, Order.Size(Math.Pow(h * sds[i] / Problem.Delta, 2)))
-            )),
-        ]);
+        long Size(int i) => Math.Max(state[i].N + extra, Order.Size(Math.Pow(h * sds[i] / Problem.Delta, 2)));
+        return new([.. systems.Select(i => new Order(i, Size(i)))]);
     }
 
     private Round? ExtendConstants(SelectionState state)
     {
-        var proof = FlatOutputs.Proof(Problem, state);
+        var constantAfter = FlatOutputs.ConstantAfter(Problem, state);
         var constant = Enumerable
             .Range(0, Problem.K)
-            .Where(i => state[i].M2 == 0 && state[i].N < proof)
-            .Select(i => new Order(i, proof))
+            .Where(i => state[i].M2 == 0 && state[i].N < constantAfter)
+            .Select(i => new Order(i, constantAfter))
             .ToList();
         if (constant.Count == 0)
         {
             return null;
         }
 
-        FlatOutputs.Note(state);
+        FlatOutputs.RecordUse(state);
         return new(constant);
     }
 }

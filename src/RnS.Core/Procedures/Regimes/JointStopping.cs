@@ -3,14 +3,17 @@ using RnS.Statistics;
 namespace RnS.Procedures.Regimes;
 
 /// <summary>
-/// Dong and Zhu's Theorems 2 and 5. All systems keep one count, until z²V/n &lt; δ², where V is the sum of the two largest
-/// variances, and Φ(z)^(k − 1) = 1 − α, or z² = 2 ln((k − 1)/α) in the moderate regime.
+/// Dong and Zhu's Theorems 2 and 5. All systems keep one count, until z²V/n &lt; δ², where V is the sum of the two
+/// largest variances, and Φ(z)^(k − 1) = 1 − α, or z² = 2 ln((k − 1)/α) in the moderate regime.
 /// </summary>
 internal sealed class JointStopping : StoppingRule
 {
-    /// <summary>A round goes to the count that the variances ask for, but within these factors: early variances are too noisy to follow far.</summary>
-    private const double LeastGrowth = 1.01,
-        MostGrowth = 2;
+    /// <summary>
+    /// A round goes to the count that the variances ask for, but within these factors: early variances are too noisy to
+    /// follow far.
+    /// </summary>
+    private const double LeastGrowth = 1.01;
+    private const double MostGrowth = 2;
 
     private readonly double _z;
     private readonly double _zOverDelta;
@@ -33,10 +36,15 @@ internal sealed class JointStopping : StoppingRule
 
     public override Round? Next(SelectionState state)
     {
-        var (n, needed) = (state[0].N, Needed(state));
-        return n >= needed
-            ? null
-            : Round.All(Problem.K, Order.Size(n == 0 ? needed : Math.Clamp(needed, LeastGrowth * n, MostGrowth * n)));
+        var n = state[0].N;
+        var needed = Needed(state);
+        if (n >= needed)
+        {
+            return null;
+        }
+
+        var target = n == 0 ? needed : Math.Clamp(needed, LeastGrowth * n, MostGrowth * n);
+        return Round.All(Problem.K, Order.Size(target));
     }
 
     protected override double ProjectedTotal(SelectionState state) =>
@@ -47,15 +55,13 @@ internal sealed class JointStopping : StoppingRule
 
     private double Needed(SelectionState state)
     {
-        double largest = 0,
-            second = 0,
-            floor = 0;
+        var largest = 0.0;
+        var second = 0.0;
+        var floor = 0.0;
         foreach (var summary in state.Summaries)
         {
-            (largest, second) = (
-                Math.Max(largest, summary.Variance),
-                Math.Max(second, Math.Min(largest, summary.Variance))
-            );
+            second = Math.Max(second, Math.Min(largest, summary.Variance));
+            largest = Math.Max(largest, summary.Variance);
             floor = Math.Max(floor, Floor(summary));
         }
 

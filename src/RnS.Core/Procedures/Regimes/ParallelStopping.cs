@@ -4,8 +4,8 @@ using RnS.Statistics.Constants;
 namespace RnS.Procedures.Regimes;
 
 /// <summary>
-/// Dong and Zhu's Remarks 2 and 3. In one round, each system stops by itself at the first n with h²S²/n &lt; δ², where h is
-/// Bechhofer's constant, or h² = 4 ln((k − 1)/α) in the moderate regime.
+/// Dong and Zhu's Remarks 2 and 3. In one round, each system stops by itself at the first n with h²S²/n &lt; δ²,
+/// where h is Bechhofer's constant, or h² = 4 ln((k − 1)/α) in the moderate regime.
 /// </summary>
 internal sealed class ParallelStopping : StoppingRule
 {
@@ -40,7 +40,8 @@ internal sealed class ParallelStopping : StoppingRule
     /// <summary>Systems that have not started are taken to be like those that have.</summary>
     protected override double ProjectedTotal(SelectionState state)
     {
-        var (total, started) = (0.0, 0);
+        var total = 0.0;
+        var started = 0;
         foreach (var summary in state.Summaries)
         {
             if (summary.N > 0)

@@ -4,7 +4,9 @@ using static System.FormattableString;
 
 namespace RnS.Procedures.Regimes;
 
-/// <summary>Dong and Zhu's §2.1 to 2.3: sizes fixed in advance from known distributions, with α/(k − 1) for each pair.</summary>
+/// <summary>
+/// Dong and Zhu's §2.1 to 2.3: sizes fixed in advance from known distributions, with α/(k − 1) for each pair.
+/// </summary>
 internal sealed class SingleStage(Problem problem) : Procedure(problem)
 {
     /// <summary>The large regime searches numerically for each rival's size.</summary>
@@ -48,8 +50,8 @@ internal sealed class SingleStage(Problem problem) : Procedure(problem)
     /// <summary>Each system's replications.</summary>
     public static long[] Sizes(Problem problem)
     {
-        var noises = Noises(problem);
-        var sizes = IsLarge(problem) ? LargeDeviationSizes(problem, noises) : TwoMomentSizes(problem, noises);
+        var laws = Laws(problem);
+        var sizes = IsLarge(problem) ? LargeDeviationSizes(problem, laws) : TwoMomentSizes(problem, laws);
         var least = problem.Text(Allocation) == "equal" ? Math.Max(1, sizes.Max()) : 1;
         return Array.ConvertAll(sizes, size => Order.Size(Math.Max(size, least)));
     }
@@ -70,17 +72,19 @@ internal sealed class SingleStage(Problem problem) : Procedure(problem)
 
     private static bool IsLarge(Problem problem) => problem.Text(Regime) == "large";
 
-    private static Noise[] Noises(Problem problem) =>
-        [.. Enumerable.Range(0, problem.K).Select(i => Noise.Of(problem, problem.Law(i)!))];
+    private static OrientedLaw[] Laws(Problem problem) =>
+        [.. Enumerable.Range(0, problem.K).Select(i => OrientedLaw.Of(problem, problem.Law(i)!))];
 
-    /// <summary>Each system is sized against the noisiest other one. The moderate regime has 2 ln(1/α) in place of z².</summary>
-    private static double[] TwoMomentSizes(Problem problem, Noise[] noises)
+    /// <summary>
+    /// Each system is sized against the noisiest other one. The moderate regime has 2 ln(1/α) in place of z².
+    /// </summary>
+    private static double[] TwoMomentSizes(Problem problem, OrientedLaw[] laws)
     {
         var z =
             problem.Text(Regime) == "moderate"
                 ? Math.Sqrt(2 * problem.LogRivalsOverAlpha)
                 : Tails.NormalQuantile(problem.Alpha / (problem.K - 1));
-        var spreads = Array.ConvertAll(noises, noise => z * Math.Sqrt(noise.Variance) / problem.Delta);
+        var spreads = Array.ConvertAll(laws, law => z * Math.Sqrt(law.Variance) / problem.Delta);
         var noisiest = Ranking.Largest(spreads.Length, 2, i => spreads[i]);
         Func<double, double, double> size = problem.Text(Allocation) switch
         {
@@ -88,27 +92,28 @@ internal sealed class SingleStage(Problem problem) : Procedure(problem)
             "equal" => (own, other) => (own * own) + (other * other),
             _ => (own, _) => 2 * own * own,
         };
-        return [.. spreads.Select((own, i) => size(own, spreads[noisiest[i == noisiest[0] ? 1 : 0]]))];
+        double NoisiestOther(int i) => spreads[i == noisiest[0] ? noisiest[1] : noisiest[0]];
+        return [.. spreads.Select((own, i) => size(own, NoisiestOther(i)))];
     }
 
-    /// <summary>Tails have a direction, so the pairs are the best system with each rival. The best takes its largest size.</summary>
-    private static double[] LargeDeviationSizes(Problem problem, Noise[] noises)
+    /// <summary>
+    /// Tails have a direction, so the pairs are the best system with each rival. The best takes its largest size.
+    /// </summary>
+    private static double[] LargeDeviationSizes(Problem problem, OrientedLaw[] laws)
     {
-        Func<Noise, Noise, double, (double Best, double Rival)> pair = problem.Text(Allocation) switch
+        Func<OrientedLaw, OrientedLaw, double, (double Best, double Rival)> pair = problem.Text(Allocation) switch
         {
             "optimal" => ChernoffSizes.Optimal,
             "equal" => ChernoffSizes.Equal,
             _ => ChernoffSizes.Independent,
         };
-        var best = Ranking.Largest(noises.Length, 1, i => noises[i].Mean)[0];
-        var sizes = new double[noises.Length];
-        foreach (var rival in Enumerable.Range(0, noises.Length).Where(i => i != best))
+        var best = Ranking.Largest(laws.Length, 1, i => laws[i].Mean)[0];
+        var sizes = new double[laws.Length];
+        foreach (var rival in Enumerable.Range(0, laws.Length).Where(i => i != best))
         {
-            var unit = pair(noises[best], noises[rival], problem.Delta);
-            (sizes[best], sizes[rival]) = (
-                Math.Max(sizes[best], unit.Best * problem.LogRivalsOverAlpha),
-                unit.Rival * problem.LogRivalsOverAlpha
-            );
+            var unit = pair(laws[best], laws[rival], problem.Delta);
+            sizes[best] = Math.Max(sizes[best], unit.Best * problem.LogRivalsOverAlpha);
+            sizes[rival] = unit.Rival * problem.LogRivalsOverAlpha;
         }
 
         return sizes;
@@ -120,30 +125,32 @@ internal sealed class SingleStage(Problem problem) : Procedure(problem)
         {
             yield return new(
                 "procedure",
-                "'single-stage' needs each system's distribution, which this model does not state. Use 'parallel-stopping' or 'race'."
+                "'single-stage' needs each system's distribution, which this model does not state. "
+                    + "Use 'parallel-stopping' or 'race'."
             );
         }
-        else if (!Noises(problem).All(noise => double.IsFinite(noise.Variance)))
+        else if (!Laws(problem).All(law => double.IsFinite(law.Variance)))
         {
             yield return new(
                 "procedure",
-                "'single-stage' needs finite variances, and a system has none. Use 'successive-elimination' with a 'moment' bound."
+                "'single-stage' needs finite variances, and a system has none. "
+                    + "Use 'successive-elimination' with a 'moment' bound."
             );
         }
         else if (IsLarge(problem) && problem.K > MaxLargeSystems)
         {
             yield return new(
                 "procedure.regime",
-                Invariant(
-                    $"'regime: large' takes at most {MaxLargeSystems:N0} systems, not {problem.K:N0}. Use 'regime: moderate' or 'race'."
-                )
+                Invariant($"'regime: large' takes at most {MaxLargeSystems:N0} systems, not {problem.K:N0}. ")
+                    + "Use 'regime: moderate' or 'race'."
             );
         }
         else if (IsLarge(problem) && Sizes(problem).Contains(Order.Unbounded))
         {
             yield return new(
                 "procedure.regime",
-                "'regime: large' finds no finite size: it needs light tails with a known moment generating function. Use 'regime: clt' or 'race'."
+                "'regime: large' finds no finite size: "
+                    + "it needs light tails with a known moment generating function. Use 'regime: clt' or 'race'."
             );
         }
     }

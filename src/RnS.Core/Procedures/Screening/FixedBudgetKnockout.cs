@@ -4,8 +4,8 @@ using RnS.Settings;
 namespace RnS.Procedures.Screening;
 
 /// <summary>
-/// Hong, Jiang and Zhong's fixed-budget knockout: ⌈log₂k⌉ rounds of pairs, in which the larger mean of that round's
-/// replications advances. Round r's share of the budget is proportional to r((φ − 1)/φ)^r.
+/// Hong, Jiang and Zhong's fixed-budget knockout: ⌈log₂k⌉ rounds of pairs, in which the larger mean of that
+/// round's replications advances. Round r's share of the budget is proportional to r((φ − 1)/φ)^r.
 /// </summary>
 internal sealed class FixedBudgetKnockout(Problem problem) : Procedure(problem)
 {
@@ -51,7 +51,7 @@ internal sealed class FixedBudgetKnockout(Problem problem) : Procedure(problem)
             return Round.All(Problem.K, _seeding);
         }
 
-        Judge(state);
+        DropLosers(state);
         var alive = Survivors.Of(state);
         if (alive.Count == 1)
         {
@@ -60,12 +60,17 @@ internal sealed class FixedBudgetKnockout(Problem problem) : Procedure(problem)
 
         var pairs = Pairs(state, alive);
         var left = Problem.Options.Budget!.Value - state.Replications;
-        var each = Each((int)++state[Level], left, pairs.Count, alive.Count - pairs.Count);
-        var (rivals, counts, means) = (state.Column(Rivals), state.Column(EarlierCounts), state.Column(EarlierMeans));
+        state[Level]++;
+        var each = ReplicationsPerPlayer((int)state[Level], left, pairs.Count, alive.Count - pairs.Count);
+        var rivals = state.Column(Rivals);
+        var counts = state.Column(EarlierCounts);
+        var means = state.Column(EarlierMeans);
         List<Order> orders = [];
         foreach (var (system, rival) in pairs.Concat(pairs.Select(pair => (pair.Second, pair.First))))
         {
-            (rivals[system], counts[system], means[system]) = (rival + 1, state[system].N, state[system].Mean);
+            rivals[system] = rival + 1;
+            counts[system] = state[system].N;
+            means[system] = state[system].Mean;
 
             // The final takes all that is left, with an odd replication going to one side.
             var odd = alive.Count == 2 && orders.Count == 0 ? left % 2 : 0;
@@ -78,21 +83,27 @@ internal sealed class FixedBudgetKnockout(Problem problem) : Procedure(problem)
     public override Assessment Assess(SelectionState state) => Survivors.Assessment(state) with { Warnings = [] };
 
     /// <summary>Drops the loser of each pair that has played. Rivals are stored from 1, so that 0 means none.</summary>
-    private static void Judge(SelectionState state)
+    private static void DropLosers(SelectionState state)
     {
-        var (rivals, counts, means) = (state.Column(Rivals), state.Column(EarlierCounts), state.Column(EarlierMeans));
-        double Fresh(int i) => means[i] + ((state[i].Mean - means[i]) * (state[i].N / (state[i].N - counts[i])));
+        var rivals = state.Column(Rivals);
+        var counts = state.Column(EarlierCounts);
+        var means = state.Column(EarlierMeans);
+        double MeanInRound(int i) => means[i] + ((state[i].Mean - means[i]) * (state[i].N / (state[i].N - counts[i])));
         for (var i = 0; i < state.Count; i++)
         {
-            if ((int)rivals[i] - 1 is var j && j > i)
+            var j = (int)rivals[i] - 1;
+            if (j > i)
             {
-                Survivors.Drop(state, Fresh(i) >= Fresh(j) ? j : i);
-                rivals[i] = rivals[j] = 0;
+                Survivors.Drop(state, MeanInRound(i) >= MeanInRound(j) ? j : i);
+                rivals[j] = 0;
+                rivals[i] = 0;
             }
         }
     }
 
-    /// <summary>First against last, by name or by the mean of all replications so far. With an odd number, the first has a bye.</summary>
+    /// <summary>
+    /// First against last, by name or by the mean of all replications so far. With an odd number, the first has a bye.
+    /// </summary>
     private List<(int First, int Second)> Pairs(SelectionState state, List<int> alive)
     {
         var draw = _seeding > 0 ? [.. alive.OrderByDescending(i => state[i].Mean)] : alive;
@@ -102,11 +113,15 @@ internal sealed class FixedBudgetKnockout(Problem problem) : Procedure(problem)
         ];
     }
 
-    /// <summary>Replications for each player: this round's share of what is left, but one at least, and leaving one each for every later pair.</summary>
-    private long Each(int level, long left, int pairs, int advancing)
+    /// <summary>
+    /// Divides this round's share of the budget that is left. Each player gets at least one replication, and one is
+    /// kept for each player of every later pair.
+    /// </summary>
+    private long ReplicationsPerPlayer(int level, long left, int pairs, int advancing)
     {
         static double Weight(int r) => r * Math.Pow((Phi - 1) / Phi, r);
         var share = Weight(level) / Enumerable.Range(level, _levels - level + 1).Sum(Weight);
-        return Math.Max(1, Math.Min((long)(share * left), left - (2L * (advancing - 1))) / (2L * pairs));
+        var affordable = left - (2L * (advancing - 1));
+        return Math.Max(1, Math.Min((long)(share * left), affordable) / (2L * pairs));
     }
 }

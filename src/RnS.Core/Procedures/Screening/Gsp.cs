@@ -6,12 +6,15 @@ using RnS.Statistics.Constants;
 namespace RnS.Procedures.Screening;
 
 /// <summary>
-/// The good selection procedure of Ni, Ciocan, Henderson and Hunter: a screen after the first stage and after each of r̄
-/// batches, at α/2 in all, then Rinott's second stage at α/2 with the original k. Variances stay those of the first stage.
+/// The good selection procedure of Ni, Ciocan, Henderson and Hunter: a screen after the first stage and after each of
+/// r̄ batches, at α/2 in all, then Rinott's second stage at α/2 with the original k. Variances stay those of the
+/// first stage.
 /// </summary>
 internal sealed class Gsp : StagedProcedure
 {
-    /// <summary>Any subset of pairs may be screened. Screening only against this many strong systems keeps a round linear in k.</summary>
+    /// <summary>
+    /// Any subset of pairs may be screened. Screening only against this many strong systems keeps a round linear in k.
+    /// </summary>
     private const int Screeners = 100;
 
     private static readonly Setting First = FirstStageSetting("50");
@@ -36,15 +39,16 @@ internal sealed class Gsp : StagedProcedure
         Max = 10_000,
     };
 
-    private readonly int _batch,
-        _batches;
-    private readonly double _boundary,
-        _h;
+    private readonly int _batch;
+    private readonly int _batches;
+    private readonly double _boundary;
+    private readonly double _h;
 
     private Gsp(Problem problem)
         : base(problem, problem.Integer(First)!.Value)
     {
-        (_batch, _batches) = (problem.Integer(Batch)!.Value, problem.Integer(Batches)!.Value);
+        _batch = problem.Integer(Batch)!.Value;
+        _batches = problem.Integer(Batches)!.Value;
         _boundary = ChiSquareConstants.GspEta(problem.K, FirstStage, problem.Alpha / 2) * Math.Sqrt(FirstStage - 1);
         _h = ChiSquareConstants.Rinott(problem.K, FirstStage, problem.Alpha / 2);
     }
@@ -65,37 +69,36 @@ internal sealed class Gsp : StagedProcedure
 
     public override Assessment Assess(SelectionState state) => Survivors.Assessment(state);
 
-    protected override Round? After(int stages, SelectionState state)
+    protected override Round? NextStage(int stages, SelectionState state)
     {
         if (stages > _batches)
         {
             return null;
         }
 
-        var (counts, sds) = (FirstCount(state), FirstSd(state));
+        var counts = FirstCount(state);
+        var sds = FirstSd(state);
         var meanSd = Enumerable.Range(0, Problem.K).Average(i => sds[i]);
 
         // n_i(r) = n₀ + r b_i, with b_i = ⌈βS_i/mean(S)⌉.
         long Count(int i, int r) =>
             Order.Size(counts[i] + (sds[i] == 0 ? 0 : r * Math.Ceiling(_batch * (sds[i] / meanSd))));
-        Screen(
-            state,
-            [
-                .. Survivors
-                    .Of(state)
-                    .Select(i => new Contender(
-                        i,
-                        state[i].Mean,
-                        sds[i] * sds[i] / state[i].N,
-                        sds[i] * sds[i] / Count(i, _batches)
-                    )),
-            ]
-        );
+        Contender AsContender(int i) =>
+            new(i, state[i].Mean, sds[i] * sds[i] / state[i].N, sds[i] * sds[i] / Count(i, _batches));
 
+        Screen(state, [.. Survivors.Of(state).Select(AsContender)]);
         var alive = Survivors.Of(state);
-        return alive.Count == 1 ? null
-            : stages < _batches ? new([.. alive.Select(i => new Order(i, Count(i, stages + 1)))])
-            : SizeByVariance(state, alive, _h);
+        if (alive.Count == 1)
+        {
+            return null;
+        }
+
+        if (stages < _batches)
+        {
+            return new([.. alive.Select(i => new Order(i, Count(i, stages + 1)))]);
+        }
+
+        return SizeByVariance(state, alive, _h);
     }
 
     private void Screen(SelectionState state, Contender[] alive)
@@ -119,7 +122,9 @@ internal sealed class Gsp : StagedProcedure
 
     /// <summary>η√(ν τ(r̄))/τ(r), where 1/τ is the variance of the difference of the two means.</summary>
     private double Allowance(in Contender i, in Contender j) =>
-        i.AtEnd + j.AtEnd > 0 ? _boundary * (i.Now + j.Now) / Math.Sqrt(i.AtEnd + j.AtEnd) : 0;
+        i.FinalVariance + j.FinalVariance > 0
+            ? _boundary * (i.Variance + j.Variance) / Math.Sqrt(i.FinalVariance + j.FinalVariance)
+            : 0;
 
     private double Forecast(CostScenario scenario)
     {
@@ -141,5 +146,5 @@ internal sealed class Gsp : StagedProcedure
     }
 
     /// <summary>A system's mean, with the variance of that mean now and after the last batch.</summary>
-    private readonly record struct Contender(int System, double Mean, double Now, double AtEnd);
+    private readonly record struct Contender(int System, double Mean, double Variance, double FinalVariance);
 }

@@ -4,8 +4,9 @@ using RnS.Settings;
 namespace RnS.Procedures.Screening;
 
 /// <summary>
-/// Kim and Nelson's elimination, as one match of all systems at α (kn), or as Zhong and Hong's knockout tournament (kt):
-/// level r plays matches at α/2^r on fresh replications, and their winners advance. A level's matches run side by side.
+/// Kim and Nelson's elimination, as one match of all systems at α (kn), or as Zhong and Hong's knockout tournament
+/// (kt): level r plays matches at α/2^r on fresh replications, and their winners advance. A level's matches run side
+/// by side.
 /// </summary>
 internal sealed class KimNelson : Procedure
 {
@@ -32,19 +33,19 @@ internal sealed class KimNelson : Procedure
         Max = 1,
     };
 
-    private readonly int _firstStage,
-        _groupSize;
-    private readonly double _growth,
-        _alphaRatio;
+    private readonly int _firstStage;
+    private readonly int _groupSize;
+    private readonly double _growth;
+    private readonly double _alphaRatio;
 
     private KimNelson(Problem problem, int groupSize, double alphaRatio)
-        : base(problem) =>
-        (_firstStage, _growth, _groupSize, _alphaRatio) = (
-            problem.Integer(First)!.Value,
-            problem.Number(Growth)!.Value,
-            groupSize,
-            alphaRatio
-        );
+        : base(problem)
+    {
+        _firstStage = problem.Integer(First)!.Value;
+        _growth = problem.Number(Growth)!.Value;
+        _groupSize = groupSize;
+        _alphaRatio = alphaRatio;
+    }
 
     public static ProcedureInfo Kn { get; } =
         new(
@@ -58,7 +59,7 @@ internal sealed class KimNelson : Procedure
             Settings = [First, Growth],
             AllowsCrn = true,
 
-            // A variance for every pair: 100 MB.
+            // It keeps a variance for every pair, which takes 100 MB at this limit.
             MaxSystems = 5_000,
             LeastBudget = problem => problem.K * problem.Number(First)!.Value,
             Forecast = (problem, scenario) => MatchCost.OfMatch(scenario, problem.K, OneMatch(problem).RuleAt(1)),
@@ -82,15 +83,17 @@ internal sealed class KimNelson : Procedure
 
     public override Round? Next(SelectionState state)
     {
-        var (level, count) = ((int)state[Level], (long)state[Count]);
+        var level = (int)state[Level];
+        var count = (long)state[Count];
         if (level > 0)
         {
-            var proof = FlatOutputs.Proof(Problem, state);
+            var constantAfter = FlatOutputs.ConstantAfter(Problem, state);
             var undecided = Matches(state, level).Where(match => match.IsOpen).ToList();
-            undecided.ForEach(match => match.Check((int)count, proof));
+            undecided.ForEach(match => match.Check((int)count, constantAfter));
             if (undecided.Exists(match => match.IsOpen))
             {
-                // Checks at counts that are fixed in advance can only lower the chance of error (Jennison, Johnstone and Turnbull).
+                // Checks at counts that are fixed in advance can only lower the chance of error (Jennison, Johnstone
+                // and Turnbull).
                 return Orders(state, undecided, count + Math.Max(1, Order.Size(_growth * count)));
             }
 
@@ -100,12 +103,14 @@ internal sealed class KimNelson : Procedure
             }
         }
 
-        state[Level] = ++level;
+        level++;
+        state[Level] = level;
         var matches = Matches(state, level);
         var starts = state.Column(Starts);
         foreach (var match in matches)
         {
-            // Common random numbers pair replications by index, so a match starts past every index that any of its systems has used.
+            // Common random numbers pair replications by index, so a match starts past every index that any of its
+            // systems has used.
             var latest = match.Alive.Max(i => state[i].N);
             foreach (var i in match.Alive)
             {
@@ -141,25 +146,26 @@ internal sealed class KimNelson : Procedure
 
     private Match[] Matches(SelectionState state, int level)
     {
-        var draw = state.Cache(() => new Draw());
-        if (draw.Level != level)
+        var current = state.Cache(() => new LevelMatches());
+        if (current.Level != level)
         {
             var rule = RuleAt(level);
-            draw.Level = level;
+            current.Level = level;
             var groups = Survivors.Entrants(state, level).GroupBy(i => MatchOf(i, level));
-            draw.Matches = [.. groups.Select(group => new Match([.. group], rule, state, state.Column(Starts)))];
+            current.Matches = [.. groups.Select(group => new Match([.. group], rule, state, state.Column(Starts)))];
         }
 
-        return draw.Matches;
+        return current.Matches;
     }
 
     /// <summary>
-    /// Systems, and then each level's winners, are dealt round the matches like cards. That parts neighbouring names,
-    /// which tend to be close rivals and so costly to tell apart.
+    /// Assigns systems, and then each level's winners, to the matches in rotation. That separates neighbouring names,
+    /// which tend to be close rivals and so are costly to tell apart.
     /// </summary>
     private int MatchOf(int system, int level)
     {
-        var (place, matches) = (system, Problem.K);
+        var place = system;
+        var matches = Problem.K;
         for (var r = 0; r < level; r++)
         {
             matches = (matches + _groupSize - 1) / _groupSize;
@@ -169,7 +175,8 @@ internal sealed class KimNelson : Procedure
         return place;
     }
 
-    private sealed class Draw
+    /// <summary>The matches of the current level, kept between rounds to save rebuilding them.</summary>
+    private sealed class LevelMatches
     {
         public int Level { get; set; }
 

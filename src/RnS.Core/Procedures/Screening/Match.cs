@@ -13,58 +13,61 @@ internal sealed record MatchRule(int Level, int FirstStage, double Alpha, double
 
 /// <summary>
 /// Kim and Nelson's rule among a group of systems, on their replications from <paramref name="starts"/> onwards.
-/// All that it holds follows from the ledger, so it can be rebuilt at any round.
+/// All that it holds follows from the selection's state, so it can be rebuilt at any round.
 /// </summary>
 internal sealed class Match(int[] members, MatchRule rule, SelectionState state, Column starts)
 {
-    private readonly List<int> _seats =
+    /// <summary>
+    /// The places in <c>members</c> of the systems that are still in the match, best first after a check.
+    /// </summary>
+    private readonly List<int> _remaining =
     [
-        .. Enumerable.Range(0, members.Length).Where(seat => Survivors.Includes(state, members[seat])),
+        .. Enumerable.Range(0, members.Length).Where(member => Survivors.Includes(state, members[member])),
     ];
     private readonly double[] _sums = new double[members.Length];
     private readonly double _h2 = rule.HSquared(members.Length);
 
-    /// <summary>S² for each pair of seats, once it has been needed; NaN before.</summary>
+    /// <summary>S² for each pair of members, once it has been needed; NaN before.</summary>
     private readonly double[] _variances = new double[members.Length * (members.Length - 1) / 2];
     private int _summed;
-    private long _proof;
+    private long _constantAfter;
 
-    public bool IsOpen => _seats.Count > 1;
+    public bool IsOpen => _remaining.Count > 1;
 
-    public IEnumerable<int> Alive => _seats.Select(seat => members[seat]);
+    public IEnumerable<int> Alive => _remaining.Select(member => members[member]);
 
     /// <summary>
-    /// At count t, drops i if t(X̄_j − X̄_i) ≥ max(0, h²S²_ij/(2δ) − δt/2) for some j alive before this check.
-    /// Once that allowance is zero, a tie goes to the first name.
+    /// At count t, drops i if t(X̄_j − X̄_i) ≥ max(0, h²S²_ij/(2δ) − δt/2) for some j alive before this
+    /// check. Once that allowance is zero, a tie goes to the first name.
     /// </summary>
-    public void Check(int count, long proof)
+    public void Check(int count, long constantAfter)
     {
-        if (_proof != proof)
+        if (_constantAfter != constantAfter)
         {
-            _proof = proof;
+            _constantAfter = constantAfter;
             Array.Fill(_variances, double.NaN);
         }
 
         // Summing from a common origin keeps the digits of outputs that are far from zero.
         var origin = Values(0)[0];
-        foreach (var seat in _seats)
+        foreach (var member in _remaining)
         {
-            foreach (var value in Values(seat)[_summed..count])
+            foreach (var value in Values(member)[_summed..count])
             {
-                _sums[seat] += value - origin;
+                _sums[member] += value - origin;
             }
         }
 
         _summed = count;
-        _seats.Sort((a, b) => (_sums[b], a).CompareTo((_sums[a], b)));
+        _remaining.Sort((a, b) => (_sums[b], a).CompareTo((_sums[a], b)));
 
-        // From the last place upwards, so that a system dropped in this check has had its say on all below it.
-        for (var place = _seats.Count - 1; place > 0; place--)
+        // Going from the last place upwards lets a system that this check drops still eliminate those below it.
+        for (var place = _remaining.Count - 1; place > 0; place--)
         {
             if (IsBeaten(place, count))
             {
-                Survivors.Drop(state, members[_seats[place]], rule.Level);
-                _seats.RemoveAt(place);
+                Survivors.Drop(state, members[_remaining[place]], rule.Level);
+                _remaining.RemoveAt(place);
             }
         }
     }
@@ -73,24 +76,26 @@ internal sealed class Match(int[] members, MatchRule rule, SelectionState state,
 
     private static double VarianceOfDifferences(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
-        var (sum, squares) = (0.0, 0.0);
+        var sum = 0.0;
+        var squares = 0.0;
         for (var n = 1; n < x.Length; n++)
         {
             var shifted = x[n] - y[n] - (x[0] - y[0]);
-            (sum, squares) = (sum + shifted, squares + (shifted * shifted));
+            sum += shifted;
+            squares += shifted * shifted;
         }
 
         return (squares - (sum * sum / x.Length)) / (x.Length - 1);
     }
 
-    private ReadOnlySpan<double> Values(int seat) => state.Values(members[seat])[(int)starts[members[seat]]..];
+    private ReadOnlySpan<double> Values(int member) => state.Values(members[member])[(int)starts[members[member]]..];
 
     private bool IsBeaten(int place, int count)
     {
-        var i = _seats[place];
+        var i = _remaining[place];
         for (var above = 0; above < place; above++)
         {
-            var j = _seats[above];
+            var j = _remaining[above];
             if (
                 Variance(Math.Max(i, j), Math.Min(i, j), count) is { } variance
                 && _sums[j] - _sums[i] >= (_h2 * variance / (2 * rule.Delta)) - (rule.Delta * count / 2)
@@ -103,7 +108,10 @@ internal sealed class Match(int[] members, MatchRule rule, SelectionState state,
         return false;
     }
 
-    /// <summary>The first-stage variance of a pair's differences. Where those or either system did not vary, it waits for a longer first stage.</summary>
+    /// <summary>
+    /// The first-stage variance of a pair's differences. If the differences or either system did not vary, it is taken
+    /// from a longer first stage, and is null until that is complete.
+    /// </summary>
     private double? Variance(int later, int earlier, int count)
     {
         ref var known = ref _variances[(later * (later - 1) / 2) + earlier];
@@ -117,14 +125,21 @@ internal sealed class Match(int[] members, MatchRule rule, SelectionState state,
         var variance = VarianceOfDifferences(x[..rule.FirstStage], y[..rule.FirstStage]);
         var varies = !Summary.IsRounding(variance, Math.Abs(x[0]) + Math.Abs(y[0]));
         if (
-            rule.FirstStage >= _proof
+            rule.FirstStage >= _constantAfter
             || (varies && !IsConstant(x[..rule.FirstStage]) && !IsConstant(y[..rule.FirstStage]))
         )
         {
-            return known = variance;
+            known = variance;
+            return known;
         }
 
-        FlatOutputs.Note(state);
-        return count < _proof ? null : known = VarianceOfDifferences(x[..(int)_proof], y[..(int)_proof]);
+        FlatOutputs.RecordUse(state);
+        if (count < _constantAfter)
+        {
+            return null;
+        }
+
+        known = VarianceOfDifferences(x[..(int)_constantAfter], y[..(int)_constantAfter]);
+        return known;
     }
 }

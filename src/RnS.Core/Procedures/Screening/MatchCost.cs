@@ -7,8 +7,8 @@ internal static class MatchCost
     private const double CountStep = 1.15;
 
     /// <summary>
-    /// A rival is dropped at the count t where t times its distance behind the largest sample mean reaches h²S²/(2δ) −
-    /// δt/2.
+    /// A rival is dropped at the count t where t times its distance behind the largest sample mean reaches h²S²/(2δ)
+    /// − δt/2.
     /// </summary>
     public static double OfMatch(CostScenario scenario, int players, MatchRule rule)
     {

@@ -13,8 +13,8 @@ internal sealed class Nsgs : StagedProcedure
 {
     private static readonly Setting First = FirstStageSetting("20");
 
-    private readonly double _t,
-        _h;
+    private readonly double _t;
+    private readonly double _h;
 
     private Nsgs(Problem problem)
         : base(problem, problem.Integer(First)!.Value)
@@ -39,7 +39,7 @@ internal sealed class Nsgs : StagedProcedure
 
     public override Assessment Assess(SelectionState state) => Survivors.Assessment(state);
 
-    protected override Round? After(int stages, SelectionState state)
+    protected override Round? NextStage(int stages, SelectionState state)
     {
         if (stages > 0)
         {
@@ -56,7 +56,8 @@ internal sealed class Nsgs : StagedProcedure
             Survivors.Drop(state, i);
         }
 
-        return Survivors.Of(state) is { Count: > 1 } alive ? SizeByVariance(state, alive, _h) : null;
+        var alive = Survivors.Of(state);
+        return alive.Count > 1 ? SizeByVariance(state, alive, _h) : null;
     }
 
     private double Forecast(CostScenario scenario) =>

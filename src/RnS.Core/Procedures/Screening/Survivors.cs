@@ -26,7 +26,10 @@ internal static class Survivors
 
     public static void Drop(SelectionState state, int system, int level = 1) => state.Column(Dropped)[system] = level;
 
-    /// <summary>The survivor with the largest mean leads. A dropped system's mean may be larger, but rests on less.</summary>
+    /// <summary>
+    /// The survivor with the largest mean leads. A dropped system's mean may be larger, but comes from fewer
+    /// replications.
+    /// </summary>
     public static Assessment Assessment(SelectionState state)
     {
         var alive = Of(state);

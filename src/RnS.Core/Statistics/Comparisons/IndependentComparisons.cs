@@ -1,8 +1,8 @@
 namespace RnS.Statistics.Comparisons;
 
 /// <summary>
-/// Independent systems with any counts and variances: w_ij = √(t_i²S_i²/n_i + t_j²S_j²/n_j), with t at (1 − α)^(1/(k−1)),
-/// as in the screen of Nelson, Swann, Goldsman and Song. It takes time k log² k.
+/// Independent systems with any counts and variances: w_ij = √(t_i²S_i²/n_i + t_j²S_j²/n_j), with t at (1 −
+/// α)^(1/(k−1)), as in the screen of Nelson, Swann, Goldsman and Song. It takes time k log² k.
 /// </summary>
 internal sealed class IndependentComparisons(Summary[] systems, double alpha)
     : MultipleComparisons(
@@ -34,11 +34,13 @@ internal sealed class IndependentComparisons(Summary[] systems, double alpha)
         Split(0, known);
 
         // A system with one replication has an infinite allowance against every other.
-        var (rivals, unknownRivals) = (order.Count(isRival), order.Skip(known).Count(isRival));
+        var rivals = order.Count(isRival);
+        var unknownRivals = order.Skip(known).Count(isRival);
         var result = new double[order.Length];
         for (var place = 0; place < order.Length; place++)
         {
-            var unbounded = place < known ? unknownRivals > 0 : rivals > (isRival(order[place]) ? 1 : 0);
+            var otherRivals = rivals - (isRival(order[place]) ? 1 : 0);
+            var unbounded = place < known ? unknownRivals > 0 : otherRivals > 0;
             result[order[place]] = sign > 0 && unbounded ? double.PositiveInfinity : search.Heights[place];
         }
 

@@ -1,29 +1,36 @@
 namespace RnS.Statistics.Comparisons;
 
-/// <summary>Bounds on a system's true mean less the largest of the others'. They are infinite where a variance is unknown.</summary>
+/// <summary>
+/// Bounds on a system's true mean less the largest of the others'. They are infinite where a variance is unknown.
+/// </summary>
 internal readonly record struct Comparison(double Lower, double Upper, bool IsPossibleBest);
 
 /// <summary>
 /// Multiple comparisons with the best, for fixed samples. Larger is better, and the lower index wins a tie. All the
-/// intervals hold, and the best system is a possible best, whenever X̄_j − X̄_b − (μ_j − μ_b) ≤ w_bj for the best
-/// system b and every j. A subclass gives allowances w for which that has probability at least 1 − α.
+/// intervals hold, and the best system is a possible best, whenever X̄_j − X̄_b − (μ_j − μ_b) ≤ w_bj for
+/// the best system b and every j. A subclass gives allowances w for which that has probability at least 1 − α.
 /// </summary>
 internal abstract class MultipleComparisons(double[] means, double tail)
 {
     /// <summary>Forecasts go no further than this many replications of a system.</summary>
     private const long MostReplications = 1_000_000_000_000;
 
+    /// <summary>
+    /// Forecasts try counts one part in this many apart, which is fine enough and needs few quantiles.
+    /// </summary>
+    private const int CountResolution = 50;
+
     private readonly Dictionary<long, double> _factors = [];
 
     public int Leader { get; } = Array.IndexOf(means, means.Max());
 
-    /// <summary>Measured from the leader's, so that small allowances are not lost beside large means.</summary>
+    /// <summary>The means less the leader's, so that small allowances are not lost beside large means.</summary>
     protected double[] Means { get; } = Centre(means);
 
     public Comparison[] Compare()
     {
         var floors = Floors();
-        // At least, not above: systems that tie exactly, with no variance, must all stay.
+        // A mean equal to its floor counts, so that systems that tie exactly, with no variance, all stay.
         var possible = Means.Zip(floors, (mean, floor) => mean >= floor).ToArray();
         var ceilings = Ceilings(possible);
         return
@@ -40,25 +47,31 @@ internal abstract class MultipleComparisons(double[] means, double tail)
     /// </summary>
     public long[]? Forecast(Comparison[] comparisons, double delta)
     {
-        // Counts 2% apart are fine enough, and keep the quantiles few.
         List<long> ladder = [2];
         while (ladder[^1] < MostReplications)
         {
-            ladder.Add(ladder[^1] + 1 + (ladder[^1] / 50));
+            ladder.Add(ladder[^1] + 1 + (ladder[^1] / CountResolution));
         }
 
         var targets = new long[Means.Length];
-        foreach (
-            var rival in Enumerable
-                .Range(0, Means.Length)
-                .Where(i => i != Leader && comparisons[i].IsPossibleBest && !IsSettled(i, 0, delta))
-        )
+        var unsettled = Enumerable
+            .Range(0, Means.Length)
+            .Where(i => i != Leader && comparisons[i].IsPossibleBest && !IsSettled(i, 0, delta));
+        foreach (var rival in unsettled)
         {
-            var (low, high) = (0, ladder.Count);
+            var low = 0;
+            var high = ladder.Count;
             while (low < high)
             {
                 var middle = (low + high) / 2;
-                (low, high) = IsSettled(rival, ladder[middle], delta) ? (low, middle) : (middle + 1, high);
+                if (IsSettled(rival, ladder[middle], delta))
+                {
+                    high = middle;
+                }
+                else
+                {
+                    low = middle + 1;
+                }
             }
 
             if (low == ladder.Count)
@@ -74,12 +87,20 @@ internal abstract class MultipleComparisons(double[] means, double tail)
     }
 
     /// <summary>t²/n, by which a variance becomes a squared allowance.</summary>
-    protected double Factor(long n) =>
-        _factors.TryGetValue(n, out var factor)
-            ? factor
-            : _factors[n] = Math.Pow(Tails.StudentQuantile(tail, n - 1), 2) / n;
+    protected double Factor(long n)
+    {
+        if (!_factors.TryGetValue(n, out var factor))
+        {
+            factor = Math.Pow(Tails.StudentQuantile(tail, n - 1), 2) / n;
+            _factors[n] = factor;
+        }
 
-    /// <summary>For each i, the largest X̄_j − w_ij over j ≠ i. Where that is above X̄_i, any value above X̄_i will do.</summary>
+        return factor;
+    }
+
+    /// <summary>
+    /// For each i, the largest X̄_j − w_ij over j ≠ i. Where that is above X̄_i, any value above X̄_i will do.
+    /// </summary>
     protected abstract double[] Floors();
 
     /// <summary>For each i, the largest X̄_j + w_ij over the possible best j ≠ i.</summary>

@@ -22,42 +22,45 @@ internal sealed class PairedComparisons(double[][] values, double[] means, doubl
     protected override double[] Floors()
     {
         var order = Enumerable.Range(0, Means.Length).OrderByDescending(j => Means[j]).ToArray();
-        return
-        [
-            .. Enumerable
-                .Range(0, Means.Length)
-                .Select(i =>
-                {
-                    // In this order a poor system falls to the first rivals, and no later one can raise a floor above its own mean.
-                    var floor = double.NegativeInfinity;
-                    foreach (var j in order.TakeWhile(j => Means[j] > floor && floor <= Means[i]).Where(j => j != i))
-                    {
-                        floor = Math.Max(floor, Means[j] - Allowance(i, j, 0));
-                    }
+        return [.. Enumerable.Range(0, Means.Length).Select(Floor)];
 
-                    return floor;
-                }),
-        ];
+        // Rivals are tried from the largest mean down. The search ends once the system is beaten, or once the remaining
+        // means are too small to raise its floor.
+        double Floor(int i)
+        {
+            var floor = double.NegativeInfinity;
+            foreach (var j in order.TakeWhile(j => Means[j] > floor && floor <= Means[i]).Where(j => j != i))
+            {
+                floor = Math.Max(floor, Means[j] - Allowance(i, j, 0));
+            }
+
+            return floor;
+        }
     }
 
     protected override double[] Ceilings(bool[] possible)
     {
         var rivals = Enumerable.Range(0, Means.Length).Where(j => possible[j]).ToArray();
-        return
-        [
-            .. Enumerable
-                .Range(0, Means.Length)
-                .Select(i =>
-                    rivals.Aggregate(double.NegativeInfinity, (ceiling, j) =>
-                        j == i ? ceiling : Math.Max(ceiling, Means[j] + Allowance(i, j, 0))
-                    )
-                ),
-        ];
+        return [.. Enumerable.Range(0, Means.Length).Select(Ceiling)];
+
+        double Ceiling(int i)
+        {
+            var ceiling = double.NegativeInfinity;
+            foreach (var j in rivals.Where(j => j != i))
+            {
+                ceiling = Math.Max(ceiling, Means[j] + Allowance(i, j, 0));
+            }
+
+            return ceiling;
+        }
     }
 
     protected override double Allowance(int i, int j, long n)
     {
-        var (a, b, sums, at) = (_deviations[i], _deviations[j], Vector<double>.Zero, 0);
+        var a = _deviations[i];
+        var b = _deviations[j];
+        var sums = Vector<double>.Zero;
+        var at = 0;
         for (; at + Vector<double>.Count <= a.Length; at += Vector<double>.Count)
         {
             var differences = new Vector<double>(a, at) - new Vector<double>(b, at);

@@ -2,7 +2,9 @@ using MathNet.Numerics;
 
 namespace RnS.Statistics.Constants;
 
-/// <summary>Constants that average over first-stage variances, which are chi-square with ν = n₀ − 1 degrees of freedom.</summary>
+/// <summary>
+/// Constants that average over first-stage variances, which are chi-square with ν = n₀ − 1 degrees of freedom.
+/// </summary>
 internal static class ChiSquareConstants
 {
     /// <summary>Rinott's h: E_y[(E_x Φ(h/√(ν(1/x + 1/y))))^(k−1)] = 1 − α.</summary>
@@ -30,7 +32,9 @@ internal static class ChiSquareConstants
         return CriticalValue.Solve(Error, alpha);
     }
 
-    /// <summary>The η of Ni, Ciocan, Henderson and Hunter: ∫4Φ(−η√x) f(x)(1 − F(x))dx = 1 − (1 − α)^(1/(k−1)).</summary>
+    /// <summary>
+    /// The η of Ni, Ciocan, Henderson and Hunter: ∫4Φ(−η√x) f(x)(1 − F(x))dx = 1 − (1 − α)^(1/(k−1)).
+    /// </summary>
     public static double GspEta(int systems, int firstStage, double alpha)
     {
         double nu = firstStage - 1;
@@ -50,13 +54,16 @@ internal static class ChiSquareConstants
     /// </summary>
     private static (double X, double Weight)[] Nodes(double nu, double chance)
     {
-        var step = 0.25 * Math.Sqrt(2 / nu);
+        const double StepInSds = 0.25;
+        const double Negligible = 1e-9;
+
+        var step = StepInSds * Math.Sqrt(2 / nu);
         IEnumerable<(double X, double Weight)> From(int first, int direction) =>
             Enumerable
                 .Range(first, int.MaxValue - 1)
                 .Select(i => direction * i * step)
                 .Select(u => (X: nu * Math.Exp(u), Weight: Math.Exp(nu / 2 * (u + 1 - Math.Exp(u)))))
-                .TakeWhile(node => node.Weight > 1e-9 * chance);
+                .TakeWhile(node => node.Weight > Negligible * chance);
         (double X, double Weight)[] nodes = [.. From(0, 1), .. From(1, -1)];
         var total = nodes.Sum(node => node.Weight);
         return Array.ConvertAll(nodes, node => (node.X, node.Weight / total));

@@ -10,8 +10,12 @@ internal sealed class CriticalConstant
 
     private readonly Formula _formula;
 
-    private CriticalConstant(string name, string description, Formula formula) =>
-        (Name, Description, _formula) = (name, description, formula);
+    private CriticalConstant(string name, string description, Formula formula)
+    {
+        Name = name;
+        Description = description;
+        _formula = formula;
+    }
 
     private delegate double Formula(int systems, int top, int firstStage, double alpha);
 
@@ -64,19 +68,29 @@ internal sealed class CriticalConstant
     private double LeastConfidence { get; init; } = 0.5;
 
     /// <exception cref="InvalidInputException">There is no such constant.</exception>
-    public static CriticalConstant Named(string name) =>
-        All.FirstOrDefault(constant => constant.Name == name)
-        ?? throw new InvalidInputException(
-            $"There is no constant '{name}'. {Spelling.Suggest(name, All.Select(constant => constant.Name))}"
-        );
+    public static CriticalConstant Named(string name)
+    {
+        if (All.FirstOrDefault(constant => constant.Name == name) is not { } found)
+        {
+            var suggestion = Spelling.Suggest(name, All.Select(constant => constant.Name));
+            throw new InvalidInputException($"There is no constant '{name}'. {suggestion}");
+        }
 
-    /// <exception cref="InvalidInputException">An argument is missing, out of range or not one that this constant takes.</exception>
+        return found;
+    }
+
+    /// <exception cref="InvalidInputException">
+    /// An argument is missing, out of range or not one that this constant takes.
+    /// </exception>
     public double Value(int systems, int top, int? firstStage, double confidence)
     {
         var problems = Problems(systems, top, firstStage, confidence).ToList();
-        return problems.Count == 0
-            ? _formula(systems, top, firstStage ?? 0, 1 - confidence)
-            : throw new InvalidInputException(problems);
+        if (problems.Count > 0)
+        {
+            throw new InvalidInputException(problems);
+        }
+
+        return _formula(systems, top, firstStage ?? 0, 1 - confidence);
     }
 
     private IEnumerable<string> Problems(int systems, int top, int? firstStage, double confidence)
@@ -92,11 +106,14 @@ internal sealed class CriticalConstant
                 : $"'{Name}' is for selecting one system. For a top, use 'bechhofer'.";
         }
 
-        if (TakesFirstStage ? firstStage is not (>= 2 and <= MaxFirstStage) : firstStage is not null)
+        if (TakesFirstStage && firstStage is not (>= 2 and <= MaxFirstStage))
         {
-            yield return TakesFirstStage
-                ? Invariant($"'{Name}' needs a first stage of 2 to {MaxFirstStage:N0} replications.")
-                : $"'{Name}' has no first stage.";
+            yield return Invariant($"'{Name}' needs a first stage of 2 to {MaxFirstStage:N0} replications.");
+        }
+
+        if (!TakesFirstStage && firstStage is not null)
+        {
+            yield return $"'{Name}' has no first stage.";
         }
 
         if (!(confidence >= LeastConfidence && confidence < 1))

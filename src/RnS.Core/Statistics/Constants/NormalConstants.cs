@@ -30,14 +30,23 @@ internal static class NormalConstants
     /// </summary>
     private static (double T, double Below, double Weight)[] Largest(int n)
     {
+        // The nodes run from t = −10 to t = 12.
         const double Step = 0.04;
-        return
-        [
-            .. from i in Enumerable.Range(-250, 551)
-            let t = i * Step
-            let weight = Step * n * Math.Exp(((n - 1) * Tails.LogNormal(-t)) + Tails.LogNormalDensity(t))
-            where weight > 1e-30
-            select (t, Tails.Normal(-t), weight),
-        ];
+        const int FirstNode = -250;
+        const int LastNode = 300;
+        const double NegligibleWeight = 1e-30;
+
+        List<(double, double, double)> nodes = [];
+        for (var i = FirstNode; i <= LastNode; i++)
+        {
+            var t = i * Step;
+            var weight = Step * n * Math.Exp(((n - 1) * Tails.LogNormal(-t)) + Tails.LogNormalDensity(t));
+            if (weight > NegligibleWeight)
+            {
+                nodes.Add((t, Tails.Normal(-t), weight));
+            }
+        }
+
+        return [.. nodes];
     }
 }
