@@ -52,7 +52,8 @@ internal sealed class ReplayCommand : CliCommand
         }
 
         // The seeds come first: they are wanted most when the replication fails.
-        var (system, streams) = (study.Systems[index], study.Streams(index));
+        var system = study.Systems[index];
+        var streams = study.Streams(index);
         var seed = streams.Seed53(replication);
         var seed31 = streams.Seed31(replication);
         var parameters = string.Join(

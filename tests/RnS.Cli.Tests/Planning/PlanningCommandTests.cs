@@ -54,7 +54,7 @@ public sealed class PlanningCommandTests : IDisposable
     public async Task An_interrupted_evaluation_reports_its_finished_trials()
     {
         // With this seed the first trials end short of the hold, and a later one comes to it.
-        _folder.Write("held.yaml", StallingModel.Experiment(systems: 2, holdFrom: 100, delta: "0.5"));
+        _folder.Write("held.yaml", StallingModel.Experiment(systems: 2, holdFrom: 120, delta: "0.5"));
         using var process = TestProcess.Rns(
             ["evaluate", "held.yaml", "--trials", "10000", "--workers", "1", "--json"],
             _folder.Root

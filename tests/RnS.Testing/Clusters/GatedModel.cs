@@ -81,7 +81,9 @@ internal sealed class GatedModel
     /// </summary>
     public void HoldFrom(long replication) => Set(replication, PacedSeconds);
 
-    /// <summary>No replication waits, but each takes this long.</summary>
+    /// <summary>
+    /// No replication waits, but each takes this long. It is for benchmarks: a test holds its run instead.
+    /// </summary>
     public void Slow(double seconds) => Set(long.MaxValue, seconds);
 
     public void Open() => File.Delete(Path.Combine(_folder, "gate"));
