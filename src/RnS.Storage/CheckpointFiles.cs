@@ -3,8 +3,8 @@ namespace RnS.Storage;
 /// <summary>A run directory's checkpoint, and the one before it to fall back on.</summary>
 internal sealed class CheckpointFiles(string directory) : IDisposable
 {
-    private readonly string _current = Path.Combine(directory, "checkpoint.bin"),
-        _previous = Path.Combine(directory, "checkpoint.previous.bin");
+    private readonly string _current = Path.Combine(directory, "checkpoint.bin");
+    private readonly string _previous = Path.Combine(directory, "checkpoint.previous.bin");
     private FrameFile? _file;
 
     /// <exception cref="InvalidInputException">There are checkpoints, and none can be read.</exception>

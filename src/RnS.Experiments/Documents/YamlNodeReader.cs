@@ -14,8 +14,8 @@ internal sealed partial class YamlNodeReader(string source, InputErrors errors)
     private const int NodeWeight = 8;
     private readonly Dictionary<AnchorName, (Node Node, long Size, int Height)> _anchors = [];
     private readonly LiteralPool _literals = new();
-    private long _size,
-        _aliased;
+    private long _size;
+    private long _aliased;
     private int _deepest;
 
     public Node Read(string text)

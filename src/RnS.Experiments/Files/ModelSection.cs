@@ -35,7 +35,7 @@ internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, 
                 model!,
                 kind,
                 $"A submitted experiment cannot name its own {kind}. "
-                    + $"Use a built-in model, or {{installed: NAME}} for one that the operator installed."
+                    + "Use a built-in model, or {installed: NAME} for one that the operator installed."
             ),
             ["command"] => Command(
                 model!.Allow("A command", "command", "mode", "pattern", "timeout", "retries", "directory"),
@@ -49,13 +49,13 @@ internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, 
                 root,
                 "model",
                 $"'model' needs one of builtin, command, assembly or installed, and has {InputErrors.Quote(first)}. "
-                    + $"{Spelling.Suggest(first, Kinds)}"
+                    + Spelling.Suggest(first, Kinds)
             ),
             _ => Refuse(
                 root,
                 "model",
-                "'model' needs exactly one of builtin, command, assembly or installed, as in {builtin: "
-                    + "flow-line} or {command: [python3, sim.py]}."
+                "'model' needs exactly one of builtin, command, assembly or installed, "
+                    + "as in {builtin: flow-line} or {command: [python3, sim.py]}."
             ),
         };
         return root.Errors.Count == before ? read : null;

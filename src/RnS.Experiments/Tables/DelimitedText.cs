@@ -14,9 +14,9 @@ internal sealed class DelimitedText(TextReader reader, char separator, string so
     private readonly char[] _buffer = new char[BufferSize];
     private readonly StringBuilder _cell = new();
     private readonly List<string> _cells = [];
-    private int _at,
-        _end,
-        _line = 1;
+    private int _at;
+    private int _end;
+    private int _line = 1;
 
     private bool HasMore => _at < _end || Refill();
 

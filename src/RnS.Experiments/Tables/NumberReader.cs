@@ -8,8 +8,8 @@ internal sealed class NumberReader(Table table, IReadOnlyList<int> columns)
 {
     /// <summary>The decimal mark that was inferred for the first ambiguous cell, with that cell and its line.</summary>
     private (char Mark, string Cell, int Line)? _settled;
-    private bool _sawPoint,
-        _sawComma;
+    private bool _sawPoint;
+    private bool _sawComma;
 
     /// <summary>Null if the cell is no finite number.</summary>
     public double? Read(Row row, int column) =>

@@ -18,10 +18,10 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
     /// <summary>.NET reports death by signal n as exit code 128 + n, as shells do.</summary>
     private const int SignalBase = 128;
 
-    private const int SigInt = 2,
-        SigKill = 9,
-        SigSegv = 11,
-        SigTerm = 15;
+    private const int SigInt = 2;
+    private const int SigKill = 9;
+    private const int SigSegv = 11;
+    private const int SigTerm = 15;
 
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(100);
 

@@ -10,9 +10,9 @@ namespace RnS.Models.Commands;
 /// <summary>A long-lived child. It is sent a window of requests at once, and may answer them in any order.</summary>
 internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setup) : CommandSimulator(model, setup)
 {
-    private const int MaxWindow = 1024,
-        MaxWindowBytes = 1 << 20,
-        MaxBatch = 256;
+    private const int MaxWindow = 1024;
+    private const int MaxWindowBytes = 1 << 20;
+    private const int MaxBatch = 256;
 
     /// <summary>
     /// The work in one batch. It is much longer than a round trip, yet little is lost when an order stops early.

@@ -45,7 +45,7 @@ internal static partial class Placeholders
                 yield return new(
                     name,
                     $"The command uses {{{name}}}, but there is no such parameter. "
-                        + $"{Spelling.Suggest(name, system.Keys.Concat(ReservedNames))}"
+                        + Spelling.Suggest(name, system.Keys.Concat(ReservedNames))
                 );
             }
             else if ((name == "system" ? system.Name : value as string)?.Contains('\0') == true)

@@ -10,8 +10,8 @@ internal sealed class Family
     /// <summary>Counts are drawn by a walk whose length grows with the mean.</summary>
     private const double MaxCountMean = 1e6;
 
-    private static readonly Parameter Shift = new("shift") { Default = 0 },
-        Mean = new("mean");
+    private static readonly Parameter Shift = new("shift") { Default = 0 };
+    private static readonly Parameter Mean = new("mean");
 
     private static readonly Dictionary<string, Family> All = new Family[]
     {
@@ -36,8 +36,8 @@ internal sealed class Family
     }.ToDictionary(family => family._name);
 
     private readonly string _name;
-    private readonly Parameter[] _own,
-        _accepted;
+    private readonly Parameter[] _own;
+    private readonly Parameter[] _accepted;
     private readonly Func<double, double, Marginal> _create;
 
     private Family(string name, Parameter[] parameters, Func<double, double, Marginal> create)

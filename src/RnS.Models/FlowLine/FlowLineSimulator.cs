@@ -11,8 +11,8 @@ namespace RnS.Models.FlowLine;
 /// </summary>
 internal sealed class FlowLineSimulator : ISimulator
 {
-    private const int WarmUp = 2000,
-        Measured = 50;
+    private const int WarmUp = 2000;
+    private const int Measured = 50;
 
     /// <summary>
     /// The number of jobs, rounded up to whole blocks of one for each lane. The extra jobs come last, so they cannot

@@ -21,10 +21,10 @@ internal struct XoshiroLanes
     private const int ExponentBias = 1023;
     private const double Ln2 = 0.6931471805599453;
 
-    private Vector256<ulong> _s0,
-        _s1,
-        _s2,
-        _s3;
+    private Vector256<ulong> _s0;
+    private Vector256<ulong> _s1;
+    private Vector256<ulong> _s2;
+    private Vector256<ulong> _s3;
 
     /// <summary>Lane i starts from the first four words of the replication's stream i.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -31,8 +31,8 @@ internal sealed class ChildProcess : IDisposable
     private readonly Stream _input;
     private readonly Thread[] _readers;
     private Task _writing = Task.CompletedTask;
-    private volatile bool _outputEnded,
-        _overflowed;
+    private volatile bool _outputEnded;
+    private volatile bool _overflowed;
     private bool _killed;
 
     /// <summary>

@@ -5,8 +5,8 @@ namespace RnS.Models.Processes;
 /// <summary>The end of a stream, in constant memory however much is written.</summary>
 internal sealed class OutputTail
 {
-    private const int Capacity = 4096,
-        MaxLines = 20;
+    private const int Capacity = 4096;
+    private const int MaxLines = 20;
 
     private readonly Lock _gate = new();
     private readonly byte[] _bytes = new byte[2 * Capacity];

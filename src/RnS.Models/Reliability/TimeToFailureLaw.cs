@@ -17,9 +17,9 @@ internal sealed class TimeToFailureLaw : OutputLaw
     private const double RootAccuracy = 1e-13;
     private const int MaxRootIterations = 200;
 
-    private readonly double _slow,
-        _fast,
-        _spread;
+    private readonly double _slow;
+    private readonly double _fast;
+    private readonly double _spread;
 
     public TimeToFailureLaw(double failureRate, double repairRate)
     {

@@ -14,8 +14,8 @@ internal sealed class TimeToFailureModel : ModelSource
     /// </summary>
     private const double MaxRatio = 1e6;
 
-    private static readonly Parameter RepairRate = Parameter.Positive("repair_rate"),
-        FailureRate = Parameter.Positive("failure_rate") with { Default = 1 };
+    private static readonly Parameter RepairRate = Parameter.Positive("repair_rate");
+    private static readonly Parameter FailureRate = Parameter.Positive("failure_rate") with { Default = 1 };
     private static readonly Parameter[] Parameters = [RepairRate, FailureRate];
 
     public static BuiltinInfo Info { get; } =

@@ -28,8 +28,8 @@ internal sealed class Chart
         IsLegendVisible = false,
     };
     private readonly List<Html> _key = [];
-    private readonly Scale _x,
-        _y;
+    private readonly Scale _x;
+    private readonly Scale _y;
 
     public Chart(Scale x, Scale y)
     {

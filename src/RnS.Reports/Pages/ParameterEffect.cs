@@ -28,8 +28,8 @@ internal readonly record struct Level(long Systems, double At, double Mean, doub
 /// <summary>How the estimate varies with one parameter, gathered in one pass and in bounded memory.</summary>
 internal sealed class ParameterEffect(string name)
 {
-    public const int MaxLevels = 64,
-        MaxWords = 1000;
+    public const int MaxLevels = 64;
+    public const int MaxWords = 1000;
 
     private readonly Dictionary<string, Level> _words = [];
     private Dictionary<double, Level> _numbers = [];

@@ -7,8 +7,8 @@ namespace RnS.Reports.Pages;
 /// <summary>The part of a report that shows how the estimate varies with each parameter.</summary>
 internal static class ParameterPanels
 {
-    private const int MaxParameters = 24,
-        MaxRows = 12;
+    private const int MaxParameters = 24;
+    private const int MaxRows = 12;
 
     private const double LevelRadius = 2.5;
     private const double PickRadius = 5.5;

@@ -7,8 +7,8 @@ namespace RnS.Reports.Pages;
 /// <summary>A run's answer and its leaders, as both the live page and the report show them.</summary>
 internal static class RunPanels
 {
-    private const int MaxShown = 12,
-        MaxParameters = 24;
+    private const int MaxShown = 12;
+    private const int MaxParameters = 24;
 
     /// <summary>Only a guarantee that was reached is shown in the colour of success.</summary>
     public static Html Decision(SelectionResult result) =>

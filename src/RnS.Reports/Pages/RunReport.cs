@@ -14,8 +14,8 @@ namespace RnS.Reports.Pages;
 internal sealed class RunReport(string directory)
 {
     public const string FileName = "report.html";
-    private const int Format = 1,
-        MaxSettingLength = 4000;
+    private const int Format = 1;
+    private const int MaxSettingLength = 4000;
     private const int BufferSize = 1 << 16;
 
     private static readonly JsonSerializerOptions Strict = new(Json.Options) { RespectNullableAnnotations = true };

@@ -305,10 +305,11 @@ public sealed class ExperimentReaderTests : ExperimentFiles
                 .Array[1, 2]
                 .Generate(random, null, out _)
                 .Aggregate(texts[trial % texts.Length], (before, edit) =>
-                    edit.Item1 % before.Length is var at
-                        ? before[..at] + edit.Item3 + before[Math.Min(before.Length, at + edit.Item2)..]
-                        : before
-                );
+                {
+                    var (position, removed, inserted) = edit;
+                    var at = position % before.Length;
+                    return before[..at] + inserted + before[Math.Min(before.Length, at + removed)..];
+                });
             Experiment experiment;
             try
             {
