@@ -2,6 +2,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using RnS.Experiments.Files;
 using RnS.Grains.Coordination;
+using RnS.Grains.Loading;
 using RnS.Grains.Telemetry;
 using RnS.Grains.Workers;
 using RnS.Storage;
@@ -17,17 +18,18 @@ internal sealed record EngineOptions(int Workers, ModelPolicy Policy)
 
 internal static class EngineSetup
 {
-    /// <summary>Adds the grains' services and an <see cref="IRunService"/>. The host supplies the <see cref="IRunStore"/>.</summary>
+    /// <summary>
+    /// Adds the grains' services and an <see cref="IRunService"/>. The host supplies the <see cref="IRunStore"/>.
+    /// </summary>
     public static ISiloBuilder AddRns(this ISiloBuilder silo, EngineOptions options)
     {
         silo.Services.TryAddSingleton(TimeProvider.System);
         silo.Services.AddMetrics()
-            .AddSingleton(options)
-            .AddSingleton<SlotPool>()
+            .AddSingleton(_ => new SlotPool(options.Workers))
             .AddSingleton<Workshops>()
-            .AddSingleton<ExperimentCache>()
+            .AddSingleton(services => new ExperimentCache(services.GetRequiredService<IRunStore>(), options.Policy))
             .AddSingleton<EngineMetrics>()
-            .AddSingleton<ConductorServices>()
+            .AddSingleton<CoordinatorServices>()
             .AddSingleton<IRunService, RunService>()
             .AddPlacementDirector<WorkerPlacement, WorkerPlacementDirector>();
         if (options.RevivesRuns)
@@ -35,7 +37,14 @@ internal static class EngineSetup
             silo.Services.AddHostedService<RunReviver>();
         }
 
-        // An idle silo reports its slots too.
-        return silo.AddStartupTask((services, _) => Task.FromResult(services.GetRequiredService<EngineMetrics>()));
+        return silo.AddStartupTask(ObserveSlots);
+    }
+
+    /// <summary>This runs at start-up, so that a silo with no runs reports its slots too.</summary>
+    private static Task ObserveSlots(IServiceProvider services, CancellationToken cancellation)
+    {
+        var pool = services.GetRequiredService<SlotPool>();
+        services.GetRequiredService<EngineMetrics>().ObserveSlots(pool.Slots, () => pool.Busy, () => pool.Queued);
+        return Task.CompletedTask;
     }
 }

@@ -7,16 +7,19 @@ using RnS.Storage;
 
 namespace RnS.Grains;
 
-/// <summary>Wakes the coordinator of every unfinished run whenever the cluster changes, far sooner than its reminder would.</summary>
+/// <summary>
+/// Wakes the coordinator of every unfinished run whenever the cluster changes, far sooner than its reminder would.
+/// </summary>
 internal sealed class RunReviver(
     IClusterMembershipService cluster,
     ILocalSiloDetails silo,
     IGrainFactory grains,
     IRunStore store,
+    TimeProvider time,
     ILogger<RunReviver> log
 ) : BackgroundService
 {
-    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(2);
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -26,7 +29,7 @@ internal sealed class RunReviver(
                 snapshot.GetSiloStatus(silo.SiloAddress) == SiloStatus.Active && !await TryReviveAsync(stoppingToken)
             )
             {
-                await Task.Delay(Pause, stoppingToken);
+                await Task.Delay(RetryPause, time, stoppingToken);
             }
         }
     }

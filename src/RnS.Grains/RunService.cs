@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Text.Json;
 using RnS.Experiments.Files;
 using RnS.Grains.Contracts;
+using RnS.Grains.Loading;
 using RnS.Results;
 using RnS.Storage;
 
@@ -11,11 +12,13 @@ namespace RnS.Grains;
 internal sealed class RunService(IGrainFactory grains, IRunStore store, ExperimentCache experiments, TimeProvider time)
     : IRunService
 {
-    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(200);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
 
     public async Task<RunStatus> SubmitAsync(string run, Experiment experiment)
     {
         var status = await AskAsync(run, coordinator => coordinator.SubmitAsync(experiments.Keep(experiment).Resolved));
+
+        // The cache holds the experiment weakly, and the coordinator should not have to parse it again.
         GC.KeepAlive(experiment);
         return status!;
     }
@@ -37,10 +40,17 @@ internal sealed class RunService(IGrainFactory grains, IRunStore store, Experime
         [EnumeratorCancellation] CancellationToken cancellation
     )
     {
-        for (RunStatus? status = null; status is null or { State: RunState.Running }; )
+        while (true)
         {
-            await Task.Delay(status is null ? TimeSpan.Zero : Poll, time, cancellation);
-            yield return status = await StatusAsync(run);
+            cancellation.ThrowIfCancellationRequested();
+            var status = await StatusAsync(run);
+            yield return status;
+            if (status.State != RunState.Running)
+            {
+                yield break;
+            }
+
+            await Task.Delay(PollInterval, time, cancellation);
         }
     }
 
@@ -54,21 +64,27 @@ internal sealed class RunService(IGrainFactory grains, IRunStore store, Experime
             changes == new Overrides() ? null : changes
         );
         var status = await AskAsync(run, coordinator => coordinator.ResumeAsync(experiment.Resolved));
+
+        // The cache holds the experiment weakly, and the coordinator should not have to parse it again.
         GC.KeepAlive(experiment);
         return status!;
     }
 
     public Task DeleteAsync(string run) => AskAsync(run, coordinator => coordinator.DeleteAsync(), needsStatus: false);
 
+    /// <summary>Repeats a request until the coordinator has carried it out or refused it.</summary>
     private async Task<RunStatus?> AskAsync(
         string run,
         Func<ICoordinatorGrain, Task<Reply>> request,
         bool needsStatus = true
     )
     {
-        var coordinator = grains.GetGrain<ICoordinatorGrain>(
-            run.Contains('|') ? throw new RunNotFoundException(run) : run
-        );
+        if (run.Contains(RunEpoch.Separator))
+        {
+            throw new RunNotFoundException(run);
+        }
+
+        var coordinator = grains.GetGrain<ICoordinatorGrain>(run);
         while (true)
         {
             switch (await request(coordinator))
@@ -84,7 +100,7 @@ internal sealed class RunService(IGrainFactory grains, IRunStore store, Experime
                 case { Refusal: Refusal.None } when !needsStatus:
                     return null;
                 default:
-                    await Task.Delay(Poll, time);
+                    await Task.Delay(PollInterval, time);
                     break;
             }
         }

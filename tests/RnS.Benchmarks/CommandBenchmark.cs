@@ -39,7 +39,8 @@ internal sealed class CommandBenchmark() : Benchmark("command", "Replications a 
         var values = new double[Sampler.MaxBatch];
         simulator.Run(system, streams, 0, values.AsSpan(0, 10), default);
 
-        var (done, clock) = (0L, Stopwatch.StartNew());
+        var done = 0L;
+        var clock = Stopwatch.StartNew();
         while (clock.Elapsed.TotalSeconds < 2)
         {
             var count = batch();

@@ -11,16 +11,22 @@ using RnS.Testing;
 
 namespace RnS.Benchmarks;
 
-/// <summary>Prints the tables of docs/procedures/comparison.md. Every figure is a seeded count, the same on any number of cores.</summary>
+/// <summary>
+/// Prints the tables of docs/procedures/comparison.md. Every figure is a seeded count, the same on any number of cores.
+/// </summary>
 internal sealed class Compare()
     : Benchmark(
         "compare",
-        "replications, errors and rounds of every fixed-confidence procedure; 'all' adds the two dearest on the flow line"
+        "replications, errors and rounds of every fixed-confidence procedure; "
+            + "'all' adds the two dearest on the flow line"
     )
 {
     private const double Delta = 0.1;
+    private const double LeastMarginShown = 0.05;
 
-    /// <summary>Resampling, and the sizes of 'capped', make a trial so dear that they get this many times fewer.</summary>
+    /// <summary>
+    /// Resampling, and the sizes of 'capped', make a trial so dear that they get this many times fewer.
+    /// </summary>
     private const int Saving = 20;
 
     public override bool IsSpeed => false;
@@ -66,7 +72,7 @@ internal sealed class Compare()
         await PrintAsync(
             "Flow line and bounded outputs",
             [
-                new("Flow line", 10, designs, new Remembering(line))
+                new("Flow line", 10, designs, new CachingModel(line))
                 {
                     LeftOut = arguments is ["all"] ? [] : ["joint-stopping", "bootstrap"],
                 },
@@ -78,7 +84,8 @@ internal sealed class Compare()
     private static async Task PrintAsync(string title, Case[] cases)
     {
         Console.WriteLine(
-            $"\n### {title}\n\n| Procedure | {string.Join(" | ", cases.Select(each => each.Name))} |\n| --- |{string.Concat(cases.Select(_ => " ---: |"))}"
+            $"\n### {title}\n\n| Procedure | {string.Join(" | ", cases.Select(each => each.Name))} |\n"
+                + $"| --- |{string.Concat(cases.Select(_ => " ---: |"))}"
         );
         foreach (var info in ProcedureCatalog.All.Where(info => info.Kind != GuaranteeKind.None))
         {
@@ -113,19 +120,23 @@ internal sealed class Compare()
             return "not run";
         }
 
-        var trials =
-            problem.Model is Remembering && info.Name != "race" ? 1
-            : info.Name is "bootstrap" or "capped" ? Math.Max(1, problem.Trials / Saving)
-            : problem.Trials;
+        var trials = problem.Trials;
+        if (problem.Model is CachingModel && info.Name != "race")
+        {
+            trials = 1;
+        }
+        else if (info.Name is "bootstrap" or "capped")
+        {
+            trials = Math.Max(1, problem.Trials / Saving);
+        }
+
         var score = (
             await Evaluator.RunAsync([new(options, problem.Systems, problem.Model)], trials, Environment.ProcessorCount)
         ).Results[0];
-        var margin =
-            score.MeanReplicationsInterval is { } interval
-            && interval.High / score.MeanReplications - 1 is >= 0.05 and var share
-                ? $" ±{100 * share:F0}%"
-                : "";
-        return $"{score.MeanReplications:N0}{margin} ({score.Trials * (1 - score.GoodSelectionRate):F0}/{score.Trials}; {score.MeanRounds:F0})";
+        var share = (score.MeanReplicationsInterval?.High / score.MeanReplications) - 1;
+        var margin = share >= LeastMarginShown ? $" ±{100 * share:F0}%" : "";
+        var wrong = score.Trials * (1 - score.GoodSelectionRate);
+        return $"{score.MeanReplications:N0}{margin} ({wrong:F0}/{score.Trials}; {score.MeanRounds:F0})";
     }
 
     private sealed record Case(string Name, int Trials, SimulatedSystem[] Systems, ModelSource Model)
@@ -136,7 +147,7 @@ internal sealed class Compare()
     }
 
     /// <summary>All procedures read the same replications of a trial, so each is simulated once.</summary>
-    private sealed class Remembering(ModelSource model) : ModelSource
+    private sealed class CachingModel(ModelSource model) : ModelSource
     {
         /// <summary>By a seed, which stands for the trial and the system.</summary>
         private readonly ConcurrentDictionary<long, List<double>> _values = [];
@@ -144,7 +155,7 @@ internal sealed class Compare()
         public override ISimulator CreateSimulator(SimulatorSetup setup) =>
             new Simulator(model.CreateSimulator(setup), _values);
 
-        private sealed class Simulator(ISimulator inner, ConcurrentDictionary<long, List<double>> memory) : ISimulator
+        private sealed class Simulator(ISimulator inner, ConcurrentDictionary<long, List<double>> cache) : ISimulator
         {
             public int Batch => inner.Batch;
 
@@ -156,7 +167,7 @@ internal sealed class Compare()
                 CancellationToken cancellation
             )
             {
-                var known = memory.GetOrAdd(streams.Seed53(0), _ => []);
+                var known = cache.GetOrAdd(streams.Seed53(0), _ => []);
                 var had = known.Count;
                 CollectionsMarshal.SetCount(known, Math.Max(had, (int)first + values.Length));
                 inner.Run(system, streams, had, CollectionsMarshal.AsSpan(known)[had..], cancellation);

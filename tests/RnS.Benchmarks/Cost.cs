@@ -5,7 +5,9 @@ using RnS.Testing;
 
 namespace RnS.Benchmarks;
 
-/// <summary>What a whole process cost, start-up and exit included, and what it printed. It needs Linux's /proc.</summary>
+/// <summary>
+/// What a whole process cost, start-up and exit included, and what it printed. It needs Linux's /proc.
+/// </summary>
 internal sealed record Cost(double Seconds, double CpuSeconds, double Megabytes, Finished Finished)
 {
     public JsonElement Result => Finished.Json;
@@ -17,7 +19,8 @@ internal sealed record Cost(double Seconds, double CpuSeconds, double Megabytes,
     public int Rounds => Result.GetProperty("rounds").GetInt32();
 
     public static string FlowLine(int total) =>
-        $"{{goal: maximize, delta: 0.1, seed: 1, model: {{builtin: flow-line, rate_total: {total}, buffer_total: {total}}}}}";
+        $"{{goal: maximize, delta: 0.1, seed: 1, "
+        + $"model: {{builtin: flow-line, rate_total: {total}, buffer_total: {total}}}}}";
 
     /// <summary>Has <c>rns run</c> finish an experiment, exporting telemetry if given an endpoint.</summary>
     public static async Task<Cost> OfRunAsync(string experiment, int? workers = null, string endpoint = "")
@@ -42,7 +45,9 @@ internal sealed record Cost(double Seconds, double CpuSeconds, double Megabytes,
 
     public static async Task<Cost> OfAsync(Func<TestProcess> start)
     {
-        var (before, clock, peak) = (ChildrenSeconds(), Stopwatch.StartNew(), 0L);
+        var before = ChildrenSeconds();
+        var clock = Stopwatch.StartNew();
+        var peak = 0L;
         using var process = start();
         var finishing = process.FinishAsync(TimeSpan.FromHours(2));
         while (await Task.WhenAny(finishing, Task.Delay(100)) != finishing)

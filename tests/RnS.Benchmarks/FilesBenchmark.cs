@@ -58,12 +58,13 @@ internal sealed class FilesBenchmark()
     private static T Timed<T>(string what, Func<T> work)
     {
         GC.Collect();
-        var (clock, cpu) = (Stopwatch.StartNew(), Environment.CpuUsage.TotalTime);
+        var clock = Stopwatch.StartNew();
+        var cpu = Environment.CpuUsage.TotalTime;
         var result = work();
+        var cpuSeconds = (Environment.CpuUsage.TotalTime - cpu).TotalSeconds;
         Console.WriteLine(
-            Invariant(
-                $"{what, -34} {clock.Elapsed.TotalSeconds, 6:F2} s  {(Environment.CpuUsage.TotalTime - cpu).TotalSeconds, 6:F2} s of CPU  {Environment.WorkingSet >> 20, 5} MB in use"
-            )
+            Invariant($"{what, -34} {clock.Elapsed.TotalSeconds, 6:F2} s  {cpuSeconds, 6:F2} s of CPU  ")
+                + Invariant($"{Environment.WorkingSet >> 20, 5} MB in use")
         );
         return result;
     }

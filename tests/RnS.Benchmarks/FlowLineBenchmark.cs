@@ -4,17 +4,19 @@ using RnS.Streams;
 
 namespace RnS.Benchmarks;
 
-/// <summary>The two versions take turns and each is judged by its best turn, so that other load affects the ratio little.</summary>
+/// <summary>
+/// The two versions take turns and each is judged by its best turn, so that other load affects the ratio little.
+/// </summary>
 internal sealed class FlowLineBenchmark()
     : Benchmark("flow-line", "One flow-line replication, against a plain scalar version")
 {
-    private const int Turns = 40,
-        Replications = 250,
-        WarmUp = 2000,
-        Jobs = 2050;
+    private const int Turns = 40;
+    private const int Replications = 250;
+    private const int WarmUp = 2000;
+    private const int Jobs = 2050;
 
-    private readonly double[] _left2 = new double[Jobs + 1],
-        _left3 = new double[Jobs + 1];
+    private readonly double[] _left2 = new double[Jobs + 1];
+    private readonly double[] _left3 = new double[Jobs + 1];
 
     public override Task RunAsync(string[] arguments)
     {

@@ -34,9 +34,11 @@ internal sealed class Reproduce() : Benchmark("reproduce", "the papers' figures 
     {
         Console.WriteLine($"\n### {reproduction.Name}: {reproduction.Source}\n");
         Console.WriteLine(
-            "| Item | Published | Ours ± standard error | Allowed difference | Verdict |\n| --- | --- | --- | --- | --- |"
+            "| Item | Published | Ours ± standard error | Allowed difference | Verdict |\n"
+                + "| --- | --- | --- | --- | --- |"
         );
-        var (notes, unexplained) = (new List<string>(), 0);
+        var notes = new List<string>();
+        var unexplained = 0;
         foreach (var figure in reproduction.Figures(quick: false))
         {
             if (figure is { Agrees: false, Explanation: { } note } && !notes.Contains(note))
@@ -44,13 +46,16 @@ internal sealed class Reproduce() : Benchmark("reproduce", "the papers' figures 
                 notes.Add(note);
             }
 
-            var verdict =
-                figure.Agrees ? "agrees"
-                : figure.Explanation is null ? "DIFFERS"
-                : $"differs, note {notes.IndexOf(figure.Explanation) + 1}";
+            var verdict = figure switch
+            {
+                { Agrees: true } => "agrees",
+                { Explanation: null } => "DIFFERS",
+                _ => $"differs, note {notes.IndexOf(figure.Explanation) + 1}",
+            };
             var noise = figure.StandardError > 0 ? $" ± {Round(figure.StandardError, 2)}" : "";
             Console.WriteLine(
-                $"| {figure.Item} | {Round(figure.Published, 6)} | {Round(figure.Ours, 5)}{noise} | {Round(figure.Allowance, 2)} | {verdict} |"
+                $"| {figure.Item} | {Round(figure.Published, 6)} | {Round(figure.Ours, 5)}{noise} | "
+                    + $"{Round(figure.Allowance, 2)} | {verdict} |"
             );
             unexplained += figure.IsAccountedFor ? 0 : 1;
         }

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using RnS.Storage;
 
 namespace RnS.Grains.Tests;
@@ -6,63 +5,110 @@ namespace RnS.Grains.Tests;
 /// <summary>A store that a test cluster's silos share.</summary>
 internal sealed class MemoryRunStore : IRunStore
 {
-    private readonly ConcurrentDictionary<(string Run, string Name), byte[]> _documents = new();
-    private readonly ConcurrentDictionary<string, Writer> _checkpoints = new();
-    private readonly ConcurrentDictionary<(string Run, int System, long Index), double> _samples = new();
+    private readonly Lock _gate = new();
+    private readonly Dictionary<string, StoredRun> _runs = [];
 
-    public Task<IReadOnlyList<string>> ListAsync() =>
-        Task.FromResult<IReadOnlyList<string>>([
-            .. _documents.Keys.Where(key => key.Name == RunDocuments.Experiment).Select(key => key.Run),
-        ]);
+    /// <summary>How many frames fenced writers have tried to write.</summary>
+    public int RefusedFrames { get; private set; }
+
+    public Task<IReadOnlyList<string>> ListAsync()
+    {
+        lock (_gate)
+        {
+            var submitted = _runs.Where(run => run.Value.Documents.ContainsKey(RunDocuments.Experiment));
+            return Task.FromResult<IReadOnlyList<string>>([.. submitted.Select(run => run.Key)]);
+        }
+    }
 
     public Task<byte[]?> ReadAsync(string run, string document) =>
-        Task.FromResult(_documents.GetValueOrDefault((run, document)));
+        Read(run, stored => stored.Documents.GetValueOrDefault(document));
 
     public Task WriteAsync(string run, string document, ReadOnlyMemory<byte> content) =>
-        Task.FromResult(_documents[(run, document)] = content.ToArray());
+        Change(run, stored => stored.Documents[document] = content.ToArray());
 
-    public Task RemoveAsync(string run, string document) =>
-        Task.FromResult(_documents.TryRemove((run, document), out _));
+    public Task RemoveAsync(string run, string document) => Change(run, stored => stored.Documents.Remove(document));
 
     public Task<IReadOnlyList<byte[]>> ReadCheckpointAsync(string run) =>
-        Task.FromResult(_checkpoints.GetValueOrDefault(run)?.Frames ?? []);
+        Read<IReadOnlyList<byte[]>>(run, stored => [.. stored.Frames]);
 
-    public async Task<ICheckpointWriter> OpenCheckpointAsync(string run) =>
-        _checkpoints[run] = new Writer { Frames = await ReadCheckpointAsync(run) };
-
-    public Task WriteSamplesAsync(string run, int system, long first, ReadOnlyMemory<double> values)
+    public async Task<ICheckpointWriter> OpenCheckpointAsync(string run)
     {
-        for (var i = 0; i < values.Length; i++)
+        var writer = new Writer(this, run);
+        await Change(run, stored => stored.Writer = writer);
+        return writer;
+    }
+
+    public Task WriteSamplesAsync(string run, int system, long first, ReadOnlyMemory<double> values) =>
+        Change(run, stored =>
         {
-            _samples[(run, system, first + i)] = values.Span[i];
+            for (var i = 0; i < values.Length; i++)
+            {
+                stored.Samples[(system, first + i)] = values.Span[i];
+            }
+        });
+
+    public Task<double[]> ReadSamplesAsync(string run, int system) => Read(run, stored =>
+        {
+            var values = new List<double>();
+            while (stored.Samples.TryGetValue((system, values.Count), out var value))
+            {
+                values.Add(value);
+            }
+
+            return values.ToArray();
+        });
+
+    public Task DeleteAsync(string run) => Change(run, _ => _runs.Remove(run));
+
+    public Task LoseSamplesAsync(string run) => Change(run, stored => stored.Samples.Clear());
+
+    private Task<T> Read<T>(string run, Func<StoredRun, T> read)
+    {
+        lock (_gate)
+        {
+            return Task.FromResult(read(_runs.GetValueOrDefault(run) ?? new()));
         }
-
-        return Task.CompletedTask;
     }
 
-    public Task<double[]> ReadSamplesAsync(string run, int system) =>
-        Task.FromResult<double[]>([
-            .. Enumerable
-                .Range(0, int.MaxValue)
-                .Select(i => (run, system, (long)i))
-                .TakeWhile(_samples.ContainsKey)
-                .Select(key => _samples[key]),
-        ]);
-
-    public Task DeleteAsync(string run)
+    private Task Change(string run, Action<StoredRun> change)
     {
-        _checkpoints.TryRemove(run, out _);
-        return Task.WhenAll(RunDocuments.All.Select(document => RemoveAsync(run, document)));
+        lock (_gate)
+        {
+            _runs.TryAdd(run, new());
+            change(_runs[run]);
+            return Task.CompletedTask;
+        }
     }
 
-    public void LoseSamples() => _samples.Clear();
-
-    private sealed class Writer : ICheckpointWriter
+    private sealed class StoredRun
     {
-        public IReadOnlyList<byte[]> Frames { get; set; } = [];
+        public Dictionary<string, byte[]> Documents { get; } = [];
 
-        public Task WriteAsync(ReadOnlyMemory<byte> frame, bool full) =>
-            Task.FromResult(Frames = [.. full ? [] : Frames, frame.ToArray()]);
+        public Dictionary<(int System, long Replication), double> Samples { get; } = [];
+
+        public List<byte[]> Frames { get; } = [];
+
+        /// <summary>The only writer that may add frames.</summary>
+        public Writer? Writer { get; set; }
+    }
+
+    private sealed class Writer(MemoryRunStore store, string run) : ICheckpointWriter
+    {
+        public Task WriteAsync(ReadOnlyMemory<byte> frame, bool full) => store.Change(run, stored =>
+            {
+                if (stored.Writer != this)
+                {
+                    store.RefusedFrames++;
+                    throw new CheckpointTakenException(run);
+                }
+
+                if (full)
+                {
+                    stored.Frames.Clear();
+                }
+
+                stored.Frames.Add(frame.ToArray());
+            });
 
         public void Dispose() { }
     }

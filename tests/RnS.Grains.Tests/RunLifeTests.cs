@@ -7,21 +7,23 @@ using RnS.Storage;
 
 namespace RnS.Grains.Tests;
 
-public sealed class WideSilos() : Rig(silos: 2, workers: 32);
+public sealed class WideSilos() : EngineCluster(silos: 2, workers: 32);
 
-public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
+public sealed class RunLifeTests(WideSilos cluster) : IClassFixture<WideSilos>
 {
-    /// <summary>No replication ends until 64 are under way, so the run ends only if three systems can fill every slot.</summary>
+    /// <summary>
+    /// No replication ends until 64 are under way, so the run ends only if three systems can fill every slot.
+    /// </summary>
     [Theory]
     [InlineData("race")]
     [InlineData("parallel-stopping")]
     public async Task Three_systems_fill_sixty_four_slots_with_dedicated_threads(string procedure)
     {
-        var study = Close(procedure, "first_stage=30");
+        var study = CloseSystems(procedure, "first_stage=30");
         var threads = new ConcurrentDictionary<Thread, bool>();
         using var full = new ManualResetEventSlim();
 
-        var status = await rig.RunAsync(Tapped.Study(study, (_, _, cancellation) =>
+        var status = await cluster.RunAsync(InterceptedModel.Study(study, (_, _, cancellation) =>
             {
                 threads[Thread.CurrentThread] = Thread.CurrentThread.IsThreadPoolThread;
                 if (threads.Count == 64)
@@ -32,15 +34,16 @@ public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
                 full.Wait(cancellation);
             }));
 
-        Assert.Equal(Rig.Exact(PlainLoop.Run(study).Result()), Rig.Exact(status.Result));
+        Assert.Equal(EngineCluster.Exact(PlainLoop.Run(study).Result()), EngineCluster.Exact(status.Result));
         Assert.Equal(Enumerable.Repeat(false, 64), threads.Values);
     }
 
     [Fact]
     public async Task A_failure_keeps_the_work_before_it_and_the_same_replication_is_tried_on_resuming()
     {
-        var (study, isBroken) = (Close("race"), true);
-        var run = await rig.SubmitAsync(Tapped.Study(study, (system, replication, _) =>
+        var study = CloseSystems("race");
+        var isBroken = true;
+        var run = await cluster.SubmitAsync(InterceptedModel.Study(study, (system, replication, _) =>
             {
                 if (isBroken && (system.Name, replication) == ("0000001", 25))
                 {
@@ -48,26 +51,29 @@ public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
                 }
             }));
 
-        var failed = (await rig.FinishAsync(run)).Result!;
+        var failed = (await cluster.FinishAsync(run)).Result!;
         isBroken = false;
-        await rig.Runs.ResumeAsync(run, new Overrides());
+        await cluster.Runs.ResumeAsync(run, new Overrides());
 
         Assert.Equal(
             (SelectionStatus.Failed, "System '0000001', replication 25: the model broke"),
             (failed.Status, failed.Error)
         );
         Assert.Equal(25, failed.Selected.Concat(failed.Rivals).Single(system => system.Name == "0000001").N);
-        Assert.Equal(Rig.Exact(PlainLoop.Run(study).Result()), Rig.Exact((await rig.FinishAsync(run)).Result));
+        Assert.Equal(
+            EngineCluster.Exact(PlainLoop.Run(study).Result()),
+            EngineCluster.Exact((await cluster.FinishAsync(run)).Result)
+        );
     }
 
     [Fact]
     public async Task A_failure_beyond_what_the_run_needs_does_not_count()
     {
-        var study = Close("parallel-stopping");
+        var study = CloseSystems("parallel-stopping");
         var plain = PlainLoop.Run(study);
         var needed = study.Systems.Select((system, i) => (system.Name, plain.State[i].N)).ToDictionary();
 
-        var status = await rig.RunAsync(Tapped.Study(study, (system, replication, _) =>
+        var status = await cluster.RunAsync(InterceptedModel.Study(study, (system, replication, _) =>
             {
                 if (replication >= needed[system.Name])
                 {
@@ -75,14 +81,14 @@ public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
                 }
             }));
 
-        Assert.Equal(Rig.Exact(plain.Result()), Rig.Exact(status.Result));
+        Assert.Equal(EngineCluster.Exact(plain.Result()), EngineCluster.Exact(status.Result));
     }
 
     [Fact]
     public async Task A_fault_that_trying_again_cannot_mend_ends_the_run_with_its_cause()
     {
-        var run = await rig.SubmitAsync(
-            Tapped.Study(Close("race"), (_, _, _) => throw new ArithmeticException("no root"))
+        var run = await cluster.SubmitAsync(
+            InterceptedModel.Study(CloseSystems("race"), (_, _, _) => throw new ArithmeticException("no root"))
         );
         Assert.Equal((RunState.Failed, "no root"), await FaultAsync(run));
     }
@@ -90,8 +96,8 @@ public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
     [Fact]
     public async Task A_run_that_no_silo_can_work_on_ends_with_their_reason()
     {
-        var study = Close("race");
-        var run = await rig.SubmitAsync(new(study.Options, study.Systems, new EverChanging()));
+        var study = CloseSystems("race");
+        var run = await cluster.SubmitAsync(new(study.Options, study.Systems, new EverChanging()));
 
         var (state, error) = await FaultAsync(run);
 
@@ -102,19 +108,19 @@ public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
     [Fact]
     public async Task A_run_is_deleted_only_once_it_has_stopped()
     {
-        var run = await rig.SubmitAsync(
-            Tapped.Study(Close("race"), (_, _, cancellation) => cancellation.WaitHandle.WaitOne())
+        var run = await cluster.SubmitAsync(
+            InterceptedModel.Study(CloseSystems("race"), (_, _, cancellation) => cancellation.WaitHandle.WaitOne())
         );
 
-        await Assert.ThrowsAsync<RunConflictException>(() => rig.Runs.DeleteAsync(run));
-        Assert.Empty((await rig.Runs.CancelAsync(run)).Result!.Selected);
-        await rig.Runs.DeleteAsync(run);
+        await Assert.ThrowsAsync<RunConflictException>(() => cluster.Runs.DeleteAsync(run));
+        Assert.Empty((await cluster.Runs.CancelAsync(run)).Result!.Selected);
+        await cluster.Runs.DeleteAsync(run);
 
-        await Assert.ThrowsAsync<RunNotFoundException>(() => rig.Runs.StatusAsync(run));
-        Assert.DoesNotContain(run, await rig.Store.ListAsync());
+        await Assert.ThrowsAsync<RunNotFoundException>(() => cluster.Runs.StatusAsync(run));
+        Assert.DoesNotContain(run, await cluster.Store.ListAsync());
     }
 
-    private static Study Close(string procedure, string settings = "") =>
+    private static Study CloseSystems(string procedure, string settings = "") =>
         Known.Study(
             Known.Options(procedure, settings) with
             {
@@ -127,7 +133,7 @@ public sealed class RunLifeTests(WideSilos rig) : IClassFixture<WideSilos>
 
     private async Task<(RunState, string?)> FaultAsync(string run)
     {
-        var last = await rig.Runs.WatchAsync(run, default).LastAsync();
+        var last = await cluster.Runs.WatchAsync(run, default).LastAsync();
         return (last.State, last.Error);
     }
 

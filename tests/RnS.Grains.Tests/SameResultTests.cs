@@ -6,7 +6,7 @@ using RnS.Results;
 namespace RnS.Grains.Tests;
 
 /// <summary>Wherever and however a selection runs, its result is the plain loop's to the last bit.</summary>
-public sealed class SameResultTests(ThreeSilos rig) : IClassFixture<ThreeSilos>
+public sealed class SameResultTests(ThreeSilos cluster) : IClassFixture<ThreeSilos>
 {
     public static TheoryData<string> Cases => [.. ConformanceCases.Names];
 
@@ -15,7 +15,7 @@ public sealed class SameResultTests(ThreeSilos rig) : IClassFixture<ThreeSilos>
     public async Task Every_procedure_on_three_silos(string name)
     {
         var study = ConformanceCases.Named(name).Study();
-        Assert.Equal(Plain(study), Rig.Exact((await rig.RunAsync(study)).Result));
+        Assert.Equal(Plain(study), EngineCluster.Exact((await cluster.RunAsync(study)).Result));
     }
 
     [Theory]
@@ -26,7 +26,7 @@ public sealed class SameResultTests(ThreeSilos rig) : IClassFixture<ThreeSilos>
         var plain = PlainLoop.Run(study).Result();
         using var gate = new ManualResetEventSlim();
         var begun = 0L;
-        var run = await rig.SubmitAsync(Tapped.Study(study, (_, _, cancellation) =>
+        var run = await cluster.SubmitAsync(InterceptedModel.Study(study, (_, _, cancellation) =>
             {
                 if (Interlocked.Increment(ref begun) > plain.Replications / 2)
                 {
@@ -35,12 +35,12 @@ public sealed class SameResultTests(ThreeSilos rig) : IClassFixture<ThreeSilos>
             }));
         await TestProcess.UntilAsync("half is done", () => Interlocked.Read(ref begun) > plain.Replications / 2);
 
-        var stopped = (await rig.Runs.CancelAsync(run)).Result!;
+        var stopped = (await cluster.Runs.CancelAsync(run)).Result!;
         gate.Set();
-        await rig.Runs.ResumeAsync(run, new Overrides());
+        await cluster.Runs.ResumeAsync(run, new Overrides());
 
         Assert.Equal((SelectionStatus.Stopped, false), (stopped.Status, stopped.Guarantee.Met));
-        Assert.Equal(Rig.Exact(plain), Rig.Exact((await rig.FinishAsync(run)).Result));
+        Assert.Equal(EngineCluster.Exact(plain), EngineCluster.Exact((await cluster.FinishAsync(run)).Result));
     }
 
     [Theory]
@@ -52,13 +52,13 @@ public sealed class SameResultTests(ThreeSilos rig) : IClassFixture<ThreeSilos>
         var study = FlowLine();
         var shuffled = study.Systems.ToArray();
         new Random(workers).Shuffle(shuffled);
-        var one = new Rig(silos: 1, workers);
+        var one = new EngineCluster(silos: 1, workers);
         await one.InitializeAsync();
 
         var status = await one.RunAsync(new(study.Options, shuffled, study.Model));
         await one.DisposeAsync();
 
-        Assert.Equal(Plain(study), Rig.Exact(status.Result));
+        Assert.Equal(Plain(study), EngineCluster.Exact(status.Result));
     }
 
     [Fact]
@@ -66,19 +66,21 @@ public sealed class SameResultTests(ThreeSilos rig) : IClassFixture<ThreeSilos>
     {
         var study = FlowLine();
         using var gate = new ManualResetEventSlim();
-        var run = await rig.SubmitAsync(Tapped.Study(study, (_, _, cancellation) => gate.Wait(cancellation)));
+        var run = await cluster.SubmitAsync(
+            InterceptedModel.Study(study, (_, _, cancellation) => gate.Wait(cancellation))
+        );
 
-        var silos = rig.Cluster.Silos.Select(silo => silo.SiloAddress).ToHashSet();
+        var silos = cluster.Cluster.Silos.Select(silo => silo.SiloAddress).ToHashSet();
         await TestProcess.UntilAsync("each silo has system grains", async () =>
-            silos.SetEquals(await rig.SystemGrainHomesAsync(run))
+            silos.SetEquals(await cluster.SystemGrainHomesAsync(run))
         );
         gate.Set();
-        var status = await rig.FinishAsync(run);
+        var status = await cluster.FinishAsync(run);
 
-        Assert.Equal(Plain(study), Rig.Exact(status.Result));
+        Assert.Equal(Plain(study), EngineCluster.Exact(status.Result));
         Assert.Equal(3, status.Silos.Count(silo => silo.Replications > 0));
         await TestProcess.UntilAsync("the grains are freed", async () =>
-            (await rig.SystemGrainHomesAsync(run)).Count == 0
+            (await cluster.SystemGrainHomesAsync(run)).Count == 0
         );
     }
 
@@ -87,7 +89,7 @@ public sealed class SameResultTests(ThreeSilos rig) : IClassFixture<ThreeSilos>
     {
         var study = ConformanceCases.Named("bootstrap: step").Study(change: options => options with { Delta = 0.07 });
         using var gate = new ManualResetEventSlim();
-        var run = await rig.SubmitAsync(Tapped.Study(study, (_, replication, cancellation) =>
+        var run = await cluster.SubmitAsync(InterceptedModel.Study(study, (_, replication, cancellation) =>
             {
                 if (replication >= 100)
                 {
@@ -95,17 +97,17 @@ public sealed class SameResultTests(ThreeSilos rig) : IClassFixture<ThreeSilos>
                 }
             }));
         await TestProcess.UntilAsync("the first round is done", async () =>
-            (await rig.Runs.StatusAsync(run)).Rounds > 1
+            (await cluster.Runs.StatusAsync(run)).Rounds > 1
         );
 
-        await rig.MoveCoordinatorAsync(run);
-        rig.Store.LoseSamples();
+        await cluster.MoveCoordinatorAsync(run);
+        await cluster.Store.LoseSamplesAsync(run);
         gate.Set();
 
-        Assert.Equal(Plain(study), Rig.Exact((await rig.FinishAsync(run)).Result));
+        Assert.Equal(Plain(study), EngineCluster.Exact((await cluster.FinishAsync(run)).Result));
     }
 
-    private static string Plain(Study study) => Rig.Exact(PlainLoop.Run(study).Result());
+    private static string Plain(Study study) => EngineCluster.Exact(PlainLoop.Run(study).Result());
 
     private static Study FlowLine()
     {

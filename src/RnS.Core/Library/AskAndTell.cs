@@ -1,30 +1,34 @@
 using RnS.Engine;
-using RnS.Library;
 using RnS.Results;
+using RnS.Scheduling;
 
 namespace RnS;
 
 /// <summary>
-/// A selection whose replications the caller schedules: ask for work, simulate it anywhere, and tell the outputs in any order.
-/// The result is that of <see cref="Selector"/> and of <c>rns run</c>. Every member is thread-safe.
+/// A selection whose replications the caller schedules: ask for work, simulate it anywhere, and tell the outputs in any
+/// order. The result is that of <see cref="Selector"/> and of <c>rns run</c>. Every member is thread-safe.
 /// </summary>
 public sealed class AskAndTell
 {
     private const int MostOutstanding = 100_000;
 
     /// <summary>How many replications of a system that may stop by itself can always be out at once.</summary>
-    private const int LeastLead = 64;
+    private const int LeastLookahead = 64;
 
     private readonly Lock _gate = new();
     private readonly Selection _selection;
-    private readonly WorkBoard _board;
+    private readonly InProcessScheduler _scheduler;
     private readonly Dictionary<string, int> _indices;
-    private readonly HashSet<(int System, long Replication)> _outstanding = [];
+
+    /// <summary>Each work item is a lease of one replication.</summary>
+    private readonly Dictionary<Address, Lease> _outstanding = [];
 
     /// <summary>Starts a selection.</summary>
     /// <param name="options">The question to answer.</param>
     /// <param name="systems">The alternatives, each with a name of its own.</param>
-    /// <exception cref="InvalidInputException">The options are wrong, the procedure cannot honour them, or two systems share a name.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The options are wrong, the procedure cannot honour them, or two systems share a name.
+    /// </exception>
     public AskAndTell(SelectionOptions options, IEnumerable<SimulatedSystem> systems)
         : this(new Selector(options, systems, () => throw new InvalidOperationException("The caller simulates.")).Study)
     { }
@@ -32,7 +36,7 @@ public sealed class AskAndTell
     internal AskAndTell(Study study)
     {
         _selection = new(study);
-        _board = new(_selection, workers: 1, LeastLead);
+        _scheduler = new(_selection, workers: 1, LeastLookahead);
         _indices = study.Systems.Index().ToDictionary(each => each.Item.Name, each => each.Index);
     }
 
@@ -43,14 +47,19 @@ public sealed class AskAndTell
         {
             lock (_gate)
             {
-                return _board.IsFinished;
+                return _scheduler.IsFinished;
             }
         }
     }
 
-    /// <summary>Hands out new work. Ask for as much as can start now: beyond what is sure to be needed, it gives work that only may be.</summary>
+    /// <summary>
+    /// Hands out new work. Ask for as much as can start now: beyond what is sure to be needed, it gives work that only
+    /// may be.
+    /// </summary>
     /// <param name="most">The most items to return. No more than 100,000 are outstanding at a time.</param>
-    /// <returns>The items. There are none if the selection has finished, or if it waits for <see cref="Outstanding"/> work.</returns>
+    /// <returns>
+    /// The items. There are none if the selection has finished, or if it waits for <see cref="Outstanding"/> work.
+    /// </returns>
     public IReadOnlyList<WorkItem> Ask(int most)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(most);
@@ -59,12 +68,16 @@ public sealed class AskAndTell
             List<WorkItem> items = [];
             while (items.Count < most && _outstanding.Count < MostOutstanding)
             {
-                if (_board.Take(1) is { } range)
+                if (_scheduler.Take(1) is { } lease)
                 {
-                    _outstanding.Add((range.Order.System, range.First));
-                    items.Add(Item((range.Order.System, range.First)));
+                    _outstanding.Add(new(lease.System, lease.First), lease);
+                    items.Add(CreateItem(lease));
                 }
-                else if (!ComputeSampleStatistics())
+                else if (_scheduler.HasStatisticsJobs)
+                {
+                    ComputeSampleStatistics();
+                }
+                else
                 {
                     break;
                 }
@@ -80,7 +93,12 @@ public sealed class AskAndTell
     {
         lock (_gate)
         {
-            return _board.IsFinished ? [] : [.. _outstanding.Order().Select(Item)];
+            if (_scheduler.IsFinished)
+            {
+                return [];
+            }
+
+            return [.. _outstanding.Values.OrderBy(lease => (lease.System, lease.First)).Select(CreateItem)];
         }
     }
 
@@ -88,48 +106,52 @@ public sealed class AskAndTell
     /// <param name="work">An item from this selection.</param>
     /// <param name="outputs">One number, which converts implicitly, or several named ones.</param>
     /// <returns>False if it was ignored, as a late or repeated tell is.</returns>
-    /// <exception cref="ModelFailedException">The value is unusable, such as NaN. The item stays outstanding.</exception>
+    /// <exception cref="ModelFailedException">
+    /// The value is unusable, such as NaN. The item stays outstanding.
+    /// </exception>
     public bool Tell(WorkItem work, Outputs outputs)
     {
         ArgumentNullException.ThrowIfNull(work);
         return Tell(work.System.Name, work.Replication.Index, outputs);
     }
 
-    /// <summary>Gives the outputs of a work item by its address, for results that come back from another process.</summary>
+    /// <summary>
+    /// Gives the outputs of a work item by its address, for results that come back from another process.
+    /// </summary>
     /// <param name="system">The system's name.</param>
     /// <param name="replication">The replication's index.</param>
     /// <param name="outputs">One number, which converts implicitly, or several named ones.</param>
     /// <returns>False if it was ignored, because that replication is not outstanding.</returns>
     /// <exception cref="ArgumentException">There is no such system.</exception>
-    /// <exception cref="ModelFailedException">The value is unusable, such as NaN. The item stays outstanding.</exception>
+    /// <exception cref="ModelFailedException">
+    /// The value is unusable, such as NaN. The item stays outstanding.
+    /// </exception>
     public bool Tell(string system, long replication, Outputs outputs)
     {
-        var index = _indices.TryGetValue(system, out var found)
-            ? found
-            : throw new ArgumentException($"There is no system '{system}'.", nameof(system));
+        if (!_indices.TryGetValue(system, out var index))
+        {
+            throw new ArgumentException($"There is no system '{system}'.", nameof(system));
+        }
+
         lock (_gate)
         {
-            if (_board.IsFinished || !_outstanding.Contains((index, replication)))
+            if (_scheduler.IsFinished || !_outstanding.TryGetValue(new(index, replication), out var lease))
             {
                 return false;
             }
 
-            var output = outputs.Choose(_selection.Study.Options.Output, out var problem)
-                ?? throw new ModelFailedException(system, replication, problem!);
-            double[] value =
-            [
-                _selection.Sampler.Reject(index, replication, output) is { } rejection
-                    ? throw rejection
-                    : _selection.Sampler.Orient(output, replication),
-            ];
-            _outstanding.Remove((index, replication));
-            _board.Put(index, new(replication, value));
+            double[] values = [OrientedValue(lease, outputs)];
+            _outstanding.Remove(new(index, replication));
+            _scheduler.Complete(lease, new SimulatedRange(new(replication, values), Seconds: 0));
             ComputeSampleStatistics();
             return true;
         }
     }
 
-    /// <summary>The answer. Before the selection has finished it is the leader so far, with <see cref="SelectionStatus.Stopped"/>, and work may go on.</summary>
+    /// <summary>
+    /// The answer. Before the selection has finished it is the leader so far, with
+    /// <see cref="SelectionStatus.Stopped"/>, and work may go on.
+    /// </summary>
     /// <returns>The result, which has no timing.</returns>
     public SelectionResult Result()
     {
@@ -139,33 +161,55 @@ public sealed class AskAndTell
         }
     }
 
-    private WorkItem Item((int System, long Replication) address) =>
-        new(
-            _selection.Study.Systems[address.System],
-            new(_selection.Study.Streams(address.System), address.Replication, CancellationToken.None)
-        );
-
-    /// <summary>False if none was due.</summary>
-    private bool ComputeSampleStatistics()
+    private WorkItem CreateItem(Lease lease)
     {
-        var wereDue = _board.HasSampleStatistics;
-        while (_board.TakeSampleStatistics() is var (system, compute))
+        var study = _selection.Study;
+        return new(study.Systems[lease.System], new(study.Streams(lease.System), lease.First, CancellationToken.None));
+    }
+
+    /// <exception cref="ModelFailedException">The outputs have no usable value.</exception>
+    private double OrientedValue(Lease lease, Outputs outputs)
+    {
+        var study = _selection.Study;
+        if (outputs.Choose(study.Options.Output, out var problem) is not { } output)
         {
-            _board.PutSampleStatistics(system, compute());
+            throw new ModelFailedException(study.Systems[lease.System].Name, lease.First, problem!);
         }
 
-        return wereDue;
+        if (_selection.Sampler.Reject(lease.System, lease.First, output) is { } rejection)
+        {
+            throw rejection;
+        }
+
+        return _selection.Sampler.Orient(output, lease.First);
     }
+
+    private void ComputeSampleStatistics()
+    {
+        while (_scheduler.TakeStatisticsJob() is { } job)
+        {
+            _scheduler.Complete(job, job.Compute());
+        }
+    }
+
+    /// <summary>A key that is cheaper to hash than a tuple.</summary>
+    private readonly record struct Address(int System, long Replication);
 }
 
 /// <summary>One replication of one system, to be simulated by the caller.</summary>
 public sealed class WorkItem
 {
-    internal WorkItem(SimulatedSystem system, Replication replication) => (System, Replication) = (system, replication);
+    internal WorkItem(SimulatedSystem system, Replication replication)
+    {
+        System = system;
+        Replication = replication;
+    }
 
     /// <summary>The system to simulate.</summary>
     public SimulatedSystem System { get; }
 
-    /// <summary>The replication's index, streams and seeds. Its streams move on as they are drawn from, so run an item once.</summary>
+    /// <summary>
+    /// The replication's index, streams and seeds. Its streams move on as they are drawn from, so run an item once.
+    /// </summary>
     public Replication Replication { get; }
 }

@@ -2,26 +2,34 @@ using System.Diagnostics;
 using RnS.Engine;
 using RnS.Modelling;
 using RnS.Results;
+using RnS.Scheduling;
 
 namespace RnS.Library;
 
 /// <summary>Drives a selection on several threads of this process, with no grains.</summary>
 internal sealed class ParallelLoop
 {
-    /// <summary>How long a range should take: long enough to hide the lock, and short enough to share out evenly.</summary>
-    private const double RangeSeconds = 0.002;
+    /// <summary>How long a lease should take: long enough to hide the lock, and short enough to share evenly.</summary>
+    private const double LeaseSeconds = 0.002;
 
-    /// <summary>A monitor, as idle threads wait on it.</summary>
+    /// <summary>Stands in for a time too short for the clock to measure.</summary>
+    private const double LeastSeconds = 1e-9;
+
+    /// <summary>How many replications of an order that may stop can always be out for each thread.</summary>
+    private const int LookaheadPerWorker = 2;
+
+    /// <summary>Guards the fields below. It is a monitor rather than a Lock because idle threads wait on it.</summary>
     private readonly object _gate = new();
     private readonly Selection _selection;
-    private readonly WorkBoard _board;
+    private readonly InProcessScheduler _scheduler;
+    private int _idleThreads;
     private double _simulationSeconds;
     private long _simulated;
 
     private ParallelLoop(Study study, int workers)
     {
         _selection = new(study);
-        _board = new(_selection, workers, leastLead: 2 * workers);
+        _scheduler = new(_selection, workers, LookaheadPerWorker * workers);
     }
 
     public static async Task<SelectionResult> RunAsync(
@@ -31,7 +39,8 @@ internal sealed class ParallelLoop
         CancellationToken cancellation
     )
     {
-        var (clock, loop) = (Stopwatch.StartNew(), new ParallelLoop(study, workers));
+        var clock = Stopwatch.StartNew();
+        var loop = new ParallelLoop(study, workers);
         Action? report = progress is null ? null : () => progress.Report(loop.Progress());
         await SimulationThreads.RunAsync(study, workers, loop.Work, report, cancellation).ConfigureAwait(false);
         report?.Invoke();
@@ -50,7 +59,8 @@ internal sealed class ParallelLoop
     {
         lock (_gate)
         {
-            var (state, assessment) = (_selection.State, _selection.Study.Procedure.Assess(_selection.State));
+            var state = _selection.State;
+            var assessment = _selection.Study.Procedure.Assess(state);
             return new()
             {
                 Replications = state.Replications,
@@ -61,87 +71,116 @@ internal sealed class ParallelLoop
         }
     }
 
+    /// <summary>As many replications as the last lease suggests will fit the time, but at most twice as many.</summary>
+    private static int NextLeaseSize(int size, in SimulatedRange last)
+    {
+        var fitting = LeaseSeconds * last.Batch.Values.Length / (last.Seconds + LeastSeconds);
+        return (int)Math.Clamp(fitting, 1, Math.Min(2 * size, Sampler.MaxBatch));
+    }
+
+    /// <summary>One thread's life. It holds the lock only to take work and to hand it back.</summary>
     private void Work(ISimulator simulator, CancellationToken cancellation)
     {
-        using var wake = cancellation.Register(() => Change(() => { }));
-        for (
-            var length = 1;
-            Next(length, cancellation) is var (range, statistics) && (range is not null || statistics is not null);
-
-        )
+        using var wakeOnCancel = cancellation.Register(WakeIdleThreads);
+        double[] buffer = [];
+        var size = 1;
+        while (WaitForWork(size, cancellation, out var lease, out var job))
         {
-            if (statistics is var (system, compute))
+            if (lease is not null)
             {
-                var numbers = compute();
-                Change(() => _board.PutSampleStatistics(system, numbers));
-                continue;
-            }
+                if (buffer.Length < lease.Count)
+                {
+                    buffer = new double[Math.Max(size, lease.Count)];
+                }
 
-            var start = Stopwatch.GetTimestamp();
-            var batch = _selection.Sampler.Generate(
-                simulator,
-                range!.Order,
-                range.From,
-                range.Parameters,
-                range.First,
-                new double[range.Count],
-                cancellation
-            );
-            var seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
-            length = (int)
-                Math.Clamp(
-                    RangeSeconds * batch.Values.Length / (seconds + 1e-9),
-                    1,
-                    Math.Min(2 * length, Sampler.MaxBatch)
-                );
-            Change(() =>
+                var range = Simulate(lease, simulator, buffer, cancellation);
+                size = NextLeaseSize(size, range);
+                Complete(lease, range);
+            }
+            else
             {
-                (_simulationSeconds, _simulated) = (_simulationSeconds + seconds, _simulated + batch.Values.Length);
-                _board.Put(
-                    range.Order.System,
-                    batch,
-                    isCut: batch.Values.Length < range.Count && batch.Failure is null
-                );
-            });
+                Complete(job!, job!.Compute());
+            }
         }
     }
 
-    /// <summary>Waits for a range or a digest to compute. There is neither once the selection has ended.</summary>
-    private (Assignment? Range, (int System, Func<double[]> Compute)? SampleStatistics) Next(
-        int length,
-        CancellationToken cancellation
-    )
+    /// <summary>Gives either a lease or a job. False once the selection has ended or is cancelled.</summary>
+    private bool WaitForWork(int size, CancellationToken cancellation, out Lease? lease, out StatisticsJob? job)
     {
         lock (_gate)
         {
-            while (!_board.IsFinished && !cancellation.IsCancellationRequested)
+            while (!_scheduler.IsFinished && !cancellation.IsCancellationRequested)
             {
-                if (_board.TakeSampleStatistics() is { } statistics)
+                job = _scheduler.TakeStatisticsJob();
+                lease = job is null ? _scheduler.Take(size) : null;
+                if (job is not null || lease is not null)
                 {
-                    return (null, statistics);
+                    return true;
                 }
 
-                if (_board.Take(length) is { } range)
+                // Taking can itself finish an order, and so bring a job or the end.
+                if (!_scheduler.HasStatisticsJobs && !_scheduler.IsFinished)
                 {
-                    return (range, null);
-                }
-
-                if (!_board.HasSampleStatistics)
-                {
+                    _idleThreads++;
                     Monitor.Wait(_gate);
+                    _idleThreads--;
                 }
             }
 
-            return default;
+            WakeIdleThreads();
         }
+
+        lease = null;
+        job = null;
+        return false;
     }
 
-    private void Change(Action change)
+    private SimulatedRange Simulate(Lease lease, ISimulator simulator, double[] buffer, CancellationToken cancellation)
+    {
+        var start = Stopwatch.GetTimestamp();
+        var batch = _selection.Sampler.Generate(
+            simulator,
+            lease.OrderToSimulate,
+            lease.From,
+            lease.Pass.Parameters,
+            lease.First,
+            buffer.AsMemory(0, lease.Count),
+            cancellation
+        );
+        var seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+
+        // The values may have to wait for earlier ones, while the buffer is used again.
+        return new(batch with { Values = batch.Values.ToArray() }, seconds);
+    }
+
+    private void Complete(Lease lease, in SimulatedRange range)
     {
         lock (_gate)
         {
-            change();
-            Monitor.PulseAll(_gate);
+            _simulationSeconds += range.Seconds;
+            _simulated += range.Batch.Values.Length;
+            _scheduler.Complete(lease, range);
+            WakeIdleThreads();
+        }
+    }
+
+    private void Complete(StatisticsJob job, double[] statistics)
+    {
+        lock (_gate)
+        {
+            _scheduler.Complete(job, statistics);
+            WakeIdleThreads();
+        }
+    }
+
+    private void WakeIdleThreads()
+    {
+        lock (_gate)
+        {
+            if (_idleThreads > 0)
+            {
+                Monitor.PulseAll(_gate);
+            }
         }
     }
 }

@@ -17,37 +17,43 @@ internal interface ICoordinatorGrain : IGrainWithStringKey
     [Alias("cancel")]
     Task<Reply> CancelAsync();
 
-    /// <summary>Continues with the stored experiment, or with an amended one that the seal allows.</summary>
+    /// <summary>Continues with the stored experiment, or with an amended one that the fingerprint allows.</summary>
     [Alias("resume")]
     Task<Reply> ResumeAsync(string resolved);
 
     [Alias("delete")]
     Task<Reply> DeleteAsync();
 
-    /// <summary>Takes a worker's reports and gives it new leases. Null means that its term is over.</summary>
+    /// <summary>Takes a worker's reports and gives it new leases. Null means that its epoch is over.</summary>
     [Alias("exchange")]
-    Task<Immutable<Lease[]?>> ExchangeAsync(Visit visit);
+    Task<Immutable<LeaseMessage[]?>> ExchangeAsync(WorkerHeartbeat heartbeat);
 }
 
-/// <summary>One system in one term. It generates and summarises its own samples, and its memory is only a cache.</summary>
+/// <summary>
+/// One system in one epoch. It generates and summarises its own samples, and its memory is only a cache.
+/// </summary>
 [Alias("rns.system")]
 internal interface ISystemGrain : IGrainWithIntegerCompoundKey
 {
-    /// <summary>Carries out a lease on the slots of the silo that pulled it. Null means: not finished, ask again.</summary>
+    /// <summary>
+    /// Carries out a lease on the slots of the silo that pulled it. Null means: not finished, ask again.
+    /// </summary>
     [Alias("work")]
-    ValueTask<Report?> WorkAsync(Lease lease);
+    ValueTask<ReportMessage?> WorkAsync(LeaseMessage lease);
 }
 
-/// <summary>One silo's share of one term: it pulls leases as its slots fall free.</summary>
+/// <summary>One silo's share of one epoch: it pulls leases as its slots fall free.</summary>
 [Alias("rns.worker")]
 internal interface IWorkerGrain : IGrainWithStringKey
 {
-    /// <summary>Makes it visit the coordinator now.</summary>
+    /// <summary>Makes it call the coordinator now.</summary>
     [OneWay]
     [Alias("wake")]
     Task WakeAsync();
 
-    /// <summary>Simulates a range for a system that lives on another silo. Null means: not finished, ask again.</summary>
+    /// <summary>
+    /// Simulates a range for a system that lives on another silo. Null means: not finished, ask again.
+    /// </summary>
     [Alias("generate")]
-    ValueTask<Generated?> GenerateAsync(Lease lease);
+    ValueTask<RangeMessage?> GenerateAsync(LeaseMessage lease);
 }

@@ -5,126 +5,160 @@ using Orleans.Concurrency;
 using Orleans.Timers;
 using RnS.Experiments.Files;
 using RnS.Grains.Contracts;
+using RnS.Grains.Loading;
 using RnS.Grains.Telemetry;
 using RnS.Results;
 using RnS.Storage;
 
 namespace RnS.Grains.Coordination;
 
-/// <summary>A run's life: submitted, going, stopped, resumed, deleted. Requests take turns; workers' visits do not wait for them.</summary>
+/// <summary>
+/// A run's life: submitted, going, stopped, resumed, deleted. Requests take turns, and workers' heartbeats do not wait
+/// for them.
+/// </summary>
+/// <remarks>
+/// A silo that was wrongly declared dead keeps its activation while another takes the run over. The displaced one
+/// learns of that when the store refuses a frame, or when a run that it saw end is stored as going. It then stands
+/// aside: it changes nothing and puts off every request until it is deactivated.
+/// </remarks>
 [Reentrant, GrainType("rns.coordinator")]
-internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experiments, ConductorServices services)
+internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experiments, CoordinatorServices services)
     : Grain,
         ICoordinatorGrain,
         IRemindable
 {
+    private const string ReviveForWorker = "revive for a worker";
     private const string ReminderName = "keep-going";
     private static readonly TimeSpan ReminderPeriod = TimeSpan.FromMinutes(1);
 
-    /// <summary>Shorter than a call may last: loading millions of systems can take longer than either.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
+    /// <summary>Long enough for a displaced coordinator's silo to learn that it was declared dead.</summary>
+    private static readonly TimeSpan StandAsideTime = TimeSpan.FromSeconds(8);
 
-    /// <summary>A coordinator that was taken over is probably on a silo that has yet to learn it is dead, and must not take the run back.</summary>
-    private static readonly TimeSpan StandAside = TimeSpan.FromSeconds(8);
+    private readonly RequestQueue _requests = new(services.Time);
 
-    private readonly Dictionary<(string? Kind, string? Text), (Task Work, long Since)> _outlasting = [];
-    private Task _requests = Task.CompletedTask;
-    private Conductor? _conductor;
-    private RunStatus? _status;
-    private bool _leaving;
+    /// <summary>Present while this activation drives the run.</summary>
+    private RunDriver? _driver;
+
+    /// <summary>Present once this activation has seen the run end.</summary>
+    private RunOutcome? _outcome;
+
+    /// <summary>Whether this activation is standing aside or being deactivated.</summary>
+    private bool _isLeaving;
 
     private string Run => field ??= this.GetPrimaryKeyString();
 
-    public Task<Reply> SubmitAsync(string resolved) => InTurnAsync(("submit", resolved), async () =>
-        {
-            var stored = await store.ReadAsync(Run, RunDocuments.Experiment);
-            if (stored is null)
-            {
-                // A run exists once its experiment is stored, so the seal goes first.
-                var experiment = await experiments.ParseAsync(resolved);
-                await SealAsync(experiment);
-                await StoreAsync(experiment);
-                await StartAsync(experiment, before: null);
-            }
-            else
-            {
-                await (
-                    Encoding.UTF8.GetString(stored) == resolved
-                        ? ReviveAsync()
-                        : throw new RunConflictException($"Run '{Run}' already exists, with another experiment.")
-                );
-            }
-        });
+    public Task<Reply> SubmitAsync(string resolved) => InTurnAsync("submit", resolved, () => SubmitNowAsync(resolved));
 
-    public Task<Reply> StatusAsync() =>
-        _conductor is null ? InTurnAsync(default, ReviveAsync) : Task.FromResult(Answer());
+    public Task<Reply> StatusAsync() => _driver is null ? ReviveInTurnAsync() : Task.FromResult(Answer());
 
-    public Task<Reply> CancelAsync() => InTurnAsync(("cancel", null), async () =>
-        {
-            await ReviveAsync();
-            _conductor?.Stop(Reporting.Cancelled);
-            await (_conductor is null ? Task.CompletedTask : SettleAsync(_conductor));
-        });
+    public Task<Reply> CancelAsync() => InTurnAsync("cancel", null, CancelNowAsync);
 
-    public Task<Reply> ResumeAsync(string resolved) => InTurnAsync(("resume", resolved), async () =>
-        {
-            var stored = await store.ReadAsync(Run, RunDocuments.Experiment) ?? throw new RunNotFoundException(Run);
-            if (_conductor is null)
-            {
-                var experiment = await experiments.ParseAsync(resolved);
-                await experiments.CheckSealAsync(Run, experiment);
+    public Task<Reply> ResumeAsync(string resolved) => InTurnAsync("resume", resolved, () => ResumeNowAsync(resolved));
 
-                // The old seal allows the amended experiment, but not the other way round.
-                await StoreAsync(experiment);
-                await SealAsync(experiment);
-                await StartAsync(experiment, _status ?? await store.ReadStatusAsync(Run));
-            }
-            else if (Encoding.UTF8.GetString(stored) != resolved)
-            {
-                throw new RunConflictException($"Run '{Run}' is still going. Cancel it before changing it.");
-            }
-        });
+    public Task<Reply> DeleteAsync() => InTurnAsync("delete", null, DeleteNowAsync);
 
-    public Task<Reply> DeleteAsync() => InTurnAsync(("delete", null), async () =>
-        {
-            await ReviveAsync();
-            await (
-                _conductor is null
-                    ? store.DeleteAsync(Run)
-                    : throw new RunConflictException($"Run '{Run}' is still going. Cancel it first.")
-            );
-            _status = null;
-            DeactivateOnIdle();
-        });
-
-    public Task<Immutable<Lease[]?>> ExchangeAsync(Visit visit)
+    public Task<Immutable<LeaseMessage[]?>> ExchangeAsync(WorkerHeartbeat heartbeat)
     {
-        if (_conductor is null && _status is null)
+        if (_driver is null && _outcome is null)
         {
             // A worker has outlived the last activation, so the run probably should be going.
-            InTurnAsync(default, ReviveAsync).Ignore();
+            InTurnAsync(ReviveForWorker, null, ReviveAsync).Ignore();
         }
 
-        return Task.FromResult(new Immutable<Lease[]?>(_conductor?.Exchange(visit)));
+        return Task.FromResult(new Immutable<LeaseMessage[]?>(_driver?.Exchange(heartbeat)));
     }
 
     public async Task ReceiveReminder(string reminderName, TickStatus status)
     {
-        await InTurnAsync(default, ReviveAsync);
-        await RemindAsync();
+        var reply = await ReviveInTurnAsync();
+        if (reply.Refusal != Refusal.Busy)
+        {
+            await UpdateReminderAsync();
+        }
     }
 
     public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
     {
-        _leaving = true;
-        _conductor?.Abandon();
-        await (_conductor?.Finished.WaitAsync(cancellationToken) ?? Task.CompletedTask);
+        _isLeaving = true;
+        if (_driver is { } driver)
+        {
+            driver.Abandon();
+            await driver.Finished.WaitAsync(cancellationToken);
+        }
     }
 
-    /// <summary>Reads the stored status once, and starts a term if the run should be going.</summary>
+    private static bool ShouldBeGoing(RunStatus? stored) => stored is null or { State: RunState.Running };
+
+    private async Task SubmitNowAsync(string resolved)
+    {
+        var stored = await store.ReadAsync(Run, RunDocuments.Experiment);
+        if (stored is null)
+        {
+            var experiment = await experiments.ParseAsync(resolved);
+            ThrowIfLeaving();
+
+            // A run exists once its experiment is stored, so the fingerprint goes first.
+            await StoreFingerprintAsync(experiment);
+            await StoreExperimentAsync(experiment);
+            await StartAsync(experiment, before: null);
+        }
+        else if (Encoding.UTF8.GetString(stored) == resolved)
+        {
+            await ReviveAsync();
+        }
+        else
+        {
+            throw new RunConflictException($"Run '{Run}' already exists, with another experiment.");
+        }
+    }
+
+    private async Task CancelNowAsync()
+    {
+        await ReviveAsync();
+        if (_driver is { } driver)
+        {
+            driver.Stop(Reporting.Cancelled);
+            await AwaitEpochAsync(driver);
+        }
+    }
+
+    private async Task ResumeNowAsync(string resolved)
+    {
+        var stored = await experiments.ReadAsync(Run);
+        if (_driver is null)
+        {
+            var experiment = await experiments.ParseAsync(resolved);
+            await experiments.CheckFingerprintAsync(Run, experiment);
+            await StartAsync(experiment, _outcome?.Status ?? await store.ReadStatusAsync(Run), isResumed: true);
+        }
+        else if (stored != resolved)
+        {
+            throw new RunConflictException($"Run '{Run}' is still going. Cancel it before changing it.");
+        }
+    }
+
+    private async Task DeleteNowAsync()
+    {
+        await ReviveAsync();
+        ThrowIfLeaving();
+        if (_driver is not null)
+        {
+            throw new RunConflictException($"Run '{Run}' is still going. Cancel it first.");
+        }
+
+        await store.DeleteAsync(Run);
+        _outcome = null;
+        DeactivateOnIdle();
+    }
+
+    private Task<Reply> ReviveInTurnAsync() => InTurnAsync("revive", null, ReviveAsync);
+
+    /// <summary>
+    /// Reads the stored status if nothing is known of the run, and starts an epoch if it should be going.
+    /// </summary>
     private async Task ReviveAsync()
     {
-        if (_conductor is not null || _status is not null || _leaving)
+        if (_driver is not null || _outcome is not null)
         {
             return;
         }
@@ -137,35 +171,79 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
 
         try
         {
-            if (status is null or { State: RunState.Running })
+            if (ShouldBeGoing(status))
             {
                 // Loading takes time, in which another coordinator may have finished the run.
                 var experiment = await experiments.LoadAsync(Run);
                 status = await store.ReadStatusAsync(Run);
-                await (
-                    status is null or { State: RunState.Running } ? StartAsync(experiment, status) : Task.CompletedTask
-                );
+                if (ShouldBeGoing(status))
+                {
+                    await StartAsync(experiment, status);
+                    return;
+                }
             }
         }
         catch (InvalidInputException error) when (status is not null)
         {
+            ThrowIfLeaving();
             status = status with { State = RunState.Failed, Error = error.Message };
             await store.WriteStatusAsync(status);
         }
 
-        _status = _conductor is null ? status : null;
+        _outcome = new(status!, IsStored: true);
     }
 
-    private async Task SealAsync(Experiment experiment) =>
+    /// <summary>
+    /// Checks that this activation may still act. What it remembers of an ended run is compared with the store, since
+    /// another activation may have resumed or deleted the run.
+    /// </summary>
+    private async Task ConfirmOwnershipAsync()
+    {
+        if (!_isLeaving && _outcome is { IsStored: true })
+        {
+            var stored = await store.ReadStatusAsync(Run);
+            _outcome = ShouldBeGoing(stored) ? null : new(stored!, IsStored: true);
+            if (stored is { State: RunState.Running })
+            {
+                StandAsideAsync().Ignore();
+            }
+        }
+
+        ThrowIfLeaving();
+    }
+
+    private void ThrowIfLeaving()
+    {
+        if (_isLeaving)
+        {
+            throw new CheckpointTakenException(Run);
+        }
+    }
+
+    private async Task StandAsideAsync()
+    {
+        if (!_isLeaving)
+        {
+            _isLeaving = true;
+            await Task.Delay(StandAsideTime, services.Time);
+            DeactivateOnIdle();
+        }
+    }
+
+    private async Task StoreFingerprintAsync(Experiment experiment) =>
         await store.WriteAsync(Run, RunDocuments.Model, await Task.Run(() => RunFingerprint.Of(experiment).ToJson()));
 
-    private Task StoreAsync(Experiment experiment) =>
+    private Task StoreExperimentAsync(Experiment experiment) =>
         store.WriteAsync(Run, RunDocuments.Experiment, Encoding.UTF8.GetBytes(experiment.Resolved));
 
-    private async Task StartAsync(Experiment experiment, RunStatus? before)
+    /// <summary>
+    /// Begins an epoch. It takes the checkpoint first, so that any other coordinator is fenced before a write.
+    /// </summary>
+    private async Task StartAsync(Experiment experiment, RunStatus? before, bool isResumed = false)
     {
-        var (selection, archive) = await Archive.OpenAsync(Run, experiment.Study, store, services);
-        var status = Scoreboard.Blank(Run, experiment.Name, experiment.Study) with
+        await ConfirmOwnershipAsync();
+        var (selection, persister) = await RunPersister.OpenAsync(Run, experiment.Study, store, services);
+        var status = StatusTracker.InitialStatus(Run, experiment.Name, experiment.Study) with
         {
             Replications = selection.State.Replications,
             Seconds = before?.Seconds ?? 0,
@@ -174,66 +252,70 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
         };
         try
         {
+            if (isResumed)
+            {
+                // The old fingerprint allows the amended experiment, but not the other way round.
+                await StoreExperimentAsync(experiment);
+                await StoreFingerprintAsync(experiment);
+            }
+
+            _outcome = null;
             await store.WriteStatusAsync(status);
             await store.RemoveAsync(Run, RunDocuments.Result);
             await store.RemoveAsync(Run, RunDocuments.Systems);
-            ObjectDisposedException.ThrowIf(_leaving, this);
+            ThrowIfLeaving();
         }
         catch
         {
-            archive.Dispose();
+            persister.Dispose();
             throw;
         }
 
-        (_status, _conductor) = (
-            null,
-            new(Run, experiment, selection, status, archive, new(Run, experiment.Study), services)
-        );
-        SettleAsync(_conductor).Ignore();
-        RemindAsync().Ignore();
+        _driver = new(Run, experiment, selection, status, persister, new(Run, experiment.Study), services);
+        AwaitEpochAsync(_driver).Ignore();
+        UpdateReminderAsync().Ignore();
     }
 
-    /// <summary>Waits for a term to end, and lets go of all but its last status.</summary>
-    private async Task SettleAsync(Conductor conductor)
+    /// <summary>Waits for an epoch to end, and lets go of all but its outcome.</summary>
+    private async Task AwaitEpochAsync(RunDriver driver)
     {
-        var status = await conductor.Finished;
-        if (_conductor == conductor)
+        var outcome = await driver.Finished;
+        if (_driver != driver)
         {
-            (_conductor, _status) = (null, status);
-            if (status is not null)
-            {
-                RemindAsync().Ignore();
-            }
-            else if (!_leaving)
-            {
-                _leaving = true;
-                await Task.Delay(StandAside, services.Time);
-                DeactivateOnIdle();
-            }
+            return;
+        }
+
+        _driver = null;
+        _outcome = outcome;
+        if (outcome is null)
+        {
+            StandAsideAsync().Ignore();
+        }
+        else
+        {
+            UpdateReminderAsync().Ignore();
         }
     }
 
     /// <summary>Keeps a reminder for as long as the run is going, where the silo has a reminder service.</summary>
-    private async Task RemindAsync()
+    private async Task UpdateReminderAsync()
     {
+        if (ServiceProvider.GetService<IReminderRegistry>() is not { } reminders)
+        {
+            return;
+        }
+
         try
         {
-            if (ServiceProvider.GetService<IReminderRegistry>() is { } reminders)
+            var id = this.GetGrainId();
+            var reminder = await reminders.GetReminder(id, ReminderName);
+            if (_driver is not null && reminder is null)
             {
-                var reminder = await reminders.GetReminder(this.GetGrainId(), ReminderName);
-                await (
-                    (_conductor, reminder) switch
-                    {
-                        (not null, null) => reminders.RegisterOrUpdateReminder(
-                            this.GetGrainId(),
-                            ReminderName,
-                            ReminderPeriod,
-                            ReminderPeriod
-                        ),
-                        (null, not null) => reminders.UnregisterReminder(this.GetGrainId(), reminder),
-                        _ => Task.CompletedTask,
-                    }
-                );
+                await reminders.RegisterOrUpdateReminder(id, ReminderName, ReminderPeriod, ReminderPeriod);
+            }
+            else if (_driver is null && reminder is not null && !_isLeaving)
+            {
+                await reminders.UnregisterReminder(id, reminder);
             }
         }
         catch (Exception error)
@@ -242,30 +324,31 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
         }
     }
 
-    /// <summary>A request that outlasts its call goes on, and the caller's repeat of it gets its outcome.</summary>
-    private async Task<Reply> InTurnAsync((string? Kind, string? Text) key, Func<Task> request)
+    /// <summary>Carries out a request in its turn, and makes a reply of its outcome.</summary>
+    private async Task<Reply> InTurnAsync(string kind, string? text, Func<Task> request)
     {
-        async Task AfterAsync(Task before)
-        {
-            await before.ConfigureAwait(
-                ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
-            );
-            await request();
-        }
-
-        var work =
-            _outlasting.Remove(key, out var earlier)
-            && (!earlier.Work.IsCompleted || services.Time.GetElapsedTime(earlier.Since) < Patience)
-                ? earlier.Work
-                : _requests = AfterAsync(_requests);
         try
         {
-            await work.WaitAsync(Patience);
-            return Answer();
+            var isDone = await _requests.TryRunAsync(kind, text, async () =>
+            {
+                await ConfirmOwnershipAsync();
+                await request();
+            });
+            return isDone ? Answer() : new(null, Refusal.Busy);
+        }
+        catch (CheckpointTakenException)
+        {
+            StandAsideAsync().Ignore();
+            return new(null, Refusal.Busy);
         }
         catch (RunNotFoundException)
         {
-            DeactivateOnIdle();
+            // Orleans forwards a call past only two deactivations, and a deleted run's workers could cause more.
+            if (kind != ReviveForWorker)
+            {
+                DeactivateOnIdle();
+            }
+
             return new(null, Refusal.NotFound);
         }
         catch (RunConflictException conflict)
@@ -276,11 +359,6 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
         {
             return new(null, Refusal.Invalid, [.. invalid.Problems]);
         }
-        catch (TimeoutException) when (!work.IsFaulted)
-        {
-            _outlasting[key] = (work, services.Time.GetTimestamp());
-            return new(null, Refusal.Busy);
-        }
         catch (Exception error)
         {
             // Not every store's exceptions can travel between silos.
@@ -288,10 +366,9 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
         }
     }
 
-    private Reply Answer() =>
-        new(
-            (_conductor?.Status ?? _status) is { } status
-                ? JsonSerializer.SerializeToUtf8Bytes(status, Json.Compact)
-                : null
-        );
+    private Reply Answer()
+    {
+        var status = _driver?.Status ?? _outcome?.Status;
+        return new(status is null ? null : JsonSerializer.SerializeToUtf8Bytes(status, Json.Compact));
+    }
 }

@@ -6,7 +6,7 @@ namespace RnS.Grains.Telemetry;
 /// <summary>Every message that the grains log.</summary>
 internal static partial class EngineLog
 {
-    /// <summary>Orleans puts stack traces and membership tables into its messages.</summary>
+    /// <summary>The start of an error's message, without the stack traces and tables that Orleans appends.</summary>
     public static string Headline(this Exception error) => error.Message.Split(['\r', '\n', '['])[0].TrimEnd();
 
     [LoggerMessage(

@@ -1,16 +1,17 @@
 using System.Diagnostics.Metrics;
-using RnS.Grains.Workers;
 using RnS.Results;
 
 namespace RnS.Grains.Telemetry;
 
-/// <summary>A silo's metrics. None has a label for the system, and only <see cref="RunGauges"/> have one for the run.</summary>
+/// <summary>
+/// A silo's metrics. None has a label for the system, and only <see cref="RunGauges"/> have one for the run.
+/// </summary>
 internal sealed class EngineMetrics : IDisposable
 {
     public const string Name = "RnS";
 
-    private static readonly KeyValuePair<string, object?> ByModel = new("cause", "model"),
-        ByLostWork = new("cause", "lost_work");
+    private static readonly KeyValuePair<string, object?> ByModel = new("cause", "model");
+    private static readonly KeyValuePair<string, object?> ByLostWork = new("cause", "lost_work");
     private static readonly InstrumentAdvice<double> Seconds = new()
     {
         HistogramBucketBoundaries =
@@ -34,67 +35,60 @@ internal sealed class EngineMetrics : IDisposable
         ],
     };
 
+    private readonly Meter _meter;
     private readonly RunGauges _runs;
-    private readonly Counter<long> _folded,
-        _simulated,
-        _retries,
-        _failures;
+    private readonly Counter<long> _folded;
+    private readonly Counter<long> _simulated;
+    private readonly Counter<long> _retries;
+    private readonly Counter<long> _failures;
     private readonly Counter<double> _busyTime;
-    private readonly Histogram<double> _replicationTime,
-        _roundTime,
-        _checkpointTime;
+    private readonly Histogram<double> _replicationTime;
+    private readonly Histogram<double> _roundTime;
+    private readonly Histogram<double> _checkpointTime;
 
-    public EngineMetrics(IMeterFactory meters, SlotPool slots)
+    public EngineMetrics(IMeterFactory meters)
     {
-        var meter = meters.Create(Name);
+        _meter = meters.Create(Name);
         _runs = new(meters);
-        _folded = meter.CreateCounter<long>(
+        _folded = _meter.CreateCounter<long>(
             "rns.replications",
             "{replication}",
             "Replications that entered a result, counted on the coordinator's silo."
         );
-        _simulated = meter.CreateCounter<long>(
+        _simulated = _meter.CreateCounter<long>(
             "rns.replications.simulated",
             "{replication}",
             "Replications simulated on this silo, needed or not."
         );
-        _retries = meter.CreateCounter<long>(
+        _retries = _meter.CreateCounter<long>(
             "rns.retries",
             "{retry}",
             "Work done again, because the model misbehaved or because a lease was lost."
         );
-        _failures = meter.CreateCounter<long>("rns.model.failures", "{run}", "Runs ended by a failure of the model.");
-        _busyTime = meter.CreateCounter<double>("rns.slots.time", "s", "Time that slots spent simulating.");
-        _replicationTime = meter.CreateHistogram(
+        _failures = _meter.CreateCounter<long>("rns.model.failures", "{run}", "Runs ended by a failure of the model.");
+        _busyTime = _meter.CreateCounter<double>("rns.slots.time", "s", "Time that slots spent simulating.");
+        _replicationTime = _meter.CreateHistogram(
             "rns.replication.duration",
             "s",
             "The mean time of a replication in each lease.",
             null,
             Seconds
         );
-        _roundTime = meter.CreateHistogram(
+        _roundTime = _meter.CreateHistogram(
             "rns.round.duration",
             "s",
             "The time from a round's orders to its last report.",
             null,
             Seconds
         );
-        _checkpointTime = meter.CreateHistogram(
+        _checkpointTime = _meter.CreateHistogram(
             "rns.checkpoint.duration",
             "s",
             "The time to encode and store a checkpoint frame.",
             null,
             Seconds
         );
-        meter.CreateObservableGauge("rns.slots.capacity", () => slots.Slots, "{slot}", "This silo's simulation slots.");
-        meter.CreateObservableGauge("rns.slots.busy", () => slots.Busy, "{slot}", "Slots that are simulating now.");
-        meter.CreateObservableGauge(
-            "rns.queue.depth",
-            () => slots.Queued,
-            "{lease}",
-            "Leases waiting for a slot on this silo."
-        );
-        meter.CreateObservableGauge(
+        _meter.CreateObservableGauge(
             "rns.runs.active",
             () => _runs.Count,
             "{run}",
@@ -108,6 +102,14 @@ internal sealed class EngineMetrics : IDisposable
         _failures.Add(0);
         _retries.Add(0, ByModel);
         _retries.Add(0, ByLostWork);
+    }
+
+    /// <summary>Reports the silo's slots from now on.</summary>
+    public void ObserveSlots(int capacity, Func<int> busy, Func<int> queued)
+    {
+        _meter.CreateObservableGauge("rns.slots.capacity", () => capacity, "{slot}", "This silo's simulation slots.");
+        _meter.CreateObservableGauge("rns.slots.busy", busy, "{slot}", "Slots that are simulating now.");
+        _meter.CreateObservableGauge("rns.queue.depth", queued, "{lease}", "Leases waiting for a slot on this silo.");
     }
 
     /// <summary>Reports a run's gauges until the result is disposed.</summary>

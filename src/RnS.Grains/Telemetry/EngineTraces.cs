@@ -6,7 +6,9 @@ using RnS.Results;
 
 namespace RnS.Grains.Telemetry;
 
-/// <summary>One term's trace: the run, its rounds, and a few orders of each round on each silo. Its size is bounded.</summary>
+/// <summary>
+/// One epoch's trace: the run, its rounds, and a few orders of each round on each silo. Its size is bounded.
+/// </summary>
 internal sealed class EngineTraces : IDisposable
 {
     /// <summary>After this many rounds, only those whose number is a power of two are traced.</summary>
@@ -30,16 +32,19 @@ internal sealed class EngineTraces : IDisposable
     }
 
     /// <summary>A span for a lease, if it is one of the sample.</summary>
-    public static Activity? Start(string name, Lease lease, ActivityKind kind) =>
+    public static Activity? Start(string name, LeaseMessage lease, ActivityKind kind) =>
         lease.TraceParent is null
             ? null
             : Source
                 .StartActivity(name, kind, ActivityContext.Parse(lease.TraceParent, null))
-                ?.SetTag("rns.run", Term.RunOf(lease.Worker))
+                ?.SetTag("rns.run", RunEpoch.RunOf(lease.Worker))
                 .SetTag("rns.first", lease.First)
                 .SetTag("rns.count", lease.Count);
 
-    /// <summary>Puts a worker's logs in the trace that its leases came with. No source starts this activity, so it is not exported.</summary>
+    /// <summary>
+    /// Puts a worker's logs in the trace that its leases came with. No source starts this activity, so it is not
+    /// exported.
+    /// </summary>
     public static Activity? Within(string? traceParent) =>
         traceParent is null ? null : new Activity("log").SetParentId(traceParent).Start();
 
@@ -61,7 +66,7 @@ internal sealed class EngineTraces : IDisposable
     }
 
     /// <summary>Marks the first lease that each worker gets in a round.</summary>
-    public void Sample(List<Lease> leases)
+    public void Sample(LeaseMessage[] leases)
     {
         if (
             _round is { Recorded: true }

@@ -4,7 +4,9 @@ using RnS.Results;
 
 namespace RnS.Grains.Telemetry;
 
-/// <summary>The gauges with a label for the run. They are read from the runs that are going, so a finished run's series go away.</summary>
+/// <summary>
+/// The gauges with a label for the run. They are read from the runs that are going, so a finished run's series go away.
+/// </summary>
 internal sealed class RunGauges(IMeterFactory owner) : IDisposable
 {
     /// <summary>
@@ -16,7 +18,7 @@ internal sealed class RunGauges(IMeterFactory owner) : IDisposable
     private readonly ConcurrentDictionary<Watched, bool> _runs = new();
     private readonly Lock _gate = new();
     private Meter? _meter;
-    private long _seen;
+    private long _runsSeen;
 
     public int Count => _runs.Count;
 
@@ -24,11 +26,13 @@ internal sealed class RunGauges(IMeterFactory owner) : IDisposable
     {
         lock (_gate)
         {
-            if (_seen++ % RunsPerMeter == 0)
+            if (_runsSeen % RunsPerMeter == 0)
             {
                 _meter?.Dispose();
                 _meter = Publish();
             }
+
+            _runsSeen++;
         }
 
         var watched = new Watched(this, read);
@@ -38,7 +42,7 @@ internal sealed class RunGauges(IMeterFactory owner) : IDisposable
 
     public void Dispose() => _meter?.Dispose();
 
-    /// <summary>The factory's own meters cannot be disposed.</summary>
+    /// <summary>Makes the gauges on a meter of its own, because the factory's meters cannot be disposed.</summary>
     private Meter Publish()
     {
         var meter = new Meter(new MeterOptions(EngineMetrics.Name) { Scope = owner });

@@ -6,38 +6,38 @@ namespace RnS.Grains.Workers;
 
 /// <summary>
 /// A silo's simulation threads. They are dedicated, because busy work on the shared pool delays Orleans' own
-/// messages until a live silo is declared dead. Each run has a lane, and the lanes share the slots equally.
+/// messages until a live silo is declared dead. Each run has a queue, and the queues share the slots equally.
 /// </summary>
-internal sealed class SlotPool : IDisposable
+internal sealed class SlotPool(int slots) : IDisposable
 {
     private const int StackBytes = 8 << 20;
 
     private readonly object _gate = new();
-    private readonly List<Lane> _lanes = [];
-    private int _started,
-        _waiting;
-    private bool _closed;
+    private readonly List<RunQueue> _queues = [];
+    private int _startedThreads;
+    private int _idleThreads;
+    private bool _isClosed;
 
-    public SlotPool(EngineOptions options) => Slots = options.Workers;
+    public int Slots => slots;
 
-    public int Slots { get; }
+    public int Busy => Sum(queue => queue.Running);
 
-    public int Busy => Sum(lane => lane.Running);
+    public int Queued => Sum(queue => queue.Jobs.Count);
 
-    public int Queued => Sum(lane => lane.Jobs.Count);
-
-    public Lane Open(Func<ISimulator> createSimulator)
+    public RunQueue Open(Func<ISimulator> createSimulator)
     {
         lock (_gate)
         {
-            var lane = new Lane(this, createSimulator)
+            // A new run starts level with the others, or it would have the slots to itself until it caught up.
+            var queue = new RunQueue(this, createSimulator)
             {
-                Ticks = _lanes.Count == 0 ? 0 : _lanes.Min(other => other.Ticks),
+                SlotTicks = _queues.Count == 0 ? 0 : _queues.Min(other => other.SlotTicks),
             };
-            _lanes.Add(lane);
-            while (_started < Slots)
+            _queues.Add(queue);
+            while (_startedThreads < Slots)
             {
-                var slot = _started++;
+                var slot = _startedThreads;
+                _startedThreads++;
                 new Thread(() => Serve(slot), StackBytes)
                 {
                     IsBackground = true,
@@ -45,7 +45,7 @@ internal sealed class SlotPool : IDisposable
                 }.UnsafeStart();
             }
 
-            return lane;
+            return queue;
         }
     }
 
@@ -53,74 +53,77 @@ internal sealed class SlotPool : IDisposable
     {
         lock (_gate)
         {
-            _closed = true;
+            _isClosed = true;
             Monitor.PulseAll(_gate);
         }
     }
 
-    private int Sum(Func<Lane, int> count)
+    private int Sum(Func<RunQueue, int> count)
     {
         lock (_gate)
         {
-            return _lanes.Sum(count);
+            return _queues.Sum(count);
         }
     }
 
     private void Serve(int slot)
     {
-        Lane? lane = null;
+        RunQueue? queue = null;
         long began = 0;
         while (true)
         {
             Job job;
             lock (_gate)
             {
-                lane?.Finish(Stopwatch.GetTimestamp() - began);
-                while ((lane = Neediest()) is null)
+                queue?.Finish(Stopwatch.GetTimestamp() - began);
+                queue = LeastServed();
+                while (queue is null)
                 {
-                    if (_closed)
+                    if (_isClosed)
                     {
                         return;
                     }
 
-                    _waiting++;
+                    _idleThreads++;
                     Monitor.Wait(_gate);
-                    _waiting--;
+                    _idleThreads--;
+                    queue = LeastServed();
                 }
 
-                job = lane.Jobs.Dequeue();
-                lane.Running++;
+                job = queue.Jobs.Dequeue();
+                queue.Running++;
             }
 
             began = Stopwatch.GetTimestamp();
-            job.Run(lane, slot);
+            job.Run(queue, slot);
         }
     }
 
-    private Lane? Neediest()
+    /// <summary>Of the queues with jobs, the one with the fewest slots now, and then the least time so far.</summary>
+    private RunQueue? LeastServed()
     {
-        Lane? neediest = null;
-        foreach (var lane in _lanes)
+        RunQueue? least = null;
+        foreach (var queue in _queues)
         {
             if (
-                lane.Jobs.Count > 0
-                && (neediest is null || (lane.Running, lane.Ticks).CompareTo((neediest.Running, neediest.Ticks)) < 0)
+                queue.Jobs.Count > 0
+                && (least is null || (queue.Running, queue.SlotTicks).CompareTo((least.Running, least.SlotTicks)) < 0)
             )
             {
-                neediest = lane;
+                least = queue;
             }
         }
 
-        return neediest;
+        return least;
     }
 
     internal abstract class Job
     {
-        public abstract void Run(Lane lane, int slot);
+        public abstract void Run(RunQueue queue, int slot);
     }
 
     /// <summary>One run's queue, and its simulator on each slot. The pool's lock guards its counts.</summary>
-    internal sealed class Lane(SlotPool pool, Func<ISimulator> createSimulator)
+    internal sealed class RunQueue(SlotPool pool, Func<ISimulator> createSimulator)
     {
         private readonly ISimulator?[] _simulators = new ISimulator?[pool.Slots];
         private TaskCompletionSource? _drained;
@@ -130,9 +133,9 @@ internal sealed class SlotPool : IDisposable
         public int Running { get; set; }
 
         /// <summary>The slot time that it has had.</summary>
-        public long Ticks { get; set; }
+        public long SlotTicks { get; set; }
 
-        public bool IsShared => pool.Sum(lane => lane == this ? 0 : lane.Running + lane.Jobs.Count) > 0;
+        public bool IsShared => pool.Sum(queue => queue == this ? 0 : queue.Running + queue.Jobs.Count) > 0;
 
         public Task<T> RunAsync<TState, T>(TState state, Func<TState, ISimulator, T> work)
         {
@@ -145,7 +148,7 @@ internal sealed class SlotPool : IDisposable
                 }
 
                 Jobs.Enqueue(job);
-                if (pool._waiting > 0)
+                if (pool._idleThreads > 0)
                 {
                     Monitor.Pulse(pool._gate);
                 }
@@ -171,7 +174,7 @@ internal sealed class SlotPool : IDisposable
         public void Finish(long ticks)
         {
             Running--;
-            Ticks += ticks;
+            SlotTicks += ticks;
             NoteIfDrained();
         }
 
@@ -181,7 +184,7 @@ internal sealed class SlotPool : IDisposable
         {
             if (_drained is not null && Running + Jobs.Count == 0)
             {
-                pool._lanes.Remove(this);
+                pool._queues.Remove(this);
                 _drained.TrySetResult();
             }
         }
@@ -191,17 +194,19 @@ internal sealed class SlotPool : IDisposable
     {
         public TaskCompletionSource<T> Done { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-        public override void Run(Lane lane, int slot)
+        public override void Run(RunQueue queue, int slot)
         {
             try
             {
-                Done.SetResult(work(state, lane.Simulator(slot)));
+                Done.SetResult(work(state, queue.Simulator(slot)));
+            }
+            catch (OperationCanceledException cancelled)
+            {
+                Done.SetException(cancelled);
             }
             catch (Exception error)
             {
-                Done.SetException(
-                    error is OperationCanceledException ? error : new RunFaultException(error.Message, error)
-                );
+                Done.SetException(new RunFaultException(error.Message, error));
             }
         }
     }

@@ -6,127 +6,140 @@ using RnS.Grains.Telemetry;
 
 namespace RnS.Grains.Workers;
 
-/// <summary>Pulls leases for its silo, hands each to its system's grain, and carries the reports back in batches.</summary>
+/// <summary>
+/// Pulls leases for its silo, hands each to its system's grain, and carries the reports back in batches.
+/// </summary>
 [Reentrant, WorkerPlacement, GrainType("rns.worker")]
-internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSiloDetails silo, ILogger<WorkerGrain> log)
-    : Grain,
-        IWorkerGrain
+internal sealed class WorkerGrain(
+    Workshops contexts,
+    SlotPool slots,
+    ILocalSiloDetails silo,
+    TimeProvider time,
+    ILogger<WorkerGrain> log
+) : Grain, IWorkerGrain
 {
-    private static readonly TimeSpan Heartbeat = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan HeartbeatInterval = TimeSpan.FromMilliseconds(500);
     private static readonly TimeSpan PauseAfterRefusal = TimeSpan.FromSeconds(10);
 
-    private readonly LongPoll<Generated> _ranges = new();
-    private readonly List<Report> _reports = [];
-    private TaskCompletionSource _due = new();
-    private Workshop? _shop;
+    private readonly LongPoll<RangeMessage> _ranges = new(time);
+    private readonly List<ReportMessage> _reports = [];
+    private TaskCompletionSource _exchangeDue = new();
+    private SiloRunContext? _run;
     private Task? _pulling;
     private GrainReference? _anySystem;
     private string? _traceParent;
-    private bool _leaving;
+    private bool _isLeaving;
     private int _leases;
     private long _replications;
 
     private string Key => field ??= this.GetPrimaryKeyString();
 
-    private ICoordinatorGrain Coordinator => field ??= GrainFactory.GetGrain<ICoordinatorGrain>(Term.RunOf(Key));
+    private ICoordinatorGrain Coordinator => field ??= GrainFactory.GetGrain<ICoordinatorGrain>(RunEpoch.RunOf(Key));
 
     public Task WakeAsync()
     {
         _pulling ??= PullAsync();
-        _due.TrySetResult();
+        _exchangeDue.TrySetResult();
         return Task.CompletedTask;
     }
 
-    public ValueTask<Generated?> GenerateAsync(Lease lease) =>
-        _ranges.AskAsync(
-            lease,
-            (_shop ?? throw new OperationCanceledException("The worker has left the run.")).GenerateAsync
-        );
+    public ValueTask<RangeMessage?> GenerateAsync(LeaseMessage lease)
+    {
+        if (_run is null)
+        {
+            throw new OperationCanceledException("The worker has left the run.");
+        }
+
+        return _ranges.AskAsync(lease, _run.GenerateAsync);
+    }
 
     public override async Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
     {
-        var wasWorking = !_leaving && _shop is not null;
-        _leaving = true;
-        _due.TrySetResult();
-        if (_shop is not null)
+        var wasWorking = !_isLeaving && _run is not null;
+        _isLeaving = true;
+        _exchangeDue.TrySetResult();
+        if (_run is not null)
         {
-            _ = workshops.CloseAsync(_shop);
+            _ = contexts.CloseAsync(_run);
         }
 
         if (wasWorking)
         {
-            await ((Task)Coordinator.ExchangeAsync(Farewell()))
-                .WaitAsync(Heartbeat, cancellationToken)
-                .ConfigureAwait(
-                    ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext
-                );
+            await Coordinator
+                .ExchangeAsync(LastHeartbeat())
+                .WaitAsync(HeartbeatInterval, time, cancellationToken)
+                .IgnoringErrors();
         }
     }
 
-    private Visit Farewell() => new(Key, Guid.NewGuid(), 0, false, 0, 0, 0, [.. _reports]);
+    /// <summary>A heartbeat with no slots, which makes the coordinator recall this worker's leases at once.</summary>
+    private WorkerHeartbeat LastHeartbeat() =>
+        new(Key, Guid.NewGuid(), Slots: 0, IsShared: false, Leases: 0, Replications: 0, Busy: 0, [.. _reports]);
 
     private async Task PullAsync()
     {
         try
         {
             // A message for a silo that has died may reach its successor on the same port.
-            if (Term.SiloOf(Key).Equals(silo.SiloAddress))
+            if (RunEpoch.SiloOf(Key).Equals(silo.SiloAddress))
             {
-                _shop = await workshops.OpenAsync(Key);
-                await VisitUntilOverAsync(_shop);
+                _run = await contexts.OpenAsync(Key);
+                await ExchangeUntilOverAsync(_run);
             }
         }
         catch (Exception error)
         {
-            log.CannotWork(Term.RunOf(Key), error.Message);
+            log.CannotWork(RunEpoch.RunOf(Key), error.Message);
             if (error is InvalidInputException)
             {
-                Coordinator.ExchangeAsync(Farewell() with { Excuse = error.Message }).Ignore();
+                Coordinator.ExchangeAsync(LastHeartbeat() with { RefusalReason = error.Message }).Ignore();
             }
 
-            await Task.Delay(error is InvalidInputException ? PauseAfterRefusal : Heartbeat);
+            await Task.Delay(error is InvalidInputException ? PauseAfterRefusal : HeartbeatInterval, time);
         }
 
-        _leaving = true;
-        if (_shop is not null)
+        _isLeaving = true;
+        if (_run is not null)
         {
-            await workshops.CloseAsync(_shop);
+            await contexts.CloseAsync(_run);
         }
 
         DeactivateOnIdle();
     }
 
-    private async Task VisitUntilOverAsync(Workshop shop)
+    private async Task ExchangeUntilOverAsync(SiloRunContext run)
     {
-        var (session, term, wasAnswered) = (Guid.NewGuid(), Term.TermOf(Key), true);
-        using var heartbeat = this.RegisterGrainTimer(
+        var session = Guid.NewGuid();
+        var epoch = RunEpoch.EpochOf(Key);
+        var wasAnswered = true;
+        using var timer = this.RegisterGrainTimer(
             WakeAsync,
             new()
             {
-                DueTime = Heartbeat,
-                Period = Heartbeat,
+                DueTime = HeartbeatInterval,
+                Period = HeartbeatInterval,
                 Interleave = true,
                 KeepAlive = true,
             }
         );
-        while (!_leaving && !shop.Closing.IsCancellationRequested)
+        while (!_isLeaving && !run.Closing.IsCancellationRequested)
         {
-            _due = new(TaskCreationOptions.RunContinuationsAsynchronously);
-            Report[] reports = [.. _reports];
+            _exchangeDue = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            ReportMessage[] reports = [.. _reports];
             _reports.Clear();
             try
             {
-                var visit = new Visit(
+                var heartbeat = new WorkerHeartbeat(
                     Key,
                     session,
                     slots.Slots,
-                    shop.Lane.IsShared,
+                    run.Queue.IsShared,
                     _leases,
                     _replications,
-                    shop.Lane.Running,
+                    run.Queue.Running,
                     reports
                 );
-                if ((await Coordinator.ExchangeAsync(visit)).Value is not { } leases)
+                if ((await Coordinator.ExchangeAsync(heartbeat)).Value is not { } leases)
                 {
                     return;
                 }
@@ -134,7 +147,7 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
                 wasAnswered = true;
                 foreach (var lease in leases)
                 {
-                    _ = CarryAsync(lease, term, shop);
+                    _ = CarryOutAsync(lease, epoch, run);
                 }
             }
             catch (Exception error)
@@ -142,70 +155,75 @@ internal sealed class WorkerGrain(Workshops workshops, SlotPool slots, ILocalSil
                 using var inTrace = EngineTraces.Within(_traceParent);
                 if (wasAnswered)
                 {
-                    log.CoordinatorUnreachable(shop.Run, error.Headline());
+                    log.CoordinatorUnreachable(run.RunId, error.Headline());
                 }
 
                 wasAnswered = false;
                 _reports.AddRange(reports);
+
+                // The lost reply may have had leases in it. A new session makes the coordinator recall them.
                 session = Guid.NewGuid();
-                await Task.Delay(Heartbeat);
+                await Task.Delay(HeartbeatInterval, time);
             }
 
-            await _due.Task;
+            await _exchangeDue.Task;
         }
     }
 
-    /// <summary>Naming the interface by its type costs a reflection look-up each time, as much as the call itself.</summary>
-    private ISystemGrain SystemGrain(int system, string term)
+    /// <summary>
+    /// Finds a system's grain by id. The generic GetGrain uses reflection, which costs as much as the call.
+    /// </summary>
+    private ISystemGrain SystemGrain(int system, string epoch)
     {
-        _anySystem ??= (GrainReference)GrainFactory.GetGrain<ISystemGrain>(0, term);
+        _anySystem ??= (GrainReference)GrainFactory.GetGrain<ISystemGrain>(0, epoch);
         return (ISystemGrain)
             GrainFactory.GetGrain(
-                GrainId.Create(_anySystem.GrainId.Type, GrainIdKeyExtensions.CreateIntegerKey(system, term)),
+                GrainId.Create(_anySystem.GrainId.Type, GrainIdKeyExtensions.CreateIntegerKey(system, epoch)),
                 _anySystem.InterfaceType
             );
     }
 
-    private async Task CarryAsync(Lease lease, string term, Workshop shop)
+    private async Task CarryOutAsync(LeaseMessage lease, string epoch, SiloRunContext run)
     {
-        (_leases, _replications) = (_leases + 1, _replications + lease.Count);
+        _leases++;
+        _replications += lease.Count;
         _traceParent = lease.TraceParent ?? _traceParent;
         using var activity = EngineTraces.Start("order", lease, ActivityKind.Consumer);
-        Report? report = null;
+        ReportMessage? report = null;
         try
         {
-            // The later ranges of a large order are simulated here and then delivered, which saves the system a call back.
-            lease =
-                lease.First > lease.From.N && lease.Count > 0
-                    ? lease with
-                    {
-                        Done = await shop.GenerateAsync(lease),
-                    }
-                    : lease;
-            var system = SystemGrain(lease.System, term);
-            while (report is null && !shop.Closing.IsCancellationRequested)
+            // The later ranges of a large order are simulated here and then delivered, which saves the system a call
+            // back.
+            if (lease.First > lease.From.N && lease.Count > 0)
+            {
+                lease = lease with { Simulated = await run.GenerateAsync(lease) };
+            }
+
+            var system = SystemGrain(lease.System, epoch);
+            while (report is null && !run.Closing.IsCancellationRequested)
             {
                 report = await system.WorkAsync(lease);
             }
         }
         catch (Exception error)
         {
-            report = Report.Lost(lease, error);
-            if (!shop.Closing.IsCancellationRequested)
+            report = ReportMessage.Lost(lease, error);
+            if (!run.Closing.IsCancellationRequested)
             {
                 using var inTrace = EngineTraces.Within(_traceParent);
-                log.LeaseLost(shop.Run, error.Message);
-                await Task.Delay(Heartbeat);
+                log.LeaseLost(run.RunId, error.Message);
+                await Task.Delay(HeartbeatInterval, time);
             }
         }
 
-        (_leases, _replications) = (_leases - 1, _replications - lease.Count);
-        _reports.Add(report ?? Report.Lost(lease));
+        _leases--;
+        _replications -= lease.Count;
+        _reports.Add(report ?? ReportMessage.Lost(lease));
 
         // Go back once half of what was queued beyond the slots is used up: seldom, but before any slot falls idle.
         if (_reports.Count >= _leases - slots.Slots)
         {
-            _due.TrySetResult();
+            _exchangeDue.TrySetResult();
         }
     }
 }

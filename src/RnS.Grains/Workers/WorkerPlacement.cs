@@ -21,5 +21,5 @@ internal sealed class WorkerPlacementDirector : IPlacementDirector
         PlacementStrategy strategy,
         PlacementTarget target,
         IPlacementContext context
-    ) => Task.FromResult(Term.SiloOf(target.GrainIdentity.Key.ToString()));
+    ) => Task.FromResult(RunEpoch.SiloOf(target.GrainIdentity.Key.ToString()));
 }

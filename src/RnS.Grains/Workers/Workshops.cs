@@ -1,32 +1,49 @@
 using System.Collections.Concurrent;
 using RnS.Grains.Contracts;
+using RnS.Grains.Loading;
 using RnS.Grains.Telemetry;
 using RnS.Storage;
 
 namespace RnS.Grains.Workers;
 
-/// <summary>A silo's open workshops, by term. They close before the silo stops, so that no child process outlives it.</summary>
-internal sealed class Workshops(SlotPool slots, IRunStore store, ExperimentCache experiments, EngineMetrics metrics)
-    : IAsyncDisposable
+/// <summary>
+/// A silo's open <see cref="SiloRunContext"/>s, by epoch. They close before the silo stops, so that no child process
+/// outlives it.
+/// </summary>
+internal sealed class Workshops(
+    SlotPool slots,
+    IRunStore store,
+    ExperimentCache experiments,
+    EngineMetrics metrics,
+    TimeProvider time
+) : IAsyncDisposable
 {
     /// <summary>A user's class may ignore cancellation, and its thread cannot be killed.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan CloseTimeout = TimeSpan.FromSeconds(5);
 
-    private readonly ConcurrentDictionary<string, Workshop> _open = new();
+    private readonly ConcurrentDictionary<string, SiloRunContext> _open = new();
 
-    public Workshop? Find(string term) => _open.GetValueOrDefault(term);
+    public SiloRunContext? Find(string epoch) => _open.GetValueOrDefault(epoch);
 
-    /// <exception cref="InvalidInputException">This silo lacks the run's model, or has another version of it.</exception>
-    public async Task<Workshop> OpenAsync(string worker)
+    /// <exception cref="InvalidInputException">
+    /// This silo lacks the run's model, or has another version of it.
+    /// </exception>
+    public async Task<SiloRunContext> OpenAsync(string worker)
     {
-        var experiment = await experiments.LoadAsync(Term.RunOf(worker));
-        return _open[Term.TermOf(worker)] = new(worker, experiment.Study, slots, store, metrics);
+        var experiment = await experiments.LoadAsync(RunEpoch.RunOf(worker));
+        var context = new SiloRunContext(worker, experiment.Study, slots, store, metrics);
+        _open[RunEpoch.EpochOf(worker)] = context;
+        return context;
     }
 
-    public async Task CloseAsync(Workshop shop)
+    public async Task CloseAsync(SiloRunContext context)
     {
-        await shop.DisposeAsync().AsTask().WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        _open.TryRemove(new(Term.TermOf(shop.Worker), shop));
+        await context
+            .DisposeAsync()
+            .AsTask()
+            .WaitAsync(CloseTimeout, time)
+            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        _open.TryRemove(new(RunEpoch.EpochOf(context.Worker), context));
     }
 
     public async ValueTask DisposeAsync() => await Task.WhenAll(_open.Values.Select(CloseAsync));

@@ -3,7 +3,9 @@ using RnS.Testing.Clusters;
 
 namespace RnS.Benchmarks.Clusters;
 
-/// <summary>Work has gone on when a checkpoint holds a round that began after the fault, and so has all that the lost silo owed.</summary>
+/// <summary>
+/// Work has gone on when a checkpoint holds a round that began after the fault, and so has all that the lost silo owed.
+/// </summary>
 internal sealed class Failover()
     : Benchmark(
         "failover",

@@ -4,7 +4,9 @@ using RnS.Testing.Clusters;
 
 namespace RnS.Benchmarks.Clusters;
 
-/// <summary>The seed fixes the faults, their victims and the pauses between them. What each one hits depends on timing.</summary>
+/// <summary>
+/// The seed fixes the faults, their victims and the pauses between them. What each one hits depends on timing.
+/// </summary>
 internal sealed class Soak()
     : Benchmark("soak", "random faults while runs must end in the embedded result; takes minutes and a seed")
 {
@@ -32,23 +34,17 @@ internal sealed class Soak()
 
     public override async Task RunAsync(string[] arguments)
     {
-        var numbers = arguments
-            .Select(argument =>
-                int.TryParse(argument, out var number)
-                    ? number
-                    : throw new ArgumentException($"'{argument}' is not a whole number.")
-            )
-            .ToList();
-        var (minutes, seed) = (numbers is [var first, ..] ? first : 10, numbers is [_, var second, ..] ? second : 1);
+        var numbers = arguments.Select(ParseWholeNumber).ToList();
+        var minutes = numbers is [var first, ..] ? first : 10;
+        var seed = numbers is [_, var second, ..] ? second : 1;
         using var cluster = await ProcessCluster.StartAsync(Silos, workers: 3);
         var model = new GatedModel(cluster);
         model.Slow(0.01);
-        var (random, clock, deck) = (
-            new Random(seed),
-            Stopwatch.StartNew(),
-            Faults.SelectMany(fault => Enumerable.Repeat(fault, fault.Weight)).ToArray()
-        );
-        var (experiments, done) = (new List<string>(), new List<string>());
+        var random = new Random(seed);
+        var clock = Stopwatch.StartNew();
+        var deck = Faults.SelectMany(fault => Enumerable.Repeat(fault, fault.Weight)).ToArray();
+        var experiments = new List<string>();
+        var done = new List<string>();
         while (clock.Elapsed.TotalMinutes < minutes)
         {
             for (
@@ -107,7 +103,19 @@ internal sealed class Soak()
         Console.WriteLine($"All {experiments.Count} runs ended in the embedded run's result.");
     }
 
-    /// <summary>A short freeze goes unnoticed. After a long one the silo finds itself declared dead, and ends.</summary>
+    private static int ParseWholeNumber(string argument)
+    {
+        if (!int.TryParse(argument, out var number))
+        {
+            throw new ArgumentException($"'{argument}' is not a whole number.");
+        }
+
+        return number;
+    }
+
+    /// <summary>
+    /// A short freeze goes unnoticed. After a long one the silo finds itself declared dead, and ends.
+    /// </summary>
     private static async Task FreezeAsync(ProcessCluster cluster, SiloProcess victim, Random random)
     {
         await cluster.LoseAsync(victim, "STOP");

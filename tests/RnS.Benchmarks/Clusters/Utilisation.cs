@@ -6,17 +6,20 @@ namespace RnS.Benchmarks.Clusters;
 internal sealed class Utilisation()
     : Benchmark(
         "utilisation",
-        "slots kept busy on 4 silo processes by a model that waits 50 ms with a long tail; takes 'many', 'roundParameters' or 'few'"
+        "slots kept busy on 4 silo processes by a model that waits 50 ms with a long tail; "
+            + "takes 'many', 'brief' or 'few'"
     )
 {
-    private const int Silos = 4,
-        Slots = 256;
+    private const int Silos = 4;
+    private const int Slots = 256;
 
-    /// <summary>True means rise by a step from one system to the next, in units of the output's standard deviation.</summary>
+    /// <summary>
+    /// True means rise by a step from one system to the next, in units of the output's standard deviation.
+    /// </summary>
     private static readonly (string Name, int Systems, double Step, double Delta)[] Cases =
     [
         ("many", 3249, 0.004, 0.1),
-        ("roundParameters", 3249, 0.004, 0.5),
+        ("brief", 3249, 0.004, 0.5),
         ("few", 3, 0.004, 0.015),
     ];
 
@@ -42,7 +45,8 @@ internal sealed class Utilisation()
             var busy = timing.SimulationSeconds / (Slots * timing.Seconds);
             Console.WriteLine(
                 $"| {systems:N0} | {delta} | {timing.Seconds:F1} | {result.Rounds} | {busy:P1} "
-                    + $"| {result.Replications:N0} | {timing.Simulated:N0} | {busy * result.Replications / timing.Simulated:P1} |"
+                    + $"| {result.Replications:N0} | {timing.Simulated:N0} | "
+                    + $"{busy * result.Replications / timing.Simulated:P1} |"
             );
         }
     }

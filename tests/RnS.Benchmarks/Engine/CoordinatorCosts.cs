@@ -3,7 +3,7 @@ using Microsoft.Extensions.DependencyInjection;
 using Orleans.Serialization;
 using RnS.Engine;
 using RnS.Grains.Contracts;
-using RnS.Grains.Coordination;
+using RnS.Scheduling;
 using RnS.Statistics;
 using RnS.Testing;
 
@@ -13,8 +13,8 @@ namespace RnS.Benchmarks.Engine;
 internal sealed class CoordinatorCosts()
     : Benchmark("coordinator", "what the coordinator pays for an order, a round and a checkpoint, at a million systems")
 {
-    private const int Systems = 1_000_000,
-        Slots = 64;
+    private const int Systems = 1_000_000;
+    private const int Slots = 64;
 
     public override Task RunAsync(string[] arguments)
     {
@@ -23,36 +23,46 @@ internal sealed class CoordinatorCosts()
         var selection = new Selection(
             Synthetic.Study(Known.Options("race") with { Delta = 0.1 }, Systems, (_, _) => 0)
         );
-        var (dispatcher, checkpoint, random) = (new Dispatcher(selection), new Checkpoint(selection), new Random(1));
-        var (dispatching, wire, saving, planning) = (
-            new Stopwatch(),
-            new Stopwatch(),
-            new Stopwatch(),
-            new Stopwatch()
-        );
-        selection.Advance();
-        dispatcher.Begin();
+        var scheduler = new LeaseScheduler(selection);
+        var sizer = new LeaseSizer(scheduler);
+        var checkpoint = new Checkpoint(selection);
+        var random = new Random(1);
+        var scheduling = new Stopwatch();
+        var wire = new Stopwatch();
+        var saving = new Stopwatch();
+        var planning = new Stopwatch();
+        scheduler.BeginNextPass();
+        var pass = PassMessage.Of(scheduler.Pass, Systems);
         checkpoint.Save(full: true);
         var leases = 0;
-        for (Report[] reports = []; dispatcher.Unfinished > 0; )
+        ReportMessage[] reports = [];
+        while (scheduler.OpenOrders > 0)
         {
             var sent = serializer.SerializeToArray(
-                new Visit("run|0123456789abcdef|127.0.0.1:11111@1", default, Slots, false, 0, 0, 0, reports)
+                new WorkerHeartbeat("run|0123456789abcdef|127.0.0.1:11111@1", default, Slots, false, 0, 0, 0, reports)
             );
-            var visit = Timed(wire, () => serializer.Deserialize<Visit>(sent))!;
-            var granted = Timed(dispatching, () =>
+            var heartbeat = Timed(wire, () => serializer.Deserialize<WorkerHeartbeat>(sent))!;
+            var granted = Timed(scheduling, () =>
             {
-                Array.ForEach(visit.Reports, dispatcher.Accept);
-                return dispatcher.Grant(visit, Slots).ToArray();
+                foreach (var message in heartbeat.Reports)
+                {
+                    var report = message.ToReport();
+                    sizer.Observe(report);
+                    scheduler.Complete(report);
+                }
+
+                return sizer.Grant(heartbeat.ToLoad(), Slots).Select(lease => LeaseMessage.Of(lease, pass)).ToArray();
             });
             Timed(wire, () => serializer.SerializeToArray(granted));
             leases += granted.Length;
-            reports = Array.ConvertAll(granted, lease => new Report(lease.Id, lease.System)
+            reports = Array.ConvertAll(granted, lease => new ReportMessage(lease.Id, lease.System)
             {
-                Summary = Moments.Of(new(lease.End, random.NextDouble(), lease.End, 0, Traits.Other)),
-                Reached = lease.End,
-                Held = lease.End,
-                Pass = lease.Pass.Number,
+                Summary = SummaryMessage.Of(
+                    new(lease.First + lease.Count, random.NextDouble(), lease.First + lease.Count, 0, Traits.Other)
+                ),
+                Reached = lease.First + lease.Count,
+                HeldUpTo = lease.First + lease.Count,
+                PassNumber = lease.Pass.Number,
                 Simulated = lease.Count,
                 Seconds = 0.005 * lease.Count,
             });
@@ -61,10 +71,12 @@ internal sealed class CoordinatorCosts()
         var bytes = Timed(saving, () => checkpoint.Save(full: false)).Length;
         Timed(planning, selection.Advance);
         Console.WriteLine(
-            $"a lease:      {dispatching.Elapsed.TotalMicroseconds / leases:F2} µs to grant and record, {wire.Elapsed.TotalMicroseconds / leases:F2} µs to encode and decode"
+            $"a lease:      {scheduling.Elapsed.TotalMicroseconds / leases:F2} µs to grant and record, "
+                + $"{wire.Elapsed.TotalMicroseconds / leases:F2} µs to encode and decode"
         );
         Console.WriteLine(
-            $"a checkpoint: {saving.Elapsed.TotalMicroseconds / Systems:F2} µs and {bytes / Systems} bytes for each system that changed"
+            $"a checkpoint: {saving.Elapsed.TotalMicroseconds / Systems:F2} µs "
+                + $"and {bytes / Systems} bytes for each system that changed"
         );
         Console.WriteLine(
             $"a round:      {planning.Elapsed.TotalMicroseconds / Systems:F2} µs a system for race to plan it"

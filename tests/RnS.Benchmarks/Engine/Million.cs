@@ -11,7 +11,8 @@ internal sealed class Million() : Benchmark("million", "rns run on the flow line
         var cost = await Cost.OfRunAsync(Cost.FlowLine(128));
         var pick = cost.Result.GetProperty("selected")[0].GetProperty("name").GetString()!;
         Console.WriteLine(
-            $"{cost.Replications:N0} replications in {cost.Rounds} rounds, {cost.Seconds:F0} s, {cost.CpuSeconds:F0} CPU-seconds, {cost.Megabytes:N0} MB at the peak"
+            $"{cost.Replications:N0} replications in {cost.Rounds} rounds, {cost.Seconds:F0} s, "
+                + $"{cost.CpuSeconds:F0} CPU-seconds, {cost.Megabytes:N0} MB at the peak"
         );
         Console.WriteLine($"The pick, {pick}, is {Best - FlowLineTruth.Throughput(pick):F3} below the best.");
     }

@@ -30,12 +30,15 @@ internal sealed class Overhead()
         var one = await Cost.OfRunAsync(experiment, workers: 1, receiver.GrpcUrl);
         var two = await Cost.OfRunAsync(experiment, workers: 2, receiver.GrpcUrl);
         Console.WriteLine(
-            $"plain loop:  {plain.Seconds, 5:F1} s, {plain.CpuSeconds, 5:F1} CPU-seconds, {plain.Finished.Error.Trim()} replications"
+            $"plain loop:  {plain.Seconds, 5:F1} s, {plain.CpuSeconds, 5:F1} CPU-seconds, "
+                + $"{plain.Finished.Error.Trim()} replications"
         );
         foreach (var (name, cost) in new[] { ("one worker: ", one), ("two workers:", two) })
         {
             Console.WriteLine(
-                $"{name} {cost.Seconds, 5:F1} s, {cost.CpuSeconds, 5:F1} CPU-seconds, {cost.Replications} replications: {cost.CpuSeconds / plain.CpuSeconds:F2} times the plain loop's CPU"
+                $"{name} {cost.Seconds, 5:F1} s, {cost.CpuSeconds, 5:F1} CPU-seconds, "
+                    + $"{cost.Replications} replications: "
+                    + $"{cost.CpuSeconds / plain.CpuSeconds:F2} times the plain loop's CPU"
             );
         }
 

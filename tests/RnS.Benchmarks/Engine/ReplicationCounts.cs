@@ -21,7 +21,8 @@ internal sealed class ReplicationCounts()
                 i => i == 1
             );
             Console.WriteLine(
-                $"{procedure}, slippage, 2 systems, {trials.Count:N0} trials: mean {trials.MeanReplications:N0}, {trials.FailureRate:P1} wrong"
+                $"{procedure}, slippage, 2 systems, {trials.Count:N0} trials: "
+                    + $"mean {trials.MeanReplications:N0}, {trials.FailureRate:P1} wrong"
             );
         }
 
@@ -40,10 +41,13 @@ internal sealed class ReplicationCounts()
                     .Result()
             )
             .ToList();
+        var worst = results.Min(result => FlowLineTruth.Throughput(result.Selected[0].Name));
         var mean = results.Average(result => result.Replications);
         Console.WriteLine(
-            $"{procedure}, flow line, {results[0].Systems:N0} systems, seeds 1 to {seeds}: mean {mean:N0}, most {results.Max(result => result.Replications):N0}, "
-                + $"{results.Average(result => result.Rounds):F0} rounds, worst pick {best - results.Min(result => FlowLineTruth.Throughput(result.Selected[0].Name)):F3} below the best"
+            $"{procedure}, flow line, {results[0].Systems:N0} systems, seeds 1 to {seeds}: "
+                + $"mean {mean:N0}, most {results.Max(result => result.Replications):N0}, "
+                + $"{results.Average(result => result.Rounds):F0} rounds, "
+                + $"worst pick {best - worst:F3} below the best"
         );
         return mean;
     }

@@ -9,14 +9,17 @@ internal sealed class Scaling()
     public override async Task RunAsync(string[] arguments)
     {
         Console.WriteLine(
-            "| Procedure | Systems | Rounds | Seconds | A round | Peak MB |\n| --- | ---: | ---: | ---: | ---: | ---: |"
+            "| Procedure | Systems | Rounds | Seconds | A round | Peak MB |\n"
+                + "| --- | ---: | ---: | ---: | ---: | ---: |"
         );
         foreach (var procedure in arguments.Length > 0 ? arguments : ["race", "awd", "parallel-stopping"])
         {
-            var (small, large) = (await RunAsync(procedure, 100_000), await RunAsync(procedure, 1_000_000));
+            var small = await RunAsync(procedure, 100_000);
+            var large = await RunAsync(procedure, 1_000_000);
             var time = large.Seconds / small.Seconds;
             Console.WriteLine(
-                $"| `{procedure}` | ratio | | {time:F1} | {time * small.Rounds / large.Rounds:F1} | {large.Megabytes / small.Megabytes:F1} |"
+                $"| `{procedure}` | ratio | | {time:F1} | "
+                    + $"{time * small.Rounds / large.Rounds:F1} | {large.Megabytes / small.Megabytes:F1} |"
             );
         }
     }
@@ -27,10 +30,12 @@ internal sealed class Scaling()
         var limit = procedure == "awd" ? $"budget: {8 * systems}" : "delta: 1";
         var cost = await Cost.OfRunAsync(
             $"{{goal: maximize, seed: 1, procedure: {procedure}, {limit}, model: {{builtin: distribution}}, "
-                + $"systems: {{grid: {{family: normal, sd: 1, mean: {{from: {100m / systems}, to: 100, step: {100m / systems}}}}}}}}}"
+                + $"systems: {{grid: {{family: normal, sd: 1, "
+                + $"mean: {{from: {100m / systems}, to: 100, step: {100m / systems}}}}}}}}}"
         );
         Console.WriteLine(
-            $"| `{procedure}` | {cost.Systems:N0} | {cost.Rounds} | {cost.Seconds:F1} | {cost.Seconds / cost.Rounds:F2} | {cost.Megabytes:N0} |"
+            $"| `{procedure}` | {cost.Systems:N0} | {cost.Rounds} | {cost.Seconds:F1} | "
+                + $"{cost.Seconds / cost.Rounds:F2} | {cost.Megabytes:N0} |"
         );
         return cost;
     }

@@ -11,10 +11,17 @@ public sealed class SamplerTests
     [InlineData(1e200, "must be smaller")]
     public void A_value_that_cannot_be_averaged_names_its_system_and_replication(double value, string cause)
     {
-        var calls = 0;
+        var callsOfSecond = 0;
         var study = Synthetic.Study(Known.Options("race") with { Delta = 0.1 }, 3, (i, random) =>
-            i == 1 && calls++ == 4 ? value : random.NextDouble()
-        );
+        {
+            if (i != 1)
+            {
+                return random.NextDouble();
+            }
+
+            callsOfSecond++;
+            return callsOfSecond == 5 ? value : random.NextDouble();
+        });
         var selection = new Selection(study);
 
         var failure = Assert.Throws<ModelFailedException>(

@@ -1,6 +1,6 @@
 using RnS.Core.Tests.Procedures.Conformance;
-using RnS.Library;
 using RnS.Results;
+using RnS.Scheduling;
 using static RnS.Core.Tests.Library.SelectorTests;
 
 namespace RnS.Core.Tests.Library;
@@ -16,23 +16,30 @@ public sealed class AskAndTellTests : ConformanceSuite
             using var simulator = study.Model.CreateSimulator(new());
             double Value(WorkItem work)
             {
-                var (system, value) = (int.Parse(work.System.Name, null), 0.0);
+                var system = int.Parse(work.System.Name, null);
+                var value = 0.0;
                 simulator.Run(work.System, study.Streams(system), work.Replication.Index, new(ref value), default);
                 return value;
             }
 
-            var (selection, chance, flying) = (new AskAndTell(study), new Random(1), new List<WorkItem>());
+            var selection = new AskAndTell(study);
+            var random = new Random(1);
+            var inFlight = new List<WorkItem>();
             while (!selection.IsFinished)
             {
-                flying.AddRange(selection.Ask(chance.Next(1, 40)));
-                flying.AddRange(flying.Count == 0 ? selection.Outstanding() : []);
-                Assert.NotEmpty(flying);
-                for (var tells = chance.Next(40); tells > 0 && flying.Count > 0; tells--)
+                inFlight.AddRange(selection.Ask(random.Next(1, 40)));
+                if (inFlight.Count == 0)
                 {
-                    var at = chance.Next(flying.Count);
-                    var work = flying[at];
-                    flying.RemoveAt(at);
-                    if (chance.Next(20) > 0)
+                    inFlight.AddRange(selection.Outstanding());
+                }
+
+                Assert.NotEmpty(inFlight);
+                for (var tells = random.Next(40); tells > 0 && inFlight.Count > 0; tells--)
+                {
+                    var at = random.Next(inFlight.Count);
+                    var work = inFlight[at];
+                    inFlight.RemoveAt(at);
+                    if (random.Next(20) > 0)
                     {
                         selection.Tell(work, Value(work));
                         Assert.False(selection.Tell(work, double.NaN));
@@ -40,7 +47,7 @@ public sealed class AskAndTellTests : ConformanceSuite
                 }
             }
 
-            Assert.All(flying, late => Assert.False(selection.Tell(late, Value(late))));
+            Assert.All(inFlight, late => Assert.False(selection.Tell(late, Value(late))));
             Assert.Empty(selection.Ask(10).Concat(selection.Outstanding()));
             Assert.Equal(Run(study).Result().ToJson(), selection.Result().ToJson());
         }
@@ -72,9 +79,11 @@ public sealed class AskAndTellTests : ConformanceSuite
     [Fact]
     public void Asking_for_one_item_at_a_time_wastes_nothing()
     {
-        var (selection, told) = (new AskAndTell(Options with { Procedure = "parallel-stopping" }, Systems), 0);
-        for (; selection.Ask(1) is [var work]; told++)
+        var selection = new AskAndTell(Options with { Procedure = "parallel-stopping" }, Systems);
+        var told = 0;
+        while (selection.Ask(1) is [var work])
         {
+            told++;
             selection.Tell(work, Simulate(work.System, work.Replication));
         }
 
@@ -112,13 +121,14 @@ public sealed class AskAndTellTests : ConformanceSuite
         var first = selection.Ask(int.MaxValue);
         Assert.Equal(100_000, first.Count);
 
-        var (lost, behindIt) = (first[0], 0);
+        var lost = first[0];
+        var behindIt = 0;
         for (var items = first; items.Any(work => work.System == lost.System); items = selection.Ask(10_000))
         {
             behindIt += items
                 .Where(work => work != lost)
                 .Count(work => selection.Tell(work, 1) && work.System == lost.System);
-            Assert.InRange(behindIt, 0, WorkBoard.MostHeld + 10_000);
+            Assert.InRange(behindIt, 0, InProcessScheduler.MostWaitingValues + 10_000);
         }
 
         selection.Tell(lost, 1);

@@ -53,7 +53,9 @@ public sealed class SelectorTests : ConformanceSuite
         Assert.All(made, model => Assert.True(model.IsDisposed));
     }
 
-    /// <summary>No replication returns until sixteen are running, so this ends only if two systems fill every worker.</summary>
+    /// <summary>
+    /// No replication returns until sixteen are running, so this ends only if two systems fill every worker.
+    /// </summary>
     [Theory]
     [InlineData("rinott")]
     [InlineData("parallel-stopping")]
@@ -87,9 +89,10 @@ public sealed class SelectorTests : ConformanceSuite
                 stop.Cancel();
             }
         });
-        var result = await new Selector(Options with { Delta = 1e-9 }, Systems, (_, replication) =>
-            replication.Random.NextDouble()
-        ).RunAsync(progress, stop.Token);
+        var result = await new Selector(Options with { Delta = 1e-9 }, Systems, StallUntilCancelled).RunAsync(
+            progress,
+            stop.Token
+        );
 
         Assert.Equal(
             (SelectionStatus.Stopped, "cancelled", false),
@@ -129,9 +132,7 @@ public sealed class SelectorTests : ConformanceSuite
     [Fact]
     public async Task A_progress_handler_that_throws_ends_the_run()
     {
-        var endless = new Selector(Options with { Delta = 1e-9 }, Systems, (_, replication) =>
-            replication.Random.NextDouble()
-        );
+        var endless = new Selector(Options with { Delta = 1e-9 }, Systems, StallUntilCancelled);
         await Assert.ThrowsAsync<InvalidDataException>(() =>
             endless.RunAsync(new Listener(_ => throw new InvalidDataException()))
         );
@@ -157,7 +158,9 @@ public sealed class SelectorTests : ConformanceSuite
 
     internal static string Untimed(SelectionResult result) => (result with { Timing = null }).ToJson();
 
-    /// <summary>The case as it is, and with a budget that cuts its last round where the procedure allows that.</summary>
+    /// <summary>
+    /// The case as it is, and with a budget that cuts its last round where the procedure allows that.
+    /// </summary>
     internal static IEnumerable<Study> WithAndWithoutBudget(string name)
     {
         var study = ConformanceCases.Named(name).Study();
@@ -165,6 +168,19 @@ public sealed class SelectorTests : ConformanceSuite
         return budget < study.Info.LeastBudget(study.Problem)
             ? [study]
             : [study, ConformanceCases.Named(name).Study(change: options => options with { Budget = budget })];
+    }
+
+    /// <summary>
+    /// Equal systems whose later replications wait, so that no machine is fast enough to end the run.
+    /// </summary>
+    private static Outputs StallUntilCancelled(SimulatedSystem system, Replication replication)
+    {
+        if (replication.Index >= 1000)
+        {
+            replication.Cancellation.WaitHandle.WaitOne();
+        }
+
+        return replication.Random.NextDouble();
     }
 
     private sealed class Listener(Action<SelectionProgress> hear) : IProgress<SelectionProgress>

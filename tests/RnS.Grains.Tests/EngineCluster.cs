@@ -3,6 +3,8 @@ using Microsoft.Extensions.Logging;
 using Orleans.TestingHost;
 using RnS.Engine;
 using RnS.Experiments.Files;
+using RnS.Grains.Contracts;
+using RnS.Grains.Loading;
 using RnS.Models;
 using RnS.Results;
 using RnS.Storage;
@@ -10,13 +12,18 @@ using RnS.Storage;
 namespace RnS.Grains.Tests;
 
 /// <summary>Orleans' test cluster with the engine on every silo. It can run any study, whatever its model.</summary>
-public class Rig(int silos, int workers) : IAsyncLifetime
+public class EngineCluster(int silos, int workers) : IAsyncLifetime
 {
     private readonly List<Experiment> _kept = [];
 
     internal InProcessTestCluster Cluster { get; private set; } = null!;
 
     internal MemoryRunStore Store { get; } = new();
+
+    /// <summary>The clock of the silos.</summary>
+    internal TimeProvider Clock { get; init; } = TimeProvider.System;
+
+    internal bool HasReminders { get; init; }
 
     internal IRunService Runs => Cluster.Silos[0].ServiceProvider.GetRequiredService<IRunService>();
 
@@ -26,9 +33,14 @@ public class Rig(int silos, int workers) : IAsyncLifetime
         builder.Options.ConfigureFileLogging = false;
         builder.ConfigureSilo(
             (_, silo) =>
-                silo.AddRns(new(workers, ModelPolicy.Local))
-                    .ConfigureLogging(log => log.ClearProviders())
-                    .Services.AddSingleton<IRunStore>(Store)
+            {
+                silo.AddRns(new(workers, ModelPolicy.Local)).ConfigureLogging(log => log.ClearProviders());
+                silo.Services.AddSingleton<IRunStore>(Store).AddSingleton(Clock);
+                if (HasReminders)
+                {
+                    silo.UseInMemoryReminderService();
+                }
+            }
         );
         Cluster = builder.Build();
         await Cluster.DeployAsync();
@@ -39,39 +51,45 @@ public class Rig(int silos, int workers) : IAsyncLifetime
     /// <summary>Everything deterministic in a result.</summary>
     internal static string Exact(SelectionResult? result) => (result! with { Timing = null }).ToJson();
 
-    /// <summary>Starts a study under a new id. Each silo finds it among its parsed experiments, so it needs no file.</summary>
+    /// <summary>Puts a study among each silo's parsed experiments, so that it needs no file.</summary>
+    internal Experiment Register(string name, Study study)
+    {
+        var model = new BuiltinSpec("test", new Dictionary<string, string>());
+        var experiment = new Experiment(name, study, model, null, $$"""{"name": "{{name}}"}""");
+        foreach (var silo in Cluster.Silos)
+        {
+            silo.ServiceProvider.GetRequiredService<ExperimentCache>().Keep(experiment);
+        }
+
+        // The caches hold it only weakly.
+        _kept.Add(experiment);
+        return experiment;
+    }
+
+    /// <summary>Starts a study under a new id.</summary>
     internal async Task<string> SubmitAsync(Study study)
     {
         var run = $"run-{Guid.NewGuid():N}";
-        var experiment = new Experiment(
-            run,
-            study,
-            new BuiltinSpec("test", new Dictionary<string, string>()),
-            null,
-            $$"""{"name": "{{run}}"}"""
-        );
-        _kept.AddRange(
-            Cluster.Silos.Select(silo => silo.ServiceProvider.GetRequiredService<ExperimentCache>().Keep(experiment))
-        );
-        await Runs.SubmitAsync(run, experiment);
+        await Runs.SubmitAsync(run, Register(run, study));
         return run;
     }
 
     internal async Task<RunStatus> FinishAsync(string run)
     {
-        RunStatus? status = null;
         await TestProcess.UntilAsync($"{run} ends", async () =>
-            (status = await Runs.StatusAsync(run)).State != RunState.Running
+            (await Runs.StatusAsync(run)).State != RunState.Running
         );
-        Assert.Null(status!.Error);
+        var status = await Runs.StatusAsync(run);
+        Assert.Null(status.Error);
         return status;
     }
+
+    internal ICoordinatorGrain Coordinator(string run) => Cluster.Client.GetGrain<ICoordinatorGrain>(run);
 
     internal async Task<RunStatus> RunAsync(Study study) => await FinishAsync(await SubmitAsync(study));
 
     /// <summary>Has a run's coordinator leave its silo, as it does when that silo shuts down.</summary>
-    internal Task MoveCoordinatorAsync(string run) =>
-        Cluster.DeactivateAsync(Cluster.Client.GetGrain<Contracts.ICoordinatorGrain>(run));
+    internal Task MoveCoordinatorAsync(string run) => Cluster.DeactivateAsync(Coordinator(run));
 
     internal async Task<List<SiloAddress>> SystemGrainHomesAsync(string run) =>
         [
@@ -84,4 +102,4 @@ public class Rig(int silos, int workers) : IAsyncLifetime
         ];
 }
 
-public sealed class ThreeSilos() : Rig(silos: 3, workers: 2);
+public sealed class ThreeSilos() : EngineCluster(silos: 3, workers: 2);

@@ -4,11 +4,14 @@ using RnS.Streams;
 
 namespace RnS.Grains.Tests;
 
-/// <summary>A model that calls <paramref name="before"/> ahead of each replication, which may wait, count or throw.</summary>
-internal sealed class Tapped(ModelSource model, Action<SimulatedSystem, long, CancellationToken> before) : ModelSource
+/// <summary>
+/// A model that calls <paramref name="before"/> ahead of each replication, which may wait, count or throw.
+/// </summary>
+internal sealed class InterceptedModel(ModelSource model, Action<SimulatedSystem, long, CancellationToken> before)
+    : ModelSource
 {
     public static Study Study(Study study, Action<SimulatedSystem, long, CancellationToken> before) =>
-        new(study.Options, study.Systems, new Tapped(study.Model, before));
+        new(study.Options, study.Systems, new InterceptedModel(study.Model, before));
 
     public override OutputLaw? Law(SimulatedSystem system) => model.Law(system);
 

@@ -6,27 +6,36 @@ using RnS.Results;
 namespace RnS.Grains.Coordination;
 
 /// <summary>Keeps a run's status fresh, on about a fortieth of the coordinator's time.</summary>
-internal sealed class Scoreboard(Selection selection, RunStatus before, TimeProvider time)
+internal sealed class StatusTracker(Selection selection, RunStatus before, TimeProvider time)
 {
-    private const int Leaders = 12,
-        MostHistory = 400,
-        RestPerWork = 40;
-    private static readonly TimeSpan LeastRest = TimeSpan.FromMilliseconds(20);
+    private const int MostLeaders = 12;
+    private const int MostHistory = 400;
 
-    private readonly long _began = time.GetTimestamp(),
-        _replicationsBefore = selection.State.Replications;
+    /// <summary>The pause after computing a status is this many times as long as that took.</summary>
+    private const int PausePerCost = 40;
+
+    /// <summary>A total this large comes from an order that only its stopping rule ends.</summary>
+    private const long OpenEnded = Order.Unbounded / 2;
+
+    /// <summary>One band for each power of two that a count can reach.</summary>
+    private const int EffortBands = 64;
+
+    private static readonly TimeSpan LeastPause = TimeSpan.FromMilliseconds(20);
+
+    private readonly long _began = time.GetTimestamp();
+    private readonly long _replicationsBefore = selection.State.Replications;
     private readonly double _secondsBefore = before.Seconds;
     private List<HistoryPoint> _history =
     [
         .. before.History.Where(point => point.Replications <= selection.State.Replications),
     ];
     private Timing _spent = before.Spent ?? new();
-    private TimeSpan _due,
-        _lastCost;
+    private TimeSpan _due;
+    private TimeSpan _lastCost;
 
     public RunStatus Status { get; private set; } = before;
 
-    public static RunStatus Blank(string run, string name, Study study) =>
+    public static RunStatus InitialStatus(string run, string name, Study study) =>
         new()
         {
             Id = run,
@@ -42,28 +51,37 @@ internal sealed class Scoreboard(Selection selection, RunStatus before, TimeProv
             Budget = study.Options.Budget,
         };
 
-    public void Count(int simulated, double seconds) =>
+    public void AddSimulation(int simulated, double seconds) =>
         _spent = _spent with
         {
             Simulated = _spent.Simulated + simulated,
             SimulationSeconds = _spent.SimulationSeconds + seconds,
         };
 
-    public void Refresh(int unfinished, Roster roster)
+    public void Refresh(int openOrders, WorkerRegistry workers)
     {
-        if (time.GetElapsedTime(_began) is var now && now >= _due)
+        var now = time.GetElapsedTime(_began);
+        if (now < _due)
         {
-            Status = Survey(unfinished, roster);
-
-            // One survey that was slow by chance, from compiling or a collection, must not freeze the status for forty times as long.
-            var cost = time.GetElapsedTime(_began) - now;
-            (_due, _lastCost) = (now + LeastRest + (RestPerWork * (cost < _lastCost ? cost : _lastCost)), cost);
+            return;
         }
+
+        Status = ComputeStatus(openOrders, workers);
+
+        // The lesser of the last two costs counts, so that one slow turn, such as a collection, cannot freeze the
+        // status.
+        var cost = time.GetElapsedTime(_began) - now;
+        var typicalCost = cost < _lastCost ? cost : _lastCost;
+        _due = now + LeastPause + (PausePerCost * typicalCost);
+        _lastCost = cost;
     }
 
-    public RunStatus Conclude(SelectionResult result, Roster roster)
+    public RunStatus Conclude(SelectionResult result, WorkerRegistry workers)
     {
-        var status = Survey(result.Status == SelectionStatus.Selected ? result.Selected.Count : Status.Open, roster);
+        var status = ComputeStatus(
+            result.Status == SelectionStatus.Selected ? result.Selected.Count : Status.Open,
+            workers
+        );
         return status with
         {
             State = result.Status switch
@@ -79,24 +97,26 @@ internal sealed class Scoreboard(Selection selection, RunStatus before, TimeProv
         };
     }
 
-    private RunStatus Survey(int unfinished, Roster roster)
+    private RunStatus ComputeStatus(int openOrders, WorkerRegistry workers)
     {
-        var (state, elapsed) = (selection.State, time.GetElapsedTime(_began).TotalSeconds);
+        var state = selection.State;
+        var elapsed = time.GetElapsedTime(_began).TotalSeconds;
         var assessment = selection.Study.Procedure.Assess(state);
-        var picked = assessment.Selected.Where(i => state[i].N > 0).Take(Leaders).ToList();
+        var picked = assessment.Selected.Where(i => state[i].N > 0).Take(MostLeaders).ToList();
         SystemEstimate[] leaders =
         [
-            .. picked.Concat(selection.Rivals(assessment, Leaders - picked.Count)).Select(selection.Describe),
+            .. picked.Concat(selection.Rivals(assessment, MostLeaders - picked.Count)).Select(selection.Describe),
         ];
         var point = new HistoryPoint(
             _secondsBefore + elapsed,
             state.Replications,
-            assessment.Open ?? unfinished,
+            assessment.Open ?? openOrders,
             assessment.FiniteGap(),
             leaders.FirstOrDefault()?.Estimate
         );
-        Remember(point);
-        var (expected, gained) = (Expected(assessment), state.Replications - _replicationsBefore);
+        AddToHistory(point);
+        var expected = ExpectedReplications(assessment);
+        var gained = state.Replications - _replicationsBefore;
         return Status with
         {
             Replications = state.Replications,
@@ -110,28 +130,41 @@ internal sealed class Scoreboard(Selection selection, RunStatus before, TimeProv
             Leaders = leaders,
             History = [.. _history],
             Effort = Effort(state),
-            Silos = roster.Loads,
+            Silos = workers.Loads,
         };
     }
 
     /// <summary>The forecast total, or null if an order is open-ended and the procedure has no forecast.</summary>
-    private double? Expected(Assessment assessment)
+    private double? ExpectedReplications(Assessment assessment)
     {
-        var (state, budget) = (selection.State, (double?)selection.Study.Options.Budget);
+        double? budget = selection.Study.Options.Budget;
+        var expected = selection.Study.Info.IsFixedBudget ? budget!.Value : ExpectedWithoutBudget(assessment);
+        if (expected < OpenEnded)
+        {
+            return Math.Max(selection.State.Replications, Math.Min(expected, budget ?? expected));
+        }
+
+        return budget;
+    }
+
+    private double ExpectedWithoutBudget(Assessment assessment)
+    {
+        var state = selection.State;
         var ordered =
             state.Replications
             + selection.Round.Orders.Sum(order => selection.IsMet(order) ? 0.0 : order.Target - state[order.System].N);
-        var expected =
-            selection.Study.Info.IsFixedBudget ? budget!.Value
-            : assessment.ExpectedReplications is { } forecast && ordered >= Order.Unbounded / 2 ? forecast
-            : Math.Max(ordered, assessment.ExpectedReplications ?? 0);
-        return expected < Order.Unbounded / 2
-            ? Math.Max(state.Replications, Math.Min(expected, budget ?? expected))
-            : budget;
+        if (assessment.ExpectedReplications is not { } forecast)
+        {
+            return ordered;
+        }
+
+        return ordered >= OpenEnded ? forecast : Math.Max(ordered, forecast);
     }
 
-    /// <summary>Keeps points about evenly spread in time: the newest replaces the one before until it is far enough on.</summary>
-    private void Remember(HistoryPoint point)
+    /// <summary>
+    /// Keeps points about evenly spread in time: the newest replaces the one before until it is far enough on.
+    /// </summary>
+    private void AddToHistory(HistoryPoint point)
     {
         if (_history is [.., var older, _] && point.Seconds - older.Seconds < point.Seconds / MostHistory)
         {
@@ -147,11 +180,12 @@ internal sealed class Scoreboard(Selection selection, RunStatus before, TimeProv
 
     private static EffortBand[] Effort(SelectionState state)
     {
-        var bands = new (int Systems, long Replications)[64];
+        var bands = new (int Systems, long Replications)[EffortBands];
         foreach (ref readonly var summary in state.Summaries)
         {
             ref var band = ref bands[BitOperations.Log2((ulong)summary.N)];
-            band = (band.Systems + (summary.N > 0 ? 1 : 0), band.Replications + summary.N);
+            band.Systems += summary.N > 0 ? 1 : 0;
+            band.Replications += summary.N;
         }
 
         return

@@ -1,0 +1,171 @@
+using RnS.Scheduling;
+using RnS.Statistics;
+using RnS.Storage;
+
+namespace RnS.Grains.Contracts;
+
+// The scheduler's types as they travel between silos, since RnS.Core does not refer to Orleans. Silos of different
+// versions must understand each other, so aliases and ids never change. A positional member's id is its position.
+
+/// <summary>A <see cref="Summary"/> on the wire. This is the only place that takes one apart.</summary>
+[GenerateSerializer, Immutable, Alias("rns.moments")]
+internal readonly record struct SummaryMessage(long N, double Mean, double M2, double M3, byte Traits)
+{
+    public static SummaryMessage Of(in Summary summary) =>
+        new(summary.N, summary.Mean, summary.M2, summary.M3, (byte)summary.Traits);
+
+    public Summary ToSummary() => new(N, Mean, M2, M3, (Traits)Traits);
+}
+
+/// <summary><see cref="PassSettings"/> on the wire. A pass's leases share one, so a batch encodes it once.</summary>
+/// <param name="Number">Which pass of the epoch it is.</param>
+/// <param name="Parameters">The round's parameters.</param>
+/// <param name="WantsSampleStatistics">Whether orders end with sample statistics.</param>
+/// <param name="IsCrowded">Whether so many systems take part that each should free its grain when it is done.</param>
+[GenerateSerializer, Immutable, Alias("rns.pass")]
+internal sealed record PassMessage(int Number, double[] Parameters, bool WantsSampleStatistics, bool IsCrowded)
+{
+    /// <summary>A pass with more orders than this is crowded.</summary>
+    private const int MostResidentSystems = 20_000;
+
+    public static PassMessage Of(PassSettings pass, int orders) =>
+        new(pass.Number, pass.Parameters, pass.WantsSampleStatistics, orders > MostResidentSystems);
+
+    public PassSettings ToSettings() => new(Number, Parameters, WantsSampleStatistics);
+}
+
+/// <summary>A <see cref="Lease"/> on the wire, with the trace that it belongs to if it is sampled.</summary>
+[GenerateSerializer, Immutable, Alias("rns.lease")]
+internal sealed record LeaseMessage(
+    long Id,
+    string Worker,
+    int System,
+    PassMessage Pass,
+    long Target,
+    bool MayStop,
+    SummaryMessage From,
+    long First,
+    int Count,
+    string? TraceParent = null
+)
+{
+    /// <summary>The range itself, if the worker has simulated it already.</summary>
+    [Id(0)]
+    public RangeMessage? Simulated { get; init; }
+
+    [Id(1)]
+    public bool IsSpeculative { get; init; }
+
+    public static LeaseMessage Of(Lease lease, PassMessage pass) =>
+        new(
+            lease.Id,
+            lease.Worker,
+            lease.System,
+            pass,
+            lease.Order.Target,
+            lease.Order.MayStop,
+            SummaryMessage.Of(lease.From),
+            lease.First,
+            lease.Count
+        )
+        {
+            IsSpeculative = lease.IsSpeculative,
+        };
+
+    public Lease ToLease() =>
+        new(Id, Worker, Pass.ToSettings(), new(System, Target, MayStop), From.ToSummary(), First, Count)
+        {
+            IsSpeculative = IsSpeculative,
+        };
+}
+
+/// <summary>A <see cref="LeaseReport"/> on the wire.</summary>
+[GenerateSerializer, Immutable, Alias("rns.report")]
+internal sealed record ReportMessage(long LeaseId, int System)
+{
+    [Id(0)]
+    public bool IsLost { get; init; }
+
+    [Id(1)]
+    public SummaryMessage Summary { get; init; }
+
+    [Id(2)]
+    public long Reached { get; init; }
+
+    [Id(3)]
+    public long HeldUpTo { get; init; }
+
+    [Id(4)]
+    public double[]? Values { get; init; }
+
+    [Id(5)]
+    public double[]? SampleStatistics { get; init; }
+
+    [Id(6)]
+    public int PassNumber { get; init; }
+
+    [Id(7)]
+    public string? Failure { get; init; }
+
+    [Id(8)]
+    public int Simulated { get; init; }
+
+    [Id(9)]
+    public double Seconds { get; init; }
+
+    /// <summary>Why RnS itself could not carry out the lease, where trying again would not help.</summary>
+    [Id(10)]
+    public string? Fault { get; init; }
+
+    [Id(11)]
+    public int AccumulatorId { get; init; }
+
+    public static ReportMessage Of(in LeaseReport report) =>
+        new(report.LeaseId, report.System)
+        {
+            IsLost = report.IsLost,
+            Summary = SummaryMessage.Of(report.Summary),
+            Reached = report.Reached,
+            HeldUpTo = report.HeldUpTo,
+            Values = report.Values,
+            SampleStatistics = report.SampleStatistics,
+            PassNumber = report.PassNumber,
+            Failure = report.Failure?.Message,
+            Simulated = report.Simulated,
+            Seconds = report.Seconds,
+            AccumulatorId = report.AccumulatorId,
+        };
+
+    /// <summary>Whether an error would only come again if the lease were retried.</summary>
+    public static bool IsFault(Exception? error) => error is RunFaultException or RunDirectoryException;
+
+    public static ReportMessage Lost(LeaseMessage lease, Exception? cause = null) =>
+        new(lease.Id, lease.System) { IsLost = true, Fault = IsFault(cause) ? cause!.Message : null };
+
+    public LeaseReport ToReport() =>
+        new(LeaseId, System)
+        {
+            IsLost = IsLost,
+            Summary = Summary.ToSummary(),
+            Reached = Reached,
+            HeldUpTo = HeldUpTo,
+            Values = Values,
+            SampleStatistics = SampleStatistics,
+            PassNumber = PassNumber,
+            Failure = RemoteModelException.From(Failure),
+            Simulated = Simulated,
+            Seconds = Seconds,
+            AccumulatorId = AccumulatorId,
+        };
+}
+
+/// <summary>A <see cref="SimulatedRange"/> on the wire.</summary>
+[GenerateSerializer, Immutable, Alias("rns.generated")]
+internal sealed record RangeMessage(long First, double[] Values, string? Failure, byte Traits, double Seconds)
+{
+    public SimulatedRange ToRange() =>
+        new(new(First, Values, Failure: null, (Traits)Traits), Seconds)
+        {
+            Failure = RemoteModelException.From(Failure),
+        };
+}
