@@ -6,8 +6,15 @@ internal abstract record ModelSpec;
 /// <summary>A built-in model, with its options as invariant text.</summary>
 internal sealed record BuiltinSpec(string Name, IReadOnlyDictionary<string, string> Options) : ModelSpec;
 
-/// <summary>A program and its arguments, started in <see cref="Directory"/>, which is absolute.</summary>
-internal sealed record CommandSpec(IReadOnlyList<string> Arguments, string Directory) : ModelSpec
+/// <summary>A user's own code. Its paths start at <see cref="Directory"/>, which is absolute.</summary>
+internal abstract record UserModelSpec(string Directory) : ModelSpec
+{
+    /// <summary>Whether the user vouches that one replication of a system is enough.</summary>
+    public bool IsDeterministic { get; init; }
+}
+
+/// <summary>A program and its arguments.</summary>
+internal sealed record CommandSpec(IReadOnlyList<string> Arguments, string Directory) : UserModelSpec(Directory)
 {
     /// <summary>A process for each replication, in place of a long-lived child.</summary>
     public bool Once { get; init; }
@@ -21,7 +28,17 @@ internal sealed record CommandSpec(IReadOnlyList<string> Arguments, string Direc
     public int? Retries { get; init; }
 }
 
-/// <summary>
-/// A .NET class. <see cref="Path"/> is as written, relative to <see cref="Directory"/>, which is absolute.
-/// </summary>
-internal sealed record AssemblySpec(string Path, string? Type, string Directory) : ModelSpec;
+/// <summary>A function in a Python file.</summary>
+internal sealed record PythonSpec(string File, string Function, string Directory) : UserModelSpec(Directory)
+{
+    /// <summary>The command that starts Python, such as <c>[py, -3.12]</c>. If null, one is searched for.</summary>
+    public IReadOnlyList<string>? Interpreter { get; init; }
+
+    /// <summary>The longest wait for one replication.</summary>
+    public TimeSpan? Timeout { get; init; }
+
+    public int? Retries { get; init; }
+}
+
+/// <summary>A .NET class. <see cref="Path"/> is as written.</summary>
+internal sealed record AssemblySpec(string Path, string? Type, string Directory) : UserModelSpec(Directory);

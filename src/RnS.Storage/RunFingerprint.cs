@@ -40,7 +40,7 @@ internal sealed record RunFingerprint(
             experiment.Study.Options.Delta,
             experiment.Study.Options.Budget,
             settings
-                .Where(key => key.Name is not ("model.timeout" or "model.retries"))
+                .Where(key => key.Name is not ("model.timeout" or "model.retries" or "model.interpreter"))
                 .ToDictionary(key => key.Name, key => Hash(key.Value)),
             experiment.Study.Model.Fingerprint()
         );

@@ -35,6 +35,11 @@ internal sealed class RunCommand : CliCommand
 
         var experiment = ExperimentReader.Load(parsed.GetValue(_file)!, _options.Overrides(parsed));
         interrupt.ThrowIfCancellationRequested();
+        foreach (var warning in experiment.Study.Model.Warnings(experiment.Study.Systems))
+        {
+            Terminal.Note(Terminal.WarningParagraph(warning));
+        }
+
         using var directory = RunDirectory.Create(parsed.GetValue(_out), experiment.Name);
         return await _options.RunHereAsync(
             parsed,

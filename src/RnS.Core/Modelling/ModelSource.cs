@@ -11,6 +11,9 @@ internal abstract class ModelSource
     /// </summary>
     public virtual bool IsExternal => false;
 
+    /// <summary>Whether the user vouches that every replication of a system gives the same outputs.</summary>
+    public virtual bool IsDeterministic => false;
+
     /// <summary>A simulator for one thread. It starts nothing until its first replication.</summary>
     public abstract ISimulator CreateSimulator(SimulatorSetup setup);
 
@@ -19,6 +22,9 @@ internal abstract class ModelSource
 
     /// <summary>What is wrong with a system's parameters. Each error's key is the parameter's name.</summary>
     public virtual IEnumerable<ValidationError> Check(SimulatedSystem system) => [];
+
+    /// <summary>What is allowed but looks like a mistake in comparing these systems, in whole sentences.</summary>
+    public virtual IReadOnlyList<string> Warnings(IReadOnlyList<SimulatedSystem> systems) => [];
 
     /// <summary>The exact law of a system's output, where the model knows it.</summary>
     public virtual OutputLaw? Law(SimulatedSystem system) => null;

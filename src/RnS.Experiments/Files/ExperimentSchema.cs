@@ -92,28 +92,36 @@ internal static class ExperimentSchema
                     .Described(info.Description)
             ),
             Keys(
-                ["command"],
-                ("command", List(Scalar()).Described("A program and its arguments. No shell is used.")),
-                (
-                    "mode",
-                    Words("lines", "once")
-                        .Described("A long-lived child that speaks JSON lines, or a process for each replication.")
-                ),
-                ("pattern", Label().Described("With mode once: a regular expression that captures the value.")),
-                ("timeout", Duration().Described("The longest wait for one replication.")),
-                (
-                    "retries",
-                    Of("integer", ("minimum", 0), ("maximum", ModelSection.MaxRetries))
-                        .Described("How often a failed replication is tried again.")
-                ),
-                Folder()
-            ),
+                    ["python"],
+                    (
+                        "python",
+                        Of("string", ("pattern", UserModelReader.FunctionPattern))
+                            .Described("A function of (params, seed), as in sim.py:simulate.")
+                    ),
+                    (
+                        "interpreter",
+                        AnyOf(Label(), List(Scalar()))
+                            .Described("The Python to use. By default the active environment's, or the PATH's.")
+                    )
+                )
+                .WithKeys([.. ProcessKeys(), .. UserModelKeys()]),
             Keys(
-                ["assembly"],
-                ("assembly", Label().Described("The path of a .NET assembly.")),
-                ("type", Label().Described("The full name of the model's class.")),
-                Folder()
-            ),
+                    ["command"],
+                    ("command", List(Scalar()).Described("A program and its arguments. No shell is used.")),
+                    (
+                        "mode",
+                        Words("lines", "once")
+                            .Described("A long-lived child that speaks JSON lines, or a process for each replication.")
+                    ),
+                    ("pattern", Label().Described("With mode once: a regular expression that captures the value."))
+                )
+                .WithKeys([.. ProcessKeys(), .. UserModelKeys()]),
+            Keys(
+                    ["assembly"],
+                    ("assembly", Label().Described("The path of a .NET assembly.")),
+                    ("type", Label().Described("The full name of the model's class."))
+                )
+                .WithKeys(UserModelKeys()),
             Only(
                 "installed",
                 Label()
@@ -122,8 +130,24 @@ internal static class ExperimentSchema
             ),
         ]);
 
-    private static (string, JsonObject) Folder() =>
-        ("directory", Label().Described("Where the model lives. By default, the folder of this file."));
+    private static (string, JsonNode?)[] ProcessKeys() =>
+        [
+            ("timeout", Duration().Described("The longest wait for one replication.")),
+            (
+                "retries",
+                Of("integer", ("minimum", 0), ("maximum", UserModelReader.MaxRetries))
+                    .Described("How often a failed replication is tried again.")
+            ),
+        ];
+
+    private static (string, JsonNode?)[] UserModelKeys() =>
+        [
+            (
+                "deterministic",
+                Of("boolean", ("default", false)).Described("Whether one replication of a system is enough.")
+            ),
+            ("directory", Label().Described("Where the model lives. By default, the folder of this file.")),
+        ];
 
     private static JsonObject Systems()
     {
@@ -252,6 +276,12 @@ internal static class ExperimentSchema
     private static JsonObject Described(this JsonObject schema, string description)
     {
         schema.Insert(0, "description", description);
+        return schema;
+    }
+
+    private static JsonObject WithKeys(this JsonObject schema, (string, JsonNode?)[] keys)
+    {
+        schema["properties"]!.AsObject().With(keys);
         return schema;
     }
 

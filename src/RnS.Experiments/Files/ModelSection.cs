@@ -13,11 +13,11 @@ internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, 
 {
     public const string InstalledPattern = "^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$";
 
-    public const int MaxRetries = 100;
-
     private const string InstalledFile = "model.yaml";
 
-    private static readonly string[] Kinds = ["builtin", "command", "assembly", "installed"];
+    private const string KindList = "builtin, python, command, assembly or installed";
+
+    private static readonly string[] Kinds = ["builtin", "python", "command", "assembly", "installed"];
 
     /// <summary>
     /// Touches no file. Paths are relative to <paramref name="folder"/>, which is null for an experiment that may name
@@ -34,28 +34,20 @@ internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, 
             [var kind] when folder is null => Refuse(
                 model!,
                 kind,
-                $"A submitted experiment cannot name its own {kind}. "
+                $"A submitted experiment cannot name its own {(kind == "python" ? "Python function" : kind)}. "
                     + "Use a built-in model, or {installed: NAME} for one that the operator installed."
             ),
-            ["command"] => Command(
-                model!.Allow("A command", "command", "mode", "pattern", "timeout", "retries", "directory"),
-                ModelDirectory(model, folder!, movedTo)
-            ),
-            ["assembly"] => Assembly(
-                model!.Allow("An assembly", "assembly", "type", "directory"),
-                ModelDirectory(model, folder!, movedTo)
-            ),
+            [var kind] => Of(new UserModelReader(model!, folder!, movedTo).Read(kind)),
             [] when model!.Map.Keys is [var first, ..] => Refuse(
                 root,
                 "model",
-                $"'model' needs one of builtin, command, assembly or installed, and has {InputErrors.Quote(first)}. "
+                $"'model' needs one of {KindList}, and has {InputErrors.Quote(first)}. "
                     + Spelling.Suggest(first, Kinds)
             ),
             _ => Refuse(
                 root,
                 "model",
-                "'model' needs exactly one of builtin, command, assembly or installed, "
-                    + "as in {builtin: flow-line} or {command: [python3, sim.py]}."
+                $"'model' needs exactly one of {KindList}, " + "as in {python: sim.py:simulate} or {command: [./sim]}."
             ),
         };
         return root.Errors.Count == before ? read : null;
@@ -116,10 +108,7 @@ internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, 
         return null;
     }
 
-    private static string ModelDirectory(Section model, string folder, string? movedTo) =>
-        Path.TrimEndingDirectorySeparator(
-            movedTo is null ? Path.GetFullPath(model.FilePath("directory") ?? ".", folder) : Path.GetFullPath(movedTo)
-        );
+    private static ModelSection Of((ModelSpec Spec, Map Resolved) model) => new(model.Spec, null, model.Resolved);
 
     private static ModelSection Builtin(Section model) =>
         new(
@@ -138,46 +127,6 @@ internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, 
                 node.Text is { } text && InstalledName().Match(text).Value == text && text.Length > 0 ? text : null
             );
         return new(null, name, Map.Of(("installed", name)));
-    }
-
-    private static ModelSection Command(Section model, string directory)
-    {
-        var arguments = (string[]?)
-            model.Read(
-                "command",
-                "a list of the program and its arguments, as in [python3, sim.py, \"--n={servers}\"]",
-                node =>
-                    node.Items is [{ Text.Length: > 0 }, ..] items
-                    && items.All(item => item.Text?.Contains('\0') == false)
-                        ? Array.ConvertAll(items, item => item.Text)
-                        : null
-            )
-            ?? [];
-        var spec = new CommandSpec(arguments, directory)
-        {
-            Once = model.Word("mode", "lines", "once") == "once",
-            Pattern = model.Text("pattern"),
-            Timeout = model.Duration("timeout"),
-            Retries = (int?)model.Integer("retries", 0, MaxRetries),
-        };
-        return new(
-            spec,
-            null,
-            Map.Of(
-                ("command", Array.ConvertAll(arguments, argument => new Node(argument, 0))),
-                ("mode", spec.Once ? "once" : null),
-                ("pattern", spec.Pattern),
-                ("timeout", Durations.Format(spec.Timeout)),
-                ("retries", Literal.Of((long?)spec.Retries)),
-                ("directory", directory)
-            )
-        );
-    }
-
-    private static ModelSection Assembly(Section model, string directory)
-    {
-        var spec = new AssemblySpec(model.FilePath("assembly")!, model.Text("type"), directory);
-        return new(spec, null, Map.Of(("assembly", spec.Path), ("type", spec.Type), ("directory", directory)));
     }
 
     [GeneratedRegex(InstalledPattern)]

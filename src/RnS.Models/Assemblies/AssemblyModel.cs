@@ -5,9 +5,14 @@ using RnS.Settings;
 namespace RnS.Models.Assemblies;
 
 /// <summary>A class in a user's assembly.</summary>
-internal sealed class AssemblyModel(ConstructorInfo constructor, IReadOnlyDictionary<string, string> hashes)
-    : ClassModel(() => (IModel)constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, null, null))
+internal sealed class AssemblyModel(
+    AssemblySpec spec,
+    ConstructorInfo constructor,
+    IReadOnlyDictionary<string, string> hashes
+) : ClassModel(() => (IModel)constructor.Invoke(BindingFlags.DoNotWrapExceptions, null, null, null))
 {
+    public override bool IsDeterministic => spec.IsDeterministic;
+
     public static AssemblyModel? Open(AssemblySpec spec, List<ValidationError> errors)
     {
         AssemblyModel? Refuse(string key, string message)
@@ -60,7 +65,7 @@ internal sealed class AssemblyModel(ConstructorInfo constructor, IReadOnlyDictio
                 return Refuse("type", $"'{matches[0].FullName}' needs a public constructor without parameters.");
             }
 
-            return new(constructor, hashes);
+            return new(spec, constructor, hashes);
         }
         catch (Exception error)
             when (error

@@ -3,6 +3,7 @@ using RnS.Models.Assemblies;
 using RnS.Models.Commands;
 using RnS.Models.Distributions;
 using RnS.Models.FlowLine;
+using RnS.Models.Python;
 using RnS.Models.Reliability;
 using RnS.Settings;
 
@@ -20,6 +21,7 @@ internal static class ModelCatalog
         {
             BuiltinSpec builtin => OpenBuiltin(builtin, errors),
             CommandSpec command => CommandModel.Open(command, errors),
+            PythonSpec python => PythonModel.Open(python, errors),
             AssemblySpec assembly => AssemblyModel.Open(assembly, errors),
             _ => throw new ArgumentOutOfRangeException(nameof(spec)),
         };

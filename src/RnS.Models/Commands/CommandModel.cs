@@ -7,12 +7,8 @@ using static System.FormattableString;
 namespace RnS.Models.Commands;
 
 /// <summary>A user's program, in any language.</summary>
-internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
+internal partial class CommandModel(CommandSpec spec) : ModelSource
 {
-    public const string ProtocolAdvice =
-        "It must print one line such as {\"id\":7,\"value\":1.5} for each request, with the request's id, "
-        + "and then flush standard output.";
-
     /// <summary>
     /// A child is reported as silent after <see cref="MinSilence"/> plus this many of its usual replications.
     /// </summary>
@@ -38,6 +34,13 @@ internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
     public Action<string> Notify { get; init; } = Console.Error.WriteLine;
 
     public override bool IsExternal => true;
+
+    public override bool IsDeterministic => spec.IsDeterministic;
+
+    /// <summary>What a model that does not answer may be doing wrong.</summary>
+    public virtual string ProtocolAdvice =>
+        "It must print one line such as {\"id\":7,\"value\":1.5} for each request, with the request's id, "
+        + "and then flush standard output.";
 
     public static CommandModel? Open(CommandSpec spec, List<ValidationError> errors)
     {
@@ -69,6 +72,9 @@ internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
 
     public override IEnumerable<ValidationError> Check(SimulatedSystem system) =>
         Placeholders.Check(_placeholders, system);
+
+    public override IReadOnlyList<string> Warnings(IReadOnlyList<SimulatedSystem> systems) =>
+        spec.Once ? UnusedParameters.Warnings(systems, _placeholders) : [];
 
     public override IReadOnlyDictionary<string, string> Fingerprint() => FileHashes.Of(InputFiles(), spec.Directory);
 
@@ -147,7 +153,7 @@ internal sealed partial class CommandModel(CommandSpec spec) : ModelSource
     /// The program, if it is given as a path, and each argument or <c>option=value</c> that does not look like a file
     /// to write.
     /// </summary>
-    private IEnumerable<string> InputFiles()
+    protected virtual IEnumerable<string> InputFiles()
     {
         if (Path.GetFileName(spec.Arguments[0]) != spec.Arguments[0])
         {

@@ -103,7 +103,7 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
         }
     }
 
-    public void Dispose()
+    public virtual void Dispose()
     {
         Child?.CloseInputAndWait(model.ExitGrace);
         DiscardChild();

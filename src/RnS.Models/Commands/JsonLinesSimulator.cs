@@ -8,7 +8,7 @@ using RnS.Streams;
 namespace RnS.Models.Commands;
 
 /// <summary>A long-lived child. It is sent a window of requests at once, and may answer them in any order.</summary>
-internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setup) : CommandSimulator(model, setup)
+internal class JsonLinesSimulator(CommandModel model, SimulatorSetup setup) : CommandSimulator(model, setup)
 {
     private const int MaxWindow = 1024;
     private const int MaxWindowBytes = 1 << 20;
@@ -49,7 +49,7 @@ internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setu
     )
     {
         var isWarm = Child is not null;
-        var child = Child ?? Start(Model.Spec.Arguments, AcceptLine);
+        var child = Child ?? Start(PrepareCommand(), AcceptLine);
         var (requests, size) = Requests(system, streams, first, values.Length);
         var window = new Window(_nextId, size, child);
         _window = window;
@@ -69,6 +69,10 @@ internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setu
 
         return (count, count == size ? null : failure ?? waitFailure);
     }
+
+    /// <summary>The command that starts a child.</summary>
+    /// <exception cref="IOException">Something that the command needs is missing.</exception>
+    protected virtual IReadOnlyList<string> PrepareCommand() => Model.Spec.Arguments;
 
     protected override AttemptFailure? Inspect(ChildProcess child)
     {
@@ -94,7 +98,7 @@ internal sealed class JsonLinesSimulator(CommandModel model, SimulatorSetup setu
 
         var cause = child.HasClosedOutput
             ? "closed its standard output before it answered."
-            : $"is waiting for another request, but has not answered this one. {CommandModel.ProtocolAdvice}";
+            : $"is waiting for another request, but has not answered this one. {Model.ProtocolAdvice}";
         return new(cause, IsRetryable: true);
     }
 

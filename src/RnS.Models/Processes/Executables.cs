@@ -59,6 +59,13 @@ internal static class Executables
         return start;
     }
 
+    /// <summary>Every runnable file of this name on the PATH, in the PATH's order.</summary>
+    public static IEnumerable<string> AllOnPath(string program, string directory) =>
+        (Environment.GetEnvironmentVariable("PATH") ?? "/usr/bin:/bin")
+            .Split(Path.PathSeparator)
+            .Select(folder => Path.Combine(directory, folder, program))
+            .Where(IsRunnable);
+
     private static string LocateByPath(string program, string directory)
     {
         var path = Path.GetFullPath(program, directory);
@@ -103,11 +110,7 @@ internal static class Executables
         return isOtelHeaders || name.StartsWith("RNS_", StringComparison.Ordinal);
     }
 
-    private static string? OnPath(string program, string directory) =>
-        (Environment.GetEnvironmentVariable("PATH") ?? "/usr/bin:/bin")
-            .Split(Path.PathSeparator)
-            .Select(folder => Path.Combine(directory, folder, program))
-            .FirstOrDefault(IsRunnable);
+    private static string? OnPath(string program, string directory) => AllOnPath(program, directory).FirstOrDefault();
 
     private static bool IsRunnable(string path) =>
         File.Exists(path) && (OperatingSystem.IsWindows() || (File.GetUnixFileMode(path) & Runnable) != 0);

@@ -49,6 +49,7 @@ public sealed class ModelPolicyTests : ExperimentFiles
 
     [Theory]
     [InlineData("{command: [python3]}", "[a]", "cannot name its own command")]
+    [InlineData("{python: sim.py:simulate}", "[a]", "cannot name its own Python function")]
     [InlineData("{assembly: Ward.dll}", "[a]", "cannot name its own assembly")]
     [InlineData("{builtin: flow-line, command: [python3]}", "[a]", "exactly one of")]
     [InlineData("{installed: clinic, directory: .}", "[a]", "has no key 'directory'")]

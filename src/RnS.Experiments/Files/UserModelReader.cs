@@ -1,0 +1,121 @@
+using System.Text.RegularExpressions;
+using RnS.Experiments.Documents;
+using RnS.Models;
+
+namespace RnS.Experiments.Files;
+
+/// <summary>
+/// Reads a <c>model</c> section that names a user's own code. A key that is absent or has its default value is left
+/// out of the resolved form, so that adding a key to RnS changes no stored run's fingerprint.
+/// </summary>
+/// <param name="model">The section.</param>
+/// <param name="folder">The folder of the file that holds the section.</param>
+/// <param name="movedTo">The model's folder, if it is no longer where the section says.</param>
+internal sealed partial class UserModelReader(Section model, string folder, string? movedTo)
+{
+    public const int MaxRetries = 100;
+
+    /// <summary>The last colon divides the two, as a Windows path has one of its own.</summary>
+    public const string FunctionPattern = @"^(.+):([^:/\\\s]+)$";
+
+    private static readonly string[] SharedKeys = ["deterministic", "directory"];
+
+    /// <summary>Errors are added to the section, and what is returned then has no meaning.</summary>
+    public (ModelSpec Spec, Map Resolved) Read(string kind)
+    {
+        var directory = ModelDirectory();
+        var (spec, resolved) = kind switch
+        {
+            "python" => Python(directory),
+            "command" => Command(directory),
+            _ => Assembly(directory),
+        };
+        spec = spec with { IsDeterministic = model.Flag("deterministic") ?? false };
+        var shared = Map.Of(("deterministic", TrueOrAbsent(spec.IsDeterministic)), ("directory", directory));
+        return (spec, Map.From(resolved.Members.Concat(shared.Members)));
+    }
+
+    private static Literal? TrueOrAbsent(bool flag) => flag ? Literal.Of(true) : null;
+
+    private static Node[]? List(IReadOnlyList<string>? items) => items?.Select(item => new Node(item, 0)).ToArray();
+
+    /// <summary>The texts of a list whose first item is not empty; null for any other node.</summary>
+    private static string[]? Texts(Node node)
+    {
+        if (node.Items is not [{ Text.Length: > 0 }, ..] items || items.Any(item => item.Text?.Contains('\0') != false))
+        {
+            return null;
+        }
+
+        return Array.ConvertAll(items, item => item.Text!);
+    }
+
+    [GeneratedRegex(FunctionPattern)]
+    private static partial Regex FileAndFunction();
+
+    private string ModelDirectory()
+    {
+        var path = movedTo is null
+            ? Path.GetFullPath(model.FilePath("directory") ?? ".", folder)
+            : Path.GetFullPath(movedTo);
+        return Path.TrimEndingDirectorySeparator(path);
+    }
+
+    private (UserModelSpec, Map) Python(string directory)
+    {
+        model.Allow("A Python model", ["python", "interpreter", "timeout", "retries", .. SharedKeys]);
+        var target = (string?)
+            model.Read("python", "a file and a function in it, as in sim.py:simulate", node =>
+                node.Text is { } text && FileAndFunction().IsMatch(text) && !text.Contains('\0') ? text : null
+            );
+        var parts = FileAndFunction().Match(target ?? "").Groups;
+        var spec = new PythonSpec(parts[1].Value, parts[2].Value, directory)
+        {
+            Interpreter = OneOrMore("interpreter", "a program, or a list of a program and its arguments"),
+            Timeout = model.Duration("timeout"),
+            Retries = Retries(),
+        };
+        var resolved = Map.Of(
+            ("python", target),
+            ("interpreter", List(spec.Interpreter)),
+            ("timeout", Durations.Format(spec.Timeout)),
+            ("retries", Literal.Of((long?)spec.Retries))
+        );
+        return (spec, resolved);
+    }
+
+    private (UserModelSpec, Map) Command(string directory)
+    {
+        const string Expected = "a list of the program and its arguments, as in [python3, sim.py, \"--n={servers}\"]";
+        model.Allow("A command", ["command", "mode", "pattern", "timeout", "retries", .. SharedKeys]);
+        var arguments = (string[]?)model.Read("command", Expected, Texts) ?? [];
+        var spec = new CommandSpec(arguments, directory)
+        {
+            Once = model.Word("mode", "lines", "once") == "once",
+            Pattern = model.Text("pattern"),
+            Timeout = model.Duration("timeout"),
+            Retries = Retries(),
+        };
+        var resolved = Map.Of(
+            ("command", List(arguments)),
+            ("mode", spec.Once ? "once" : null),
+            ("pattern", spec.Pattern),
+            ("timeout", Durations.Format(spec.Timeout)),
+            ("retries", Literal.Of((long?)spec.Retries))
+        );
+        return (spec, resolved);
+    }
+
+    private (UserModelSpec, Map) Assembly(string directory)
+    {
+        model.Allow("An assembly", ["assembly", "type", .. SharedKeys]);
+        var spec = new AssemblySpec(model.FilePath("assembly")!, model.Text("type"), directory);
+        return (spec, Map.Of(("assembly", spec.Path), ("type", spec.Type)));
+    }
+
+    private int? Retries() => (int?)model.Integer("retries", 0, MaxRetries);
+
+    /// <summary>A list of texts, of which a single one needs no brackets.</summary>
+    private string[]? OneOrMore(string key, string expected) =>
+        (string[]?)model.Read(key, expected, node => Texts(node.Text is null ? node : new(new[] { node }, node.Line)));
+}

@@ -1,0 +1,54 @@
+using RnS.Models;
+
+namespace RnS.Experiments.Tests.Files;
+
+public sealed class UserModelTests : ExperimentFiles
+{
+    private const string Systems = "systems: {grid: {servers: [1, 2], buffer: [5, 50], shifts: 3, truth: [0, 1]}}\n";
+
+    public UserModelTests() => Folder.Write("sim.py", "def simulate(params, seed): return 1");
+
+    [Theory]
+    [InlineData("python: sim.py:simulate")]
+    [InlineData("command: [./sim]")]
+    [InlineData("command: [./sim], mode: once")]
+    public void A_model_is_deterministic_only_if_it_says_so(string model)
+    {
+        Assert.True(Load($"{Head}{Systems}model: {{{model}, deterministic: true}}").Study.Model.IsDeterministic);
+
+        var plain = Load($"{Head}{Systems}model: {{{model}}}");
+        Assert.False(plain.Study.Model.IsDeterministic);
+        Assert.DoesNotContain("deterministic", plain.Resolved);
+    }
+
+    [Fact]
+    public void A_parameter_that_varies_and_reaches_no_placeholder_is_warned_of()
+    {
+        var once = Load(Head + Systems + "model: {command: [./sim, '{servers}'], mode: once}").Study;
+        Assert.Contains("differ in 'buffer'", Assert.Single(once.Model.Warnings(once.Systems)));
+
+        var lines = Load(Head + Systems + "model: {command: [./sim]}").Study;
+        Assert.Empty(lines.Model.Warnings(lines.Systems));
+    }
+
+    [Theory]
+    [InlineData("env/bin/python", new[] { "env/bin/python" })]
+    [InlineData("[py, -3.10]", new[] { "py", "-3.10" })]
+    public void An_interpreter_may_have_arguments(string written, string[] expected)
+    {
+        var experiment = Load($"{Head}{Systems}model: {{python: sim.py:simulate, interpreter: {written}}}");
+        Assert.Equal(expected, Assert.IsType<PythonSpec>(experiment.Model).Interpreter);
+    }
+
+    [Theory]
+    [InlineData("python: sim.py", "as in sim.py:simulate")]
+    [InlineData(@"python: 'C:\models\sim.py'", "as in sim.py:simulate")]
+    [InlineData("python: other.py:simulate", "There is no file 'other.py'")]
+    [InlineData("python: sim.py:simulate, mode: once", "has no key 'mode'")]
+    public void A_wrong_model_is_refused_at_its_line(string model, string expected)
+    {
+        var problem = Assert.Single(Problems($"{Head}{Systems}model: {{{model}}}"));
+        Assert.StartsWith("e.yaml:5:", problem);
+        Assert.Contains(expected, problem);
+    }
+}
