@@ -25,4 +25,4 @@ foreach (var benchmark in chosen)
     Console.WriteLine();
 }
 
-return 0;
+return Environment.ExitCode;

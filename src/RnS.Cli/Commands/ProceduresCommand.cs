@@ -83,7 +83,7 @@ internal sealed class ProceduresCommand : CliCommand
             yield return Terminal.Wrap(Promise(group.Key)) + string.Concat(group.Select(OverviewEntry));
         }
 
-        yield return "The default is race; awd with only a budget; bootstrap for a variance or a quantile.\n"
+        yield return "The default is race, or awd with only a budget.\n"
             + "For a procedure's options: rns procedures NAME";
     }
 

@@ -81,6 +81,11 @@ internal static class RunSummary
         }
 
         yield return Terminal.Wrap(Verdict.Promise(result));
+        if (Verdict.Unseen(result) is { } unseen)
+        {
+            yield return Terminal.Wrap(unseen);
+        }
+
         if (Verdict.Outranked(result) is { } reason)
         {
             yield return Terminal.Wrap(reason);

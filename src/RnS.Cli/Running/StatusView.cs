@@ -63,6 +63,11 @@ internal static class StatusView
         else if (status.Result is { } result)
         {
             yield return $"{Verdict.Decision(result)}\n{Terminal.Wrap(Verdict.Promise(result))}";
+            if (Verdict.Unseen(result) is { } unseen)
+            {
+                yield return Terminal.Wrap(unseen);
+            }
+
             foreach (var warning in result.Warnings)
             {
                 yield return Terminal.WarningParagraph(warning);

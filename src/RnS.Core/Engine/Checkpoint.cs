@@ -10,7 +10,10 @@ namespace RnS.Engine;
 /// </summary>
 internal sealed class Checkpoint(Selection selection)
 {
-    public const int Format = 1;
+    public const int Format = 2;
+
+    /// <summary>The format whose summaries had only their moments.</summary>
+    private const int MomentsFormat = 1;
 
     /// <summary>How many of each system's kept values the frames so far hold.</summary>
     private readonly Dictionary<int, int> _savedValues = [];
@@ -68,7 +71,7 @@ internal sealed class Checkpoint(Selection selection)
         using var reader = new BinaryReader(new MemoryStream(frame.ToArray()));
         var state = selection.State;
         var format = reader.ReadInt32();
-        if (format != Format)
+        if (format is not (Format or MomentsFormat))
         {
             throw new InvalidInputException(
                 $"The checkpoint has format {format}, and this RnS reads format {Format}. Upgrade RnS."
@@ -85,7 +88,7 @@ internal sealed class Checkpoint(Selection selection)
 
         state.Rounds = reader.ReadInt32();
         ReadRound(reader, (Phase)reader.ReadByte());
-        ReadEach(reader, state.Changes, i => ReadSystem(reader, i));
+        ReadEach(reader, state.Changes, i => ReadSystem(reader, i, format));
         for (var columns = reader.ReadInt32(); columns > 0; columns--)
         {
             var column = state.Column(reader.ReadString(), reader.ReadInt32());
@@ -140,6 +143,15 @@ internal sealed class Checkpoint(Selection selection)
         reader.BaseStream.ReadExactly(MemoryMarshal.AsBytes(numbers.AsSpan()));
         return numbers;
     }
+
+    private static Summary ReadMoments(BinaryReader reader) =>
+        Summary.OfMoments(
+            reader.Read7BitEncodedInt64(),
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            reader.ReadDouble(),
+            (Traits)reader.ReadByte()
+        );
 
     private static void WriteOrders(BinaryWriter writer, IReadOnlyList<Order> orders)
     {
@@ -211,27 +223,25 @@ internal sealed class Checkpoint(Selection selection)
 
     private void WriteSystem(BinaryWriter writer, int system)
     {
-        var summary = selection.State[system];
-        writer.Write7BitEncodedInt64(summary.N);
-        writer.Write(summary.Mean);
-        writer.Write(summary.M2);
-        writer.Write(summary.M3);
-        writer.Write((byte)summary.Traits);
+        WriteNumbers(writer, selection.State[system].ToNumbers());
         WriteNumbers(writer, selection.State.Values(system)[_savedValues.GetValueOrDefault(system)..]);
         WriteNumbers(writer, selection.State.SampleStatistics(system));
         NoteValuesSaved(system);
     }
 
-    private void ReadSystem(BinaryReader reader, int system)
+    private void ReadSystem(BinaryReader reader, int system, int format)
     {
-        var summary = new Summary(
-            reader.Read7BitEncodedInt64(),
-            reader.ReadDouble(),
-            reader.ReadDouble(),
-            reader.ReadDouble(),
-            (Traits)reader.ReadByte()
-        );
-        selection.State.Record(system, summary, ReadNumbers(reader));
+        var state = selection.State;
+        var summary = format == MomentsFormat ? ReadMoments(reader) : Summary.FromNumbers(ReadNumbers(reader));
+        var values = ReadNumbers(reader);
+        if (format == MomentsFormat && values.Length > 0)
+        {
+            // Kept values give all that the stored summary lacks.
+            var before = state[system] with { Traits = summary.Traits };
+            summary = values.Aggregate(before, (folded, value) => folded.Add(value));
+        }
+
+        state.Record(system, summary, values);
         var statistics = ReadNumbers(reader);
         if (statistics.Length > 0)
         {

@@ -1,6 +1,5 @@
 using RnS.Engine;
 using RnS.Procedures;
-using RnS.Procedures.Racing;
 using RnS.Statistics;
 
 namespace RnS.Planning;
@@ -80,7 +79,7 @@ internal sealed class PilotSample(Problem problem, int systems)
     {
         if (!problem.Options.Measure.IsMean)
         {
-            return [.. Enumerable.Range(0, Count).Select(i => (0.0, Summary.Of(Influences(i)).Variance))];
+            return EstimatesOfOtherMeasure();
         }
 
         var variances = Variances();
@@ -135,16 +134,27 @@ internal sealed class PilotSample(Problem problem, int systems)
     }
 
     /// <summary>
+    /// Bounded values that have not varied yet are taken to have shown half an event, as large as the range.
+    /// </summary>
+    private double OwnVariance(int system)
+    {
+        var summary = State[system];
+        if (summary.M2 > 0 || problem.Range is not var (low, high))
+        {
+            return summary.Variance;
+        }
+
+        var share = 0.5 / (summary.N + 1);
+        return (high - low) * (high - low) * share * (1 - share);
+    }
+
+    /// <summary>
     /// Sample variances, drawn towards their average as far as chance explains their spread: the largest would
     /// otherwise run high.
     /// </summary>
     private double[] Variances()
     {
-        var profile = problem.Options.Delta is null ? default : OutputProfile.Of(State, problem);
-        var own = Enumerable
-            .Range(0, Count)
-            .Select(i => Math.Pow(State[i].M2 > 0 || !profile.IsBounded ? State[i].Sd : profile.Spread(State[i]), 2))
-            .ToArray();
+        var own = Enumerable.Range(0, Count).Select(OwnVariance).ToArray();
         var pooled = own.Average();
         var relative = Array.ConvertAll(own, variance => pooled > 0 ? variance / pooled : 1);
 
@@ -154,6 +164,28 @@ internal sealed class PilotSample(Problem problem, int systems)
         double Shrink(double variance, int i) =>
             pooled + ((variance - pooled) * trueSpread / (trueSpread + (2.0 / (State[i].N - 1))));
         return [.. own.Select(Shrink)];
+    }
+
+    /// <summary>
+    /// Estimates of a variance or a quantile. Each gap to the best counts only as far as it exceeds its noise.
+    /// </summary>
+    private (double Mean, double Variance)[] EstimatesOfOtherMeasure()
+    {
+        var systems = Enumerable.Range(0, Count).Select(EstimateOf).ToArray();
+        var best = systems.MaxBy(system => system.Value);
+        return Array.ConvertAll(systems, system =>
+        {
+            var noise = NearErrors * double.Hypot(system.Error, best.Error);
+            return (Math.Min(0, system.Value - best.Value + noise), system.Variance);
+        });
+
+        (double Value, double Variance, double Error) EstimateOf(int system)
+        {
+            var outputs = Array.ConvertAll(State.Values(system).ToArray(), value => problem.Sign * value);
+            var variance = Summary.Of(Influences(system)).Variance;
+            var value = problem.Sign * problem.Options.Measure.Estimate(outputs);
+            return (value, variance, Math.Sqrt(variance / outputs.Length));
+        }
     }
 
     /// <summary>

@@ -82,30 +82,3 @@ internal abstract class Procedure(Problem problem)
     public int[] Best(SelectionState state, int count) =>
         Ranking.Largest(state.Count, count, i => state[i].N == 0 ? double.NegativeInfinity : Estimate(state, i));
 }
-
-/// <summary>
-/// A selection's current pick, and what can be said of it. <see cref="Selected"/> has the leader first.
-/// </summary>
-internal sealed record Assessment(IReadOnlyList<int> Selected)
-{
-    /// <summary>
-    /// How much better than the pick another system may still be, if the procedure can certify that now.
-    /// </summary>
-    public double? CertifiedGap { get; init; }
-
-    /// <summary>How many systems are still in contention. By default, those with unfinished orders.</summary>
-    public int? Open { get; init; }
-
-    /// <summary>
-    /// A rough forecast of the run's total replications. By default, the end of this round or the fixed budget.
-    /// </summary>
-    public double? ExpectedReplications { get; init; }
-
-    /// <summary>Replaces the catalogue's guarantee, where that depends on options or data.</summary>
-    public GuaranteeKind? Kind { get; init; }
-
-    /// <summary>Replaces the catalogue's assumption, where that depends on options or data.</summary>
-    public string? Assumes { get; init; }
-
-    public IReadOnlyList<string> Warnings { get; init; } = [];
-}

@@ -5,7 +5,9 @@ using System.Text.Unicode;
 
 namespace RnS.Results;
 
-/// <summary>The one JSON dialect of results, statuses and routes: snake_case fields, kebab-case words, no nulls.</summary>
+/// <summary>
+/// The one JSON dialect of results, statuses and routes: snake_case fields, kebab-case words, no nulls.
+/// </summary>
 internal static class Json
 {
     public static JsonSerializerOptions Options { get; } = Configure(new() { WriteIndented = true });

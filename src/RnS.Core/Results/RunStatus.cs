@@ -79,7 +79,9 @@ internal sealed record HistoryPoint(
     double? LeaderEstimate
 );
 
-/// <summary>The systems that have from <see cref="From"/> to <see cref="To"/> replications each, and their total.</summary>
+/// <summary>
+/// The systems that have from <see cref="From"/> to <see cref="To"/> replications each, and their total.
+/// </summary>
 internal sealed record EffortBand(long From, long To, int Systems, long Replications);
 
 /// <summary>A silo's slots, how many were lately busy with this run, and what it has simulated for it.</summary>

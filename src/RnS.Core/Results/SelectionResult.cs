@@ -17,7 +17,9 @@ public enum SelectionStatus
     Failed,
 }
 
-/// <summary>The answer to a selection, as <c>result.json</c> holds it. All but <see cref="Timing"/> is deterministic.</summary>
+/// <summary>
+/// The answer to a selection, as <c>result.json</c> holds it. All but <see cref="Timing"/> is deterministic.
+/// </summary>
 public sealed record SelectionResult
 {
     /// <summary>The version of the JSON form.</summary>
@@ -108,11 +110,35 @@ public sealed record Guarantee
     /// <summary>The smallest difference that matters.</summary>
     public double? Delta { get; init; }
 
-    /// <summary>With that confidence, no system beats the pick by more than this. It holds even for a stopped run.</summary>
+    /// <summary>
+    /// With that confidence, no system beats the pick by more than this. It holds even for a stopped run.
+    /// </summary>
     public double? CertifiedGap { get; init; }
 
     /// <summary>The assumption on which it rests.</summary>
     public required string Assumes { get; init; }
+
+    /// <summary>
+    /// What the replications cannot exclude. Null if the guarantee allows for events of any rarity, or if there is no
+    /// choice to make.
+    /// </summary>
+    public UnseenEvent? Unseen { get; init; }
+
+    /// <summary>Why the data void the promise, if they do. It is then not met, and certifies no gap.</summary>
+    public string? Withdrawn { get; init; }
+}
+
+/// <summary>An event that may not have shown in the pick's replications.</summary>
+public sealed record UnseenEvent
+{
+    /// <summary>An event with a smaller chance than this in one replication may not have shown.</summary>
+    public required double Chance { get; init; }
+
+    /// <summary>
+    /// How far it would have to move the output, at that chance, to matter. Null for a quantile or a probability, and
+    /// with no delta.
+    /// </summary>
+    public double? Size { get; init; }
 }
 
 /// <summary>The part of a result that varies from one occasion to the next.</summary>

@@ -9,10 +9,16 @@ internal static class Words
     public static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     /// <summary>What an experiment asks, such as "100 systems, delta 0.1, confidence 0.95".</summary>
-    public static string Question(int systems, double? delta, double confidence, long? budget) =>
-        Count(systems, "system")
-        + (delta is null ? "" : Invariant($", delta {delta}, confidence {confidence}"))
-        + (budget is null ? "" : Invariant($", budget {budget:N0}"));
+    public static string Question(int systems, double? delta, double confidence, long? budget)
+    {
+        var question = Count(systems, "system");
+        if (delta is not null)
+        {
+            question += Invariant($", delta {delta}, confidence {confidence}");
+        }
+
+        return budget is null ? question : question + Invariant($", budget {budget:N0}");
+    }
 
     public static string Duration(double seconds) =>
         seconds switch

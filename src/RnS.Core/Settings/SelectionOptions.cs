@@ -27,10 +27,7 @@ public sealed record SelectionOptions
     /// <summary>The seed of all random streams. If absent, one is drawn and reported in the result.</summary>
     public long? Seed { get; init; }
 
-    /// <summary>
-    /// The procedure's name. By default <c>race</c>; <c>awd</c> with only a budget; <c>bootstrap</c> for a variance or
-    /// quantile.
-    /// </summary>
+    /// <summary>The procedure's name. By default <c>race</c>, or <c>awd</c> with only a budget.</summary>
     public string? Procedure { get; init; }
 
     /// <summary>

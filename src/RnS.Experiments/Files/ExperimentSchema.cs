@@ -42,10 +42,7 @@ internal static class ExperimentSchema
             ("model", Model().Described("What simulates a system.")),
             ("systems", Systems().Described("The systems to compare. A model may supply its own.")),
             ("name", Label().Described("By default, the file's name.")),
-            (
-                "procedure",
-                Procedure().Described("By default race; awd with only a budget; bootstrap for a variance or quantile.")
-            ),
+            ("procedure", Procedure().Described("By default race, or awd with only a budget.")),
             (
                 "budget",
                 Of("integer", ("minimum", 1))

@@ -9,12 +9,65 @@ namespace RnS.Grains.Contracts;
 
 /// <summary>A <see cref="Summary"/> on the wire. This is the only place that takes one apart.</summary>
 [GenerateSerializer, Immutable, Alias("rns.moments")]
-internal readonly record struct SummaryMessage(long N, double Mean, double M2, double M3, byte Traits)
+internal readonly record struct SummaryMessage(
+    long N,
+    double Mean,
+    double M2,
+    double M3,
+    byte Traits,
+    ExtremeMessage High,
+    ExtremeMessage Low,
+    double Last,
+    double SquaredSteps,
+    long Repeats,
+    bool IsWhole
+)
 {
     public static SummaryMessage Of(in Summary summary) =>
-        new(summary.N, summary.Mean, summary.M2, summary.M3, (byte)summary.Traits);
+        new(
+            summary.N,
+            summary.Mean,
+            summary.M2,
+            summary.M3,
+            (byte)summary.Traits,
+            ExtremeMessage.Of(summary.High),
+            ExtremeMessage.Of(summary.Low),
+            summary.Last,
+            summary.SquaredSteps,
+            summary.Repeats,
+            IsWhole: true
+        );
 
-    public Summary ToSummary() => new(N, Mean, M2, M3, (Traits)Traits);
+    /// <exception cref="RunFaultException">It comes from a silo whose summaries have only their moments.</exception>
+    public Summary ToSummary()
+    {
+        if (N > 0 && !IsWhole)
+        {
+            throw new RunFaultException(
+                "A silo of an earlier release is in the cluster, and its summaries would hide rare events. "
+                    + "Upgrade every silo, and resume the run."
+            );
+        }
+
+        return new(N, Mean, M2, M3, (Traits)Traits)
+        {
+            High = High.ToExtreme(),
+            Low = Low.ToExtreme(),
+            Last = Last,
+            SquaredSteps = SquaredSteps,
+            Repeats = Repeats,
+        };
+    }
+}
+
+/// <summary>An <see cref="Extreme"/> on the wire.</summary>
+[GenerateSerializer, Immutable, Alias("rns.extreme")]
+internal readonly record struct ExtremeMessage(double Value, double SurpriseSize, double SurpriseScore)
+{
+    public static ExtremeMessage Of(in Extreme extreme) =>
+        new(extreme.Value, extreme.SurpriseSize, extreme.SurpriseScore);
+
+    public Extreme ToExtreme() => new(Value, SurpriseSize, SurpriseScore);
 }
 
 /// <summary><see cref="PassSettings"/> on the wire. A pass's leases share one, so a batch encodes it once.</summary>

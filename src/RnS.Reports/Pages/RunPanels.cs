@@ -17,6 +17,7 @@ internal static class RunPanels
             Verdict.Decision(result),
             result.Selected is [var only] ? Parameters(only) : Html.None,
             Blocks.Paragraph(Verdict.Promise(result)),
+            Verdict.Unseen(result) is { } unseen ? Blocks.Paragraph(unseen) : Html.None,
             result.Error is { } error ? Blocks.Code(error) : Html.None,
             Blocks.Warnings(result.Warnings)
         );

@@ -29,8 +29,12 @@ internal static class ProcedureCatalog
         options switch
         {
             { Procedure: { } named } => named,
-            { Measure.IsMean: false } => "bootstrap",
-            { Delta: null, Budget: not null } => "awd",
+            { Measure.IsMean: false } when HasOptionsOfBootstrap(options) => "bootstrap",
+            { Delta: null, Budget: not null, Measure.IsMean: true } => "awd",
             _ => "race",
         };
+
+    /// <summary>A program may give options that only <c>bootstrap</c> has without naming it, and gets that.</summary>
+    private static bool HasOptionsOfBootstrap(SelectionOptions options) =>
+        options.ProcedureOptions.ContainsKey("step") || options.ProcedureOptions.ContainsKey("resamples");
 }

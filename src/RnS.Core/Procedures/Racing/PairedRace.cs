@@ -1,158 +1,237 @@
+using RnS.Procedures.Racing.Bounds;
 using RnS.Statistics;
 
 namespace RnS.Procedures.Racing;
 
 /// <summary>
-/// The race on differences: the candidate's mean lead over each rival is bounded from below at level α/(k − 1). The pick
-/// can be wrong only if some system's bound against the best is, so no level is spent on the other pairs. Outputs
-/// that turn out to be all 0 or 1 fall back on the unpaired bounds, which are exact for them.
+/// The race on differences: each rival's mean excess over the candidate is bounded from above at level α/(k − 1). The
+/// pick can be wrong only if the best system's bound against it is, so no level is spent on the other pairs.
 /// </summary>
-internal sealed class PairedRace(Problem problem) : Race(problem)
+/// <remarks>
+/// A small part of α goes to the unpaired bounds, which may close a rival too. They let the candidate alone pay for the
+/// doubts about it, where a paired bound would take a hopeless rival along.
+/// </remarks>
+internal sealed class PairedRace : MeanRace
 {
-    private const int PairedFirstStage = 10;
-    private const double PairGrowth = 1.1;
+    private const int LeastFirstStage = 10;
+    private const double UnpairedShare = 0.04;
 
-    private readonly Bound _lead = new(problem.Alpha / (problem.K - 1), (3, 0.1), (60, 0.9));
+    /// <summary>How much an open pair grows in a round, and one that has no bound yet.</summary>
+    private const double PairGrowth = 1.1;
+    private const double UnboundedGrowth = 2;
+
+    /// <summary>
+    /// A rival waits if the unpaired bounds would close it once the candidate has grown by this factor.
+    /// </summary>
+    private const int CandidateGrowthAwaited = 4;
+
+    /// <summary>
+    /// The standard deviation of X − Y is at least σ(X) − σ(Y). Both are estimates, so the smaller is raised by this
+    /// factor.
+    /// </summary>
+    private const double SdMargin = 1.5;
+
+    /// <summary>How much noisier than the quietest pair the one may be that takes the candidate to its floor.</summary>
+    private const double MostWitnessNoise = 4;
+
+    private readonly NormalBound _excess;
+
+    public PairedRace(Problem problem)
+        : base(problem, UnpairedShare * problem.Alpha, range: null)
+    {
+        var share = Reach is null ? 1 : 1 - UnpairedShare;
+        _excess = new(new(share * problem.Alpha / (problem.K - 1), (3, 0.1), (60, 0.9)), Reach);
+    }
 
     public override SampleStorage Samples => SampleStorage.Coordinator;
 
-    public Bound LeadBound => _lead;
-
-    protected override int FirstStage =>
-        Problem.Integer(RacingFamily.FirstStage) ?? Math.Max(PairedFirstStage, _lead.LeastCount());
+    protected override long DefaultFirstStage => Math.Max(LeastFirstStage, _excess.LeastCount);
 
     public override Assessment Assess(SelectionState state)
     {
-        var profile = OutputProfile.Of(state, Problem);
-        if (profile.IsBounded)
+        var bounds = Survey(state);
+        var candidate = Candidate(state);
+        var pairs = Compare(candidate, bounds, state);
+        var gap = pairs.Max(pair => pair.Gap);
+        var open = pairs.FindAll(pair => pair.Gap > Problem.Delta);
+        var needed = open.Sum(pair => StillNeeded(pair.Excess.N, pair.Excess.Sd, -pair.Excess.Mean));
+        var assessment = new Assessment([candidate])
         {
-            return base.Assess(state);
+            CertifiedGap = Math.Max(0, gap),
+            Open = 1 + open.Count,
+            ExpectedReplications = state.Replications + needed + ShortOfFloor(state, candidate),
+        };
+        assessment = Explain(assessment, gap, bounds, state);
+        if (Reach is not null && Problem.Options.CommonRandomNumbers)
+        {
+            // An event that hides in the common noise shows only in a pair.
+            var covered = Extreme.OrdinarySds * pairs.Min(pair => pair.Excess.Sd);
+            assessment = assessment with
+            {
+                Margin = assessment.Margin! with { Covered = covered, Count = pairs.Max(pair => pair.Excess.N) },
+            };
         }
 
-        var (candidate, rivals, gap) = Compare(state, profile);
-        var assessment = Describe(state, profile, [candidate]);
-        var hasTwin =
-            state[candidate].M2 > 0
-            && Enumerable
-                .Range(0, Problem.K)
-                .Any(i =>
-                    i != candidate
-                    && Lead(state, candidate, i) is { N: >= Summary.ConstantAfter } lead
-                    && lead.IsFlatBetween(state[candidate], state[i])
-                );
-        return assessment with
+        if (state[candidate].M2 > 0 && pairs.Exists(pair => pair.Excess is { N: >= Summary.ConstantAfter, M2: 0 }))
         {
-            Warnings = hasTwin
-                ?
-                [
-                    .. assessment.Warnings,
-                    "The leader and a rival differed by the same amount in every replication. A rare event that parts them could change the answer.",
-                ]
-                : assessment.Warnings,
-            CertifiedGap = gap,
-            Open = 1 + rivals.Count,
-            ExpectedReplications =
-                state.Replications + rivals.Sum(rival => StillNeeded(rival.Lead.N, rival.Lead.Sd, rival.Lead.Mean)),
-        };
+            const string Twins =
+                "The leader and a rival differed by the same amount in every replication. "
+                + "A rare event that parts them could change the answer.";
+            assessment = assessment with { Warnings = [.. assessment.Warnings, Twins] };
+        }
+
+        return assessment;
     }
+
+    public override double Forecast(CostScenario scenario) =>
+        RaceCost.OfPairs(this, Problem.Delta, scenario, excess => _excess.Upper(excess, 0));
+
+    protected override RaceBounds BoundsOf(SelectionState state) => CacheOf(state).Unpaired;
 
     protected override Round? Plan(SelectionState state)
     {
-        var profile = OutputProfile.Of(state, Problem);
-        if (profile.IsBounded)
+        var bounds = Survey(state);
+        var candidate = Candidate(state);
+        var n = state[candidate].N;
+        var pairs = Compare(candidate, bounds, state);
+        var open = pairs.FindAll(pair => pair.Gap > Problem.Delta);
+        if (open.Count == 0)
         {
-            return base.Plan(state);
+            return ReachFloor(candidate, pairs, state);
         }
 
-        var (candidate, rivals, _) = Compare(state, profile);
-        var orders = rivals.ConvertAll(rival => new Order(
-            rival.System,
-            Grow(rival.Lead.N, double.IsInfinity(rival.Deficit) ? 2 : PairGrowth)
-        ));
-        return orders.Count == 0 ? null : new([.. orders, new(candidate, orders.Max(order => order.Target))]);
+        // No pair can close while the candidate has shown no noise, so it first runs alone.
+        if (Reach is not null && Reach.LacksScale(state[candidate]))
+        {
+            return new([new(candidate, Math.Min(Grow(n, UnboundedGrowth), Math.Max(Floor, Summary.ConstantAfter)))]);
+        }
+
+        var awaited = Math.Max(Floor, CandidateGrowthAwaited * n);
+        var bar = Reach is null ? double.NegativeInfinity : LowerAt(awaited, candidate, bounds, state) + Problem.Delta;
+        var orders = open.Where(pair => bounds[pair.Rival].Upper > bar).Select(PairOrder).ToList();
+        var target = orders.Select(order => order.Target).DefaultIfEmpty(Grow(n, LeastLeaderGrowth)).Max();
+        return new([.. orders, new(candidate, target)]);
     }
 
-    protected override RaceBounds Survey(SelectionState state) => Scratch(state).Unpaired.Value.Update(state);
+    private static Order PairOrder(Pair pair) =>
+        new(pair.Rival, Grow(pair.Excess.N, double.IsInfinity(pair.Gap) ? UnboundedGrowth : PairGrowth));
 
-    /// <summary>The allowance for a jump that has not shown, where differences vary only by rounding or by the noise of one side.</summary>
-    private static double Hidden(
-        in Summary leader,
-        in Summary rival,
-        in Summary lead,
-        in OutputProfile profile,
-        in OutputProfile ofDifferences
-    ) =>
-        lead.M2 == 0 ? 0
-        : lead.IsFlatBetween(leader, rival) ? Bound.Unseen(lead.N, ofDifferences)
-        : Bound.Unseen(rival, profile) + Bound.Unseen(leader.Negated(), profile.Mirrored);
-
-    private Pairs Scratch(SelectionState state) =>
-        state.Cache(() => new Pairs(new (int, Summary)[Problem.K], new (int, Summary)[Problem.K], new(NewBounds)));
-
-    /// <summary>The candidate, the rivals that it has not yet closed with its lead over each, and the certified gap.</summary>
-    private (int Candidate, List<(int System, Summary Lead, double Deficit)> Rivals, double Gap) Compare(
-        SelectionState state,
-        OutputProfile profile
-    )
+    /// <summary>
+    /// Brings the candidate to its floor; null if it is there. Under common random numbers an event may hide in its
+    /// noise and still show in a difference, so one of its quietest pairs goes along.
+    /// </summary>
+    private Round? ReachFloor(int candidate, List<Pair> pairs, SelectionState state)
     {
-        var candidate = Candidate(state);
-        var jump = Math.Max(profile.Rise, profile.Fall);
-        var ofDifferences = profile with { Skewness = -Math.Abs(profile.Skewness), Rise = jump, Fall = jump };
-        var (rivals, gap) = (new List<(int, Summary, double)>(), 0.0);
-        for (var i = 0; i < Problem.K; i++)
+        List<int> systems = [candidate];
+        if (Problem.Options.CommonRandomNumbers)
         {
-            if (i != candidate)
-            {
-                var lead = Lead(state, candidate, i);
-                var deficit =
-                    Hidden(state[candidate], state[i], lead, profile, ofDifferences) - _lead.Lower(lead, ofDifferences);
-                gap = Math.Max(gap, deficit);
-                if (deficit > Problem.Delta)
-                {
-                    rivals.Add((i, lead, deficit));
-                }
-            }
+            var mostSd = MostWitnessNoise * pairs.Min(pair => pair.Excess.Sd);
+            var quiet = pairs.Where(pair => pair.Excess.Sd <= mostSd);
+            systems.Add(quiet.MaxBy(pair => (state[pair.Rival].N, pair.Excess.Mean)).Rival);
         }
 
-        return (candidate, rivals, gap);
+        systems.RemoveAll(i => state[i].N >= Floor);
+        return systems.Count == 0 ? null : new(systems.ConvertAll(i => LeaderOrder(i, Floor, state)));
+    }
+
+    /// <summary>Each rival's excess over the candidate, with the most that its true value can be.</summary>
+    private List<Pair> Compare(int candidate, RaceBounds bounds, SelectionState state)
+    {
+        var differences = CacheOf(state).FromCandidate;
+        var pairs = new List<Pair>(Problem.K - 1);
+        var surprises = new Surprises();
+        foreach (var rival in Enumerable.Range(0, Problem.K).Where(i => i != candidate))
+        {
+            var excess = differences.Of(rival, candidate, state);
+            if (excess.M2 > 0 && excess.IsFlatBetween(state[rival], state[candidate]))
+            {
+                excess = Summary.OfMoments(excess.N, excess.Mean, 0, 0, excess.Traits);
+            }
+
+            // What struck one system of a pair, unseen in the common noise, may strike either system of another.
+            if (Problem.Options.CommonRandomNumbers)
+            {
+                surprises.Add(excess.High);
+                surprises.Add(excess.Low);
+            }
+
+            pairs.Add(new(rival, excess, Gap: double.PositiveInfinity));
+        }
+
+        var ofPairs = surprises.ToPairs();
+        return pairs.ConvertAll(pair => pair with { Gap = GapOf(pair, candidate, ofPairs, bounds, state) });
     }
 
     /// <summary>
-    /// Means over unequal counts carry different common noise, so systems are ranked by their paired difference from
-    /// the one with the most replications, less two standard errors unless the counts are about level.
+    /// The bound is made afresh from all that is known of both systems now. So a lead that was measured on a few
+    /// replications opens again when later ones show that either system can jump.
+    /// </summary>
+    private double GapOf(in Pair pair, int candidate, double[] ofPairs, RaceBounds bounds, SelectionState state)
+    {
+        var excess = pair.Excess;
+        if (Reach is null)
+        {
+            return _excess.Upper(excess, 0);
+        }
+
+        var rival = state[pair.Rival];
+        var leader = state[candidate];
+        if (Reach.LacksScale(rival) || Reach.LacksScale(leader))
+        {
+            return double.PositiveInfinity;
+        }
+
+        var ofSystems = Math.Max(ShownReach(rival, bounds.Gains), ShownReach(leader.Negated(), bounds.Losses));
+        var reach = Math.Max(ofSystems, ShownReach(excess, ofPairs));
+        var leastSd = Math.Max(rival.Sd, leader.Sd) - (SdMargin * Math.Min(rival.Sd, leader.Sd));
+        if (excess.Sd < leastSd)
+        {
+            excess = excess with { M2 = leastSd * leastSd * (excess.N - 1) };
+        }
+
+        return Math.Min(_excess.Upper(excess, reach), bounds[pair.Rival].Upper - bounds[candidate].Lower);
+    }
+
+    /// <summary>
+    /// Means over unequal counts carry different common noise, so systems are ranked by their paired excess over the
+    /// one with the most replications. Two standard errors count against a system that has under half as many.
     /// </summary>
     private int Candidate(SelectionState state)
     {
         var anchor = Ranking.Largest(Problem.K, 1, i => state[i].N)[0];
-        return Ranking.Largest(Problem.K, 1, i =>
-        {
-            var lead = i == anchor ? default : Lead(state, anchor, i, isAnchor: true);
-            return state[i].N == 0
-                ? double.NegativeInfinity
-                : -lead.Mean - (2 * lead.N >= state[anchor].N || lead.N == 0 ? 0 : 2 * lead.Sd / Math.Sqrt(lead.N));
-        })[0];
-    }
+        var differences = CacheOf(state).FromAnchor;
+        return Ranking.Largest(Problem.K, 1, Score)[0];
 
-    /// <summary>The summary of X_leader − X_rival over the replications that both have, continued from the last one made.</summary>
-    private Summary Lead(SelectionState state, int leader, int rival, bool isAnchor = false)
-    {
-        var pairs = Scratch(state);
-        ref var kept = ref (isAnchor ? pairs.OfAnchor : pairs.OfCandidate)[rival];
-        var lead = kept.Leader == leader ? kept.Lead : default;
-        var ours = state.Values(leader);
-        var theirs = state.Values(rival);
-        for (var j = (int)lead.N; j < Math.Min(ours.Length, theirs.Length); j++)
+        double Score(int system)
         {
-            lead = lead.Add(ours[j] - theirs[j]);
+            if (state[system].N == 0)
+            {
+                return double.NegativeInfinity;
+            }
+
+            if (system == anchor)
+            {
+                return 0;
+            }
+
+            var excess = differences.Of(system, anchor, state);
+            if (2 * excess.N >= state[anchor].N)
+            {
+                return excess.Mean;
+            }
+
+            // The anchor's later replications may be worse than those that it shares, if it has since met a rare event.
+            var paired = excess.Mean - (2 * excess.Sd / Math.Sqrt(excess.N));
+            var error = Math.Max(state[system].Sd, state[anchor].Sd) / Math.Sqrt(excess.N);
+            var separate = state[system].Mean - state[anchor].Mean - (2 * error);
+            return Math.Max(paired, separate);
         }
-
-        kept = (leader, lead);
-        return lead;
     }
 
-    private sealed record Pairs(
-        (int Leader, Summary Lead)[] OfAnchor,
-        (int Leader, Summary Lead)[] OfCandidate,
-        Lazy<RaceBounds> Unpaired
-    );
+    private Cache CacheOf(SelectionState state) =>
+        state.Cache(() => new Cache(new(Problem.K), new(Problem.K), new(Problem, Floor)));
+
+    private readonly record struct Pair(int Rival, Summary Excess, double Gap);
+
+    private sealed record Cache(PairedDifferences FromAnchor, PairedDifferences FromCandidate, RaceBounds Unpaired);
 }

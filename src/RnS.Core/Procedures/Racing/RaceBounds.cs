@@ -2,16 +2,34 @@ using RnS.Statistics;
 
 namespace RnS.Procedures.Racing;
 
-/// <summary>Every system's current bounds, and the pick that they certify best.</summary>
-internal sealed class RaceBounds(Problem problem, Bound upper, Bound lower)
+/// <summary>What a race knows of one system.</summary>
+/// <param name="Estimate">The oriented estimate of the measure.</param>
+/// <param name="Spread">The standard deviation that the width of its bounds follows, as Spread/√n.</param>
+/// <param name="Lower">The lower bound.</param>
+/// <param name="Upper">The upper bound.</param>
+internal readonly record struct SystemBounds(double Estimate, double Spread, double Lower, double Upper)
 {
-    /// <summary>The count at which each bounded system's bounds were solved; they cost too much to redo every round.</summary>
-    private readonly long[] _solvedAt = new long[problem.K];
-    private readonly double[] _lower = new double[problem.K];
+    public static SystemBounds Unknown { get; } =
+        new(double.NegativeInfinity, 0, double.NegativeInfinity, double.PositiveInfinity);
+}
 
-    public double[] Upper { get; } = new double[problem.K];
+/// <summary>
+/// Every system's current bounds, and the pick that they certify best. It is reused from round to round.
+/// </summary>
+internal sealed class RaceBounds(Problem problem, long floor)
+{
+    private readonly SystemBounds[] _systems = new SystemBounds[problem.K];
 
-    public OutputProfile Profile { get; private set; }
+    /// <summary>The surprises that any system has shown towards the goal, as <c>Surprises</c> lists them.</summary>
+    public double[] Gains { get; set; } = [];
+
+    /// <summary>The same, away from the goal.</summary>
+    public double[] Losses { get; set; } = [];
+
+    /// <summary>
+    /// The count from which each system's bounds were computed, plus one, if they depend on nothing else.
+    /// </summary>
+    public long[] ComputedAt => field ??= new long[problem.K];
 
     /// <summary>The systems that look best once a standard error is counted against them.</summary>
     public int[] Candidates { get; private set; } = [];
@@ -19,48 +37,63 @@ internal sealed class RaceBounds(Problem problem, Bound upper, Bound lower)
     public int[] Selected { get; private set; } = [];
 
     /// <summary>The largest lower bound; for the top s, the least of the s largest.</summary>
-    public double Floor { get; private set; }
+    public double BestLower { get; private set; }
 
+    /// <summary>
+    /// The rest's largest upper bound less the pick's least lower bound. It is negative for a clear lead.
+    /// </summary>
     public double Gap { get; private set; }
 
-    public RaceBounds Update(SelectionState state)
+    public ref SystemBounds this[int system] => ref _systems[system];
+
+    /// <summary>Chooses the pick, once every system's bounds are up to date.</summary>
+    public void ChoosePick(SelectionState state)
     {
-        var profile = Profile = OutputProfile.Of(state, problem);
-        for (var i = 0; i < state.Count; i++)
-        {
-            ref readonly var summary = ref state[i];
-            if (!profile.IsBounded || _solvedAt[i] != summary.N + 1)
-            {
-                (Upper[i], _lower[i]) = (upper.Upper(summary, profile), lower.Lower(summary, profile));
-                _solvedAt[i] = profile.IsBounded ? summary.N + 1 : 0;
-            }
-        }
+        Candidates = Ranking.Largest(problem.K, problem.Top, i => Promise(i, state[i]));
+        var surest = Ranking.Largest(problem.K, problem.Top, i => _systems[i].Lower);
+        BestLower = _systems[surest[^1]].Lower;
 
-        Candidates = Ranking.Largest(state.Count, problem.Top, i =>
-            state[i].N == 0
-                ? double.NegativeInfinity
-                : state[i].Mean - (profile.Spread(state[i]) / Math.Sqrt(state[i].N))
-        );
-        var surest = Ranking.Largest(state.Count, problem.Top, i => _lower[i]);
-        Floor = _lower[surest[^1]];
+        // The proof covers any pick, so take one that ends the run, or else the one with the smaller gap.
+        var ofCandidates = Rate(Candidates, state);
+        var takesSurest = ofCandidates.IsUnfinished && Rate(surest, state).CompareTo(ofCandidates) < 0;
+        Selected = takesSurest ? surest : Candidates;
+        Gap = GapOf(Selected);
+    }
 
-        // The proof covers any pick, so take whichever of the two has the smaller gap.
-        var (ofCandidates, ofSurest) = (GapOf(Candidates), GapOf(surest));
-        (Selected, Gap) = ofSurest < ofCandidates ? (surest, ofSurest) : (Candidates, ofCandidates);
-        return this;
+    /// <summary>The systems other than the candidates that may still beat the best lower bound by delta.</summary>
+    public List<int> OpenRivals()
+    {
+        var candidates = Candidates.ToHashSet();
+        var bar = BestLower + problem.Delta;
+        return [.. Enumerable.Range(0, problem.K).Where(i => _systems[i].Upper > bar && !candidates.Contains(i))];
+    }
+
+    /// <summary>A constant counts at its value, so that an exact tie goes to the first name.</summary>
+    private double Promise(int system, in Summary summary)
+    {
+        var (estimate, spread, _, _) = _systems[system];
+        var isConstant = summary.M2 == 0 && problem.Range is null;
+        return isConstant ? estimate : estimate - (spread / Math.Sqrt(Math.Max(1, summary.N)));
+    }
+
+    private (bool IsUnfinished, double Gap) Rate(int[] pick, SelectionState state)
+    {
+        var gap = Math.Max(0, GapOf(pick));
+        return (gap > problem.Delta || pick.Any(i => state[i].N < floor), gap);
     }
 
     private double GapOf(int[] pick)
     {
-        var (picked, highest) = (pick.ToHashSet(), double.NegativeInfinity);
-        for (var i = 0; i < Upper.Length; i++)
+        var picked = pick.ToHashSet();
+        var highest = double.NegativeInfinity;
+        for (var i = 0; i < _systems.Length; i++)
         {
-            if (Upper[i] > highest && !picked.Contains(i))
+            if (_systems[i].Upper > highest && !picked.Contains(i))
             {
-                highest = Upper[i];
+                highest = _systems[i].Upper;
             }
         }
 
-        return Math.Max(0, highest - pick.Min(i => _lower[i]));
+        return highest - pick.Min(i => _systems[i].Lower);
     }
 }

@@ -1,84 +1,85 @@
 using RnS.Settings;
+using static System.FormattableString;
 
 namespace RnS.Procedures.Racing;
 
 /// <summary>The default procedure, and the rule that chooses its form before any data are seen.</summary>
 internal static class RacingFamily
 {
-    public static readonly Setting FirstStage = new(
-        "first_stage",
-        SettingKind.Integer,
-        "Replications of each system before the first comparison. By default, about the fewest that bound a mean."
-    )
-    {
-        Min = 2,
-        Max = 1e9,
-    };
-    public static readonly Setting MinRound = new(
-        "min_round",
-        SettingKind.Integer,
-        "The fewest replications ordered in a round, to keep a big cluster busy."
-    )
-    {
-        Default = "0",
-        Min = 0,
-        Max = 1e9,
-    };
-
     /// <summary>Without common random numbers, pairing is the cheaper form up to this many systems.</summary>
     private const int MostPairedIndependent = 10;
 
     /// <summary>Pairing keeps every value at the coordinator.</summary>
     private const int MostPaired = 100_000;
 
-    private static readonly Setting Form = new(
-        "form",
-        SettingKind.Word,
-        "Whether to bound each system's mean or the differences between systems."
-    )
-    {
-        Default = "auto",
-        Words = ["auto", "paired", "unpaired"],
-    };
-
     public static IReadOnlyList<ProcedureInfo> Members { get; } =
     [
         new(
             "race",
-            "Drops systems as bounds that hold at every sample size rule them out; can be stopped or tightened at any time.",
+            "Drops systems as bounds that hold at every sample size rule them out; "
+                + "can be stopped or tightened at any time.",
             GuaranteeKind.GoodSelection,
-            "that replications are independent and each system's output is roughly normal, as averages over a long run usually are",
+            RaceAssumptions.Default,
             Create
         )
         {
-            Settings = [FirstStage, Form, MinRound],
+            Settings = RaceSettings.All,
             AllowsCrn = true,
             AllowsTop = true,
+            AllowsAnyMeasure = true,
             AllowsNewDelta = true,
             LeastBudget = problem => 2.0 * problem.K,
-            Forecast = (problem, scenario) => RaceCost.Of(Create(problem), problem, scenario),
-            Refusals = problem =>
-                problem.Text(Form) == "paired" && !CanPair(problem)
-                    ?
-                    [
-                        new(
-                            "procedure.form",
-                            "The paired race selects one of at most 100,000 systems, with no 'range' or probability measure. "
-                                + "Use 'form: unpaired', which also holds under 'crn'."
-                        ),
-                    ]
-                    : [],
+            Forecast = (problem, scenario) => Create(problem).Forecast(scenario),
+            Refusals = Refusals,
         },
     ];
 
-    private static Race Create(Problem problem) => IsPaired(problem) ? new PairedRace(problem) : new Race(problem);
-
-    private static bool CanPair(Problem problem) => problem is { Top: 1, Range: null, K: <= MostPaired };
-
-    private static bool IsPaired(Problem problem) =>
-        problem.Text(Form) switch
+    private static Race Create(Problem problem) =>
+        problem.Options.Measure.Kind switch
         {
-            "auto" => CanPair(problem) && (problem.Options.CommonRandomNumbers || problem.K <= MostPairedIndependent),
-            var form => form == "paired",
+            MeasureKind.Quantile => new QuantileRace(problem),
+            MeasureKind.Variance => new VarianceRace(problem),
+            _ when IsPaired(problem) => new PairedRace(problem),
+            _ => new MeanRace(problem),
         };
+
+    private static IEnumerable<ValidationError> Refusals(Problem problem)
+    {
+        var measure = problem.Options.Measure;
+        if (problem.Text(RaceSettings.Form) == "paired" && !CanPair(problem))
+        {
+            yield return new(
+                "procedure.form",
+                Invariant($"The paired race selects one of at most {MostPaired:N0} systems by their means, ")
+                    + "with no 'range' or probability measure. Use 'form: unpaired', which also holds under 'crn'."
+            );
+        }
+
+        if (problem.AssumesNormal() && measure.Kind != MeasureKind.Mean)
+        {
+            yield return new(
+                "procedure.assume",
+                $"'assume: normal' is for means. Leave it out to compare a {measure}."
+            );
+        }
+
+        if (problem.AssumesNormal() && problem.Options.ProcedureOptions.ContainsKey(RaceSettings.Rare.Name))
+        {
+            yield return new("procedure.rare", "'assume: normal' looks for no rare events. Remove it, or 'rare'.");
+        }
+    }
+
+    private static bool CanPair(Problem problem) =>
+        problem is { Top: 1, K: <= MostPaired, Options.Measure.Kind: MeasureKind.Mean } && !problem.IsExact();
+
+    private static bool IsPaired(Problem problem)
+    {
+        var form = problem.Text(RaceSettings.Form);
+        if (form != "auto")
+        {
+            return form == "paired";
+        }
+
+        return CanPair(problem) && (problem.Options.CommonRandomNumbers || problem.K <= MostPairedIndependent);
+    }
 }

@@ -1,106 +1,59 @@
 using RnS.Engine;
-using RnS.Models.Distributions;
 using RnS.Models.FlowLine;
 using RnS.Results;
+using RnS.Testing.Battery;
 
 namespace RnS.Core.Tests.Procedures.Racing;
 
-/// <summary>Slippage: the last system leads by just over delta, so it alone is a good pick, and it never wins a tie by name.</summary>
+/// <summary>
+/// The quick part of the battery, and the race's costs. <see cref="Trials"/> gives each check's power.
+/// </summary>
 public sealed class RaceGuaranteeTests
 {
-    private const double Alpha = 0.05,
-        Lead = 0.1001;
+    private const double Alpha = 0.05;
     private static readonly SelectionOptions Race = Known.Options("race") with { Delta = 0.1 };
 
-    [Theory]
-    [InlineData("normal", 1)]
-    [InlineData("exponential", 1)]
-    [InlineData("lognormal", 1)]
-    [InlineData("lognormal", -1)]
-    public void It_holds_for_a_hundred_systems(string noise, int skew)
+    public static TheoryData<string, int> QuickCases
     {
-        var study = Synthetic.Study(Race, 100, (i, random) => (i == 99 ? Lead : 0) + (skew * Noise(noise, random)));
-        Trials.Run(study, 300, i => i == 99).AssertErrorAtMost(Alpha);
+        get
+        {
+            var cases = new TheoryData<string, int>();
+            foreach (var each in BatteryCases.All.Where(each => each.IsQuick))
+            {
+                cases.Add(each.Name, each.Systems);
+            }
+
+            return cases;
+        }
     }
 
     [Theory]
-    [InlineData(2, "paired", 3000)]
-    [InlineData(10, "paired", 400)]
-    [InlineData(10, "unpaired", 400)]
-    public void It_holds_with_unequal_variances(int k, string form, int trials)
+    [MemberData(nameof(QuickCases))]
+    public void It_holds(string outputs, int systems)
     {
-        var study = Synthetic.Study(Race.Using("race", ("form", form)), k, (i, random) =>
-            (i == k - 1 ? Lead : 0) + ((0.2 + ((i + 1.0) / k)) * Synthetic.Normal(random))
-        );
-        Trials.Run(study, trials, i => i == k - 1).AssertErrorAtMost(Alpha);
+        var chosen = BatteryCases.All.Single(each => each.Name == outputs && each.Systems == systems);
+
+        chosen.Run(Trials.Needed(chosen.Alpha)).AssertErrorAtMost(chosen.Alpha);
     }
 
-    [Theory]
-    [InlineData(2, 100)]
-    [InlineData(12, 80)]
-    public void It_holds_for_rare_events(int k, int trials)
-    {
-        var study = Synthetic.Study(Race with { Delta = 0.002 }, k, (i, random) =>
-            random.NextDouble() < (i == k - 1 ? 0.003501 : 0.0015) ? 1 : 0
-        );
-        Trials.Run(study, trials, i => i == k - 1).AssertErrorAtMost(Alpha);
-    }
-
+    /// <summary>
+    /// The rival's penalty costs 1,000 and has a chance of 0.01. The battery's next case mends it with 'rare'.
+    /// </summary>
     [Fact]
-    public void It_holds_when_most_systems_have_not_yet_shown_a_rare_large_value()
+    public void Where_no_method_can_be_right_each_wrong_result_says_what_it_missed()
     {
-        var study = Synthetic.Study(Race, 30, (i, random) =>
-            random.NextDouble() < (i == 29 ? 0.004001 : 0.002) ? 50 : 0
-        );
-        Trials.Run(study, 60, i => i == 29).AssertErrorAtMost(Alpha);
-    }
+        var study = BatteryCases.BeyondReach.Study();
+        var results = Enumerable.Range(0, 100).Select(trial => PlainLoop.Run(study, trial).Result());
 
-    [Fact]
-    public void It_holds_when_the_best_alone_is_skewed()
-    {
-        var study = Synthetic.Study(Race, 30, (i, random) =>
-            i == 29 ? Lead + Noise("exponential", random) : 0.3 * Synthetic.Normal(random)
-        );
-        Trials.Run(study, 600, i => i == 29).AssertErrorAtMost(Alpha);
-    }
+        var wrong = results.Where(result => result.Selected[0].Name == "s0000000").ToList();
 
-    [Fact]
-    public void It_holds_for_the_top_three()
-    {
-        var study = Synthetic.Study(Race with { Top = 3 }, 12, (i, random) =>
-            (i >= 9 ? Lead : 0) + (0.5 * Synthetic.Normal(random))
-        );
-        Trials.Run(study, 400, i => i >= 9).AssertErrorAtMost(Alpha);
-    }
-
-    [Fact]
-    public void It_holds_for_any_distribution_within_a_range()
-    {
-        var study = Synthetic.Study(Race with { Range = (0, 1.2) }, 10, (i, random) =>
-            (i == 9 ? Lead : 0) + Math.Pow(random.NextDouble(), 8)
-        );
-        Trials.Run(study, 200, i => i == 9).AssertErrorAtMost(Alpha);
-    }
-
-    [Fact]
-    public void Common_random_numbers_cut_the_cost_and_keep_the_guarantee()
-    {
-        Trials Run(bool common) =>
-            Trials
-                .Run(
-                    new Study(
-                        Race with
-                        {
-                            CommonRandomNumbers = common,
-                        },
-                        Known.Systems(Enumerable.Range(0, 10).Select(i => Known.Normal(i == 9 ? Lead : 0))),
-                        new DistributionModel(correlation: 0.9)
-                    ),
-                    200,
-                    i => i == 9
-                )
-                .AssertErrorAtMost(Alpha);
-        Assert.True(Run(common: true).MeanReplications < Run(common: false).MeanReplications / 4);
+        Assert.InRange(wrong.Count, 15, 55);
+        Assert.All(wrong, result =>
+        {
+            Assert.InRange(result.Guarantee.Unseen!.Chance, 0.01, 0.03);
+            Assert.InRange(result.Guarantee.Unseen.Size!.Value, 1, 1000);
+            Assert.Contains("Set 'rare'", Verdict.Unseen(result), StringComparison.Ordinal);
+        });
     }
 
     [Theory]
@@ -108,34 +61,62 @@ public sealed class RaceGuaranteeTests
     [InlineData("unpaired")]
     public void The_gap_of_a_stopped_run_covers_the_truth(string form)
     {
-        const int Count = 1000;
-        var study = Synthetic.Study(
-            Race.Using("race", ("form", form)) with
-            {
-                Delta = 0.01,
-                Budget = 600,
-            },
-            5,
-            (i, random) => (0.1 * i) + Synthetic.Normal(random)
-        );
-        var results = Enumerable.Range(0, Count).Select(trial => PlainLoop.Run(study, trial).Result()).ToList();
+        var count = Trials.Needed(Alpha);
+        var options = Race.Using("race", ("form", form)) with { Delta = 0.01, Budget = 3000 };
+        var noise = Noise.Normal - (30 * Noise.Event(0.02));
+        var study = Synthetic.Study(options, 5, (i, random) => (0.3 * i) + noise.Draw(random));
 
-        Assert.InRange(
-            results.Count(result => result is { Guarantee.Met: false, Replications: 600 }),
-            Count / 2,
-            Count
+        var results = Enumerable.Range(0, count).Select(trial => PlainLoop.Run(study, trial).Result()).ToList();
+
+        Assert.InRange(results.Count(result => result.Status == SelectionStatus.Stopped), count / 2, count);
+        var uncovered = results.Count(result =>
+            0.3 * (4 - (long)result.Selected[0].Parameters["i"]) > result.Guarantee.CertifiedGap!.Value
         );
-        new Trials(
-            Count,
-            results.Count(result =>
-                0.1 * (4 - (long)result.Selected[0].Parameters["i"]) > result.Guarantee.CertifiedGap!.Value
-            ),
-            0
-        ).AssertErrorAtMost(Alpha);
+        new Trials(count, uncovered, 0).AssertErrorAtMost(Alpha);
     }
 
     [Fact]
-    public void The_flow_line_takes_at_most_sixty_thousand_replications_and_picks_within_delta()
+    public void Common_random_numbers_cut_the_cost()
+    {
+        var common = new BatteryCase("", 10, 0.1, 0.316 * Noise.Normal) { Common = 0.949 * Noise.Normal };
+        var independent = new BatteryCase("", 10, 0.1, Noise.Normal);
+
+        Assert.InRange(common.Run(50).MeanReplications, 1, independent.Run(50).MeanReplications / 4);
+    }
+
+    [Fact]
+    public void A_range_much_wider_than_the_noise_is_affordable() =>
+        Assert.InRange(BatteryCases.WideRange.Run(50).MeanReplications, 1, 4500);
+
+    [Fact]
+    public void On_two_systems_it_costs_no_more_than_rinott()
+    {
+        var slippage = new BatteryCase("", 2, 0.1, Noise.Normal);
+        var byRinott = slippage with { Options = Known.Options("rinott") };
+
+        Assert.InRange(slippage.Run(1000).MeanReplications, 1, byRinott.Run(1000).MeanReplications);
+    }
+
+    /// <summary>The other systems are close, so they need thousands of replications.</summary>
+    [Theory]
+    [InlineData(Goal.Minimize, 3)]
+    [InlineData(Goal.Minimize, 12)]
+    [InlineData(Goal.Maximize, 3)]
+    [InlineData(Goal.Maximize, 12)]
+    public void A_system_forty_times_worse_is_dropped_early_on_skewed_outputs(Goal goal, int systems)
+    {
+        var factor = goal == Goal.Minimize ? 40 : 1 / 40.0;
+        var study = Synthetic.Study(Race with { Goal = goal }, systems, (i, random) =>
+            (i == 0 ? factor : 1 + (0.01 * i)) * (1 + Noise.Lognormal(-0.5, 1).Draw(random))
+        );
+
+        var counts = Enumerable.Range(0, 20).Select(trial => PlainLoop.Run(study, trial).State[0].N);
+
+        Assert.InRange(counts.Average(), 1, 50);
+    }
+
+    [Fact]
+    public void The_flow_line_takes_at_most_55_000_replications_and_picks_within_delta()
     {
         var model = new FlowLineModel();
         var results = Enumerable
@@ -144,24 +125,9 @@ public sealed class RaceGuaranteeTests
             .Select(seed => PlainLoop.Run(new(Race with { Seed = seed }, model.OwnSystems(), model)).Result())
             .ToList();
 
-        Assert.InRange(results.Average(result => result.Replications), 1, 60_000);
+        Assert.InRange(results.Average(result => result.Replications), 1, 55_000);
         Assert.All(results, result =>
-        {
-            int Of(string name) => (int)(long)result.Selected[0].Parameters[name];
-            Assert.InRange(
-                FlowLineTruth.Throughput(Of("r1"), Of("r2"), Of("r3"), Of("b2"), Of("b3")),
-                5.776122 - 0.1,
-                5.776123
-            );
-        });
+            Assert.InRange(FlowLineTruth.Throughput(result.Selected[0].Name), 5.776122 - 0.1, 5.776123)
+        );
     }
-
-    /// <summary>Mean 0 and variance 1.</summary>
-    private static double Noise(string family, Random random) =>
-        family switch
-        {
-            "exponential" => -Math.Log(1 - random.NextDouble()) - 1,
-            "lognormal" => (Math.Exp(Synthetic.Normal(random)) - Math.Exp(0.5)) / Math.Sqrt((Math.E - 1) * Math.E),
-            _ => Synthetic.Normal(random),
-        };
 }
