@@ -1,6 +1,9 @@
 using System.CommandLine;
 using RnS.Cli.Shell;
 
+Cultures.Configure();
+Terminal.UseUnicode();
+
 var root = new RootCommand("Select the best of many simulated systems, with a stated statistical guarantee.")
 {
     CliCommand.JsonOption,

@@ -37,7 +37,7 @@ internal sealed class CheckpointFiles(string directory) : IDisposable
         if (full)
         {
             _file?.Dispose();
-            _file = new(temporary, FileMode.Create);
+            _file = FileRetry.Patient.Run(() => new FrameFile(temporary, FileMode.Create));
         }
 
         _file!.Append(frame);
@@ -47,10 +47,10 @@ internal sealed class CheckpointFiles(string directory) : IDisposable
             // A damaged checkpoint must not push out the good one behind it.
             if (File.Exists(_current) && Frames(_current).Any())
             {
-                File.Move(_current, _previous, overwrite: true);
+                FileRetry.Patient.Move(_current, _previous);
             }
 
-            File.Move(temporary, _current, overwrite: true);
+            FileRetry.Patient.Move(temporary, _current);
         }
     }
 
@@ -58,7 +58,7 @@ internal sealed class CheckpointFiles(string directory) : IDisposable
 
     private static IEnumerable<byte[]> Frames(string path)
     {
-        using var file = new FrameFile(path, FileMode.Open);
+        using var file = FileRetry.Patient.Run(() => new FrameFile(path, FileMode.Open));
         foreach (var (_, bytes) in file.ReadAll())
         {
             yield return bytes;

@@ -21,7 +21,11 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
 
     private readonly FileStream _lock;
     private readonly Lazy<SampleFile> _samples;
+    private readonly Lock _statusGate = new();
     private Writer? _writer;
+
+    /// <summary>The newest status, while the disk has an older one.</summary>
+    private volatile byte[]? _unsavedStatus;
 
     private RunDirectory(string path)
     {
@@ -98,20 +102,47 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
     public Task<IReadOnlyList<string>> ListAsync() =>
         Task.FromResult<IReadOnlyList<string>>(File.Exists(PathOf(RunDocuments.Experiment)) ? [Id] : []);
 
-    public async Task<byte[]?> ReadAsync(string run, string document) =>
-        run == Id && File.Exists(PathOf(document)) ? await File.ReadAllBytesAsync(PathOf(document)) : null;
-
-    public Task WriteAsync(string run, string document, ReadOnlyMemory<byte> content) =>
-        WritingAsync(() =>
+    public async Task<byte[]?> ReadAsync(string run, string document)
+    {
+        if (run != Id)
         {
-            Replace(document, content.Span);
+            return null;
+        }
+
+        if (document == RunDocuments.Status && _unsavedStatus is { } status)
+        {
+            return status;
+        }
+
+        return File.Exists(PathOf(document)) ? await File.ReadAllBytesAsync(PathOf(document)) : null;
+    }
+
+    public Task WriteAsync(string run, string document, ReadOnlyMemory<byte> content)
+    {
+        if (document == RunDocuments.Status)
+        {
+            return Task.Run(() => SaveStatus(content.ToArray()));
+        }
+
+        return WritingAsync(() =>
+        {
+            Replace(document, content.Span, FileRetry.Patient);
             if (document == RunDocuments.Experiment)
             {
-                Replace(RunLocation.FileName, RunLocation.Serialize(Path));
+                Replace(RunLocation.FileName, RunLocation.Serialize(Path), FileRetry.Patient);
             }
         });
+    }
 
-    public Task RemoveAsync(string run, string document) => WritingAsync(() => File.Delete(PathOf(document)));
+    public Task RemoveAsync(string run, string document)
+    {
+        if (document == RunDocuments.Status)
+        {
+            _unsavedStatus = null;
+        }
+
+        return WritingAsync(() => FileRetry.Patient.Run(() => File.Delete(PathOf(document))));
+    }
 
     public Task<IReadOnlyList<byte[]>> ReadCheckpointAsync(string run) =>
         Task.Run(() =>
@@ -148,6 +179,12 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
 
     public void Dispose()
     {
+        if (_unsavedStatus is { } status)
+        {
+            SaveStatus(status);
+            _unsavedStatus = null;
+        }
+
         if (_samples.IsValueCreated)
         {
             _samples.Value.Dispose();
@@ -158,6 +195,10 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
 
     [GeneratedRegex("[^A-Za-z0-9_-]+")]
     private static partial Regex NotInId();
+
+    /// <summary>.NET reports a file that is too large for its file system as an argument out of range.</summary>
+    private static bool IsDiskRefusal(Exception error) =>
+        error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException;
 
     private static string PlainWord(string text, int maxLength)
     {
@@ -191,16 +232,36 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
 
     private string PathOf(string name) => System.IO.Path.Combine(Path, name);
 
-    private void Replace(string name, ReadOnlySpan<byte> content)
+    /// <summary>
+    /// The checkpoint and the result hold the run's work, and the status only describes it. So a status that cannot
+    /// be written is kept in memory until a later one can, and is tried once more on closing.
+    /// </summary>
+    private void SaveStatus(byte[] status)
+    {
+        lock (_statusGate)
+        {
+            try
+            {
+                Replace(RunDocuments.Status, status, FileRetry.Brief);
+                _unsavedStatus = null;
+            }
+            catch (Exception error) when (IsDiskRefusal(error))
+            {
+                _unsavedStatus = status;
+            }
+        }
+    }
+
+    private void Replace(string name, ReadOnlySpan<byte> content, FileRetry retry)
     {
         var temporary = PathOf(name + ".tmp");
-        using (var file = File.OpenHandle(temporary, FileMode.Create, FileAccess.Write))
+        using (var file = retry.Run(() => File.OpenHandle(temporary, FileMode.Create, FileAccess.Write)))
         {
             RandomAccess.Write(file, content, 0);
             RandomAccess.FlushToDisk(file);
         }
 
-        File.Move(temporary, PathOf(name), overwrite: true);
+        retry.Move(temporary, PathOf(name));
     }
 
     private Task WritingAsync(Action write) =>
@@ -210,8 +271,7 @@ internal sealed partial class RunDirectory : IRunStore, IDisposable
             {
                 write();
             }
-            catch (Exception error)
-                when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException)
+            catch (Exception error) when (IsDiskRefusal(error))
             {
                 throw new RunDirectoryException(Path, error);
             }

@@ -124,6 +124,40 @@ public sealed class RunDirectoryTests : IDisposable
         );
     }
 
+    [Fact]
+    public async Task A_status_that_cannot_be_written_is_remembered_and_saved_on_closing()
+    {
+        var obstacle = Directory.CreateDirectory(_folder["my run/status.json"]);
+        await _run.WriteAsync(_run.Id, RunDocuments.Status, "new"u8.ToArray());
+        Assert.Equal("new"u8.ToArray(), await _run.ReadAsync(_run.Id, RunDocuments.Status));
+
+        obstacle.Delete();
+        _run.Dispose();
+        Assert.Equal("new", await File.ReadAllTextAsync(_folder["my run/status.json"]));
+    }
+
+    [Fact]
+    public void A_file_in_use_is_tried_again_until_it_is_free_or_the_attempts_run_out()
+    {
+        var path = _folder.Write("held", "text");
+        using var holder = File.Open(path, FileMode.Open, FileAccess.Read, FileShare.None);
+        var attempts = 0;
+        string Read()
+        {
+            attempts++;
+            if (attempts == 5)
+            {
+                holder.Dispose();
+            }
+
+            return File.ReadAllText(path);
+        }
+
+        Assert.Throws<IOException>(() => new FileRetry(3).Run(Read));
+        Assert.Equal(3, attempts);
+        Assert.Equal("text", new FileRetry(3).Run(Read));
+    }
+
     private async Task WriteAsync(params byte[][][] checkpoints)
     {
         using var writer = await _run.OpenCheckpointAsync(_run.Id);

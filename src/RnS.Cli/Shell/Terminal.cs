@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json;
 using RnS.Results;
 
@@ -7,6 +8,26 @@ namespace RnS.Cli.Shell;
 internal static class Terminal
 {
     private const int LineWidth = 100;
+
+    /// <summary>Makes what goes to a file or a pipe UTF-8, whatever the locale or the console's code page.</summary>
+    public static void UseUnicode()
+    {
+        // With this one encoding .NET writes characters to a Windows console, and leaves its code page as it was.
+        if (OperatingSystem.IsWindows())
+        {
+            Console.OutputEncoding = Encoding.Unicode;
+        }
+
+        if (Console.IsOutputRedirected)
+        {
+            Console.SetOut(new StreamWriter(Console.OpenStandardOutput()) { AutoFlush = true });
+        }
+
+        if (Console.IsErrorRedirected)
+        {
+            Console.SetError(new StreamWriter(Console.OpenStandardError()) { AutoFlush = true });
+        }
+    }
 
     public static void WriteJson<T>(T document) =>
         Console.Out.WriteLine(JsonSerializer.Serialize(document, Json.Options));

@@ -1,6 +1,7 @@
 using System.Text.RegularExpressions;
 using RnS.Experiments.Documents;
 using RnS.Models;
+using RnS.Models.Commands;
 
 namespace RnS.Experiments.Files;
 
@@ -23,6 +24,7 @@ internal sealed partial class UserModelReader(Section model, string folder, stri
     /// <summary>Errors are added to the section, and what is returned then has no meaning.</summary>
     public (ModelSpec Spec, Map Resolved) Read(string kind)
     {
+        RefuseEscapes();
         var directory = ModelDirectory();
         var (spec, resolved) = kind switch
         {
@@ -52,6 +54,34 @@ internal sealed partial class UserModelReader(Section model, string folder, stri
 
     [GeneratedRegex(FunctionPattern)]
     private static partial Regex FileAndFunction();
+
+    /// <summary>The texts of a scalar, of a list, or of a map's keys and values.</summary>
+    private static IEnumerable<string> AllTexts(Node node)
+    {
+        var values = node.Items ?? node.Map?.Values ?? [node];
+        return values.Select(value => value.Text).Concat(node.Map?.Keys ?? []).OfType<string>();
+    }
+
+    /// <summary>
+    /// Between double quotes YAML reads the <c>\b</c> and <c>\r</c> of <c>.\bin\run.exe</c> as control characters. A
+    /// program's arguments may hold such characters on purpose, but no path does.
+    /// </summary>
+    private void RefuseEscapes()
+    {
+        foreach (var (key, node) in model.Map.Members)
+        {
+            var isMangled = key switch
+            {
+                "command" => AllTexts(node).Take(1).Any(BackslashEscapes.AnyIn),
+                "pattern" => node.Text?.Contains('\b') == true,
+                _ => AllTexts(node).Any(BackslashEscapes.AnyIn),
+            };
+            if (isMangled)
+            {
+                model.AddError(key, $"'{key}' holds a control character. {BackslashEscapes.Advice}");
+            }
+        }
+    }
 
     private string ModelDirectory()
     {

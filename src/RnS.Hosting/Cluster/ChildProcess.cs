@@ -5,7 +5,7 @@ using RnS.Models.Processes;
 namespace RnS.Hosting.Cluster;
 
 /// <summary>
-/// A process in a session of its own, so that Ctrl-C reaches only the parent, which stops the silos before Redis.
+/// A process that Ctrl-C does not reach. It reaches only the parent, which stops the silos before Redis.
 /// </summary>
 internal sealed class ChildProcess : IDisposable
 {
@@ -25,7 +25,11 @@ internal sealed class ChildProcess : IDisposable
     {
         _process = new()
         {
-            StartInfo = Executables.Detached(Executables.Locate(command[0], directory), command.Skip(1), directory),
+            StartInfo = Executables.Detached(
+                ProgramSearch.Here.Locate(command[0], directory),
+                command.Skip(1),
+                directory
+            ),
         };
         foreach (var (variable, value) in secrets.Where(secret => secret.Value is not null))
         {
@@ -39,7 +43,15 @@ internal sealed class ChildProcess : IDisposable
                 log($"[{name}] {line.Data}");
             }
         };
-        _killer.Start(_process);
+        if (Executables.DetachesFromTerminal)
+        {
+            _killer.Start(_process);
+        }
+        else
+        {
+            InterruptMask.Around(() => _killer.Start(_process));
+        }
+
         _process.BeginErrorReadLine();
         Exited = _process.WaitForExitAsync();
     }

@@ -155,9 +155,9 @@ internal partial class CommandModel(CommandSpec spec) : ModelSource
     /// </summary>
     protected virtual IEnumerable<string> InputFiles()
     {
-        if (Path.GetFileName(spec.Arguments[0]) != spec.Arguments[0])
+        if (ProgramSearch.Here.OwnFile(spec.Arguments[0], spec.Directory) is { } program)
         {
-            yield return spec.Arguments[0];
+            yield return program;
         }
 
         foreach (var (before, argument) in spec.Arguments.Zip(spec.Arguments.Skip(1)))

@@ -128,7 +128,8 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
     protected ChildProcess Start(IReadOnlyList<string> command, Func<string, bool> onLine)
     {
         _command = command;
-        Child = new(command, model.Spec.Directory, _killer, onLine);
+        var program = ProgramSearch.Here.Locate(command[0], model.Spec.Directory);
+        Child = new([program, .. command.Skip(1)], model.Spec.Directory, _killer, onLine);
         return Child;
     }
 

@@ -1,7 +1,6 @@
 using System.ComponentModel;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using System.Text;
 
 namespace RnS.Models.Processes;
 
@@ -28,47 +27,44 @@ internal sealed class ChildProcess : IDisposable
     private readonly ManualResetEventSlim _changed = new();
     private readonly Process _process;
     private readonly ProcessTreeKiller _killer;
-    private readonly Stream _input;
+    private readonly ChildInput _input;
+    private readonly long _startedAt;
     private readonly Thread[] _readers;
-    private Task _writing = Task.CompletedTask;
     private volatile bool _outputEnded;
     private volatile bool _overflowed;
     private bool _killed;
 
     /// <summary>
-    /// <paramref name="onLine"/> gets each line of standard output on another thread, and returns false for one that is
-    /// only log.
+    /// The <paramref name="command"/> starts with the program's full path. <paramref name="onLine"/> gets each line of
+    /// standard output on another thread, and returns false for one that is only log. Without it, all is log.
     /// </summary>
     /// <exception cref="IOException">The program cannot be started.</exception>
     public ChildProcess(
         IReadOnlyList<string> command,
         string directory,
         ProcessTreeKiller killer,
-        Func<string, bool> onLine
+        Func<string, bool>? onLine
     )
     {
         _killer = killer;
-        _process = new()
-        {
-            StartInfo = Executables.Detached(Executables.Locate(command[0], directory), command.Skip(1), directory),
-        };
+        _process = new() { StartInfo = Executables.Detached(command[0], command.Skip(1), directory) };
 
         // Python would hold back what it prints to a pipe, which is the commonest way to hang.
         _process.StartInfo.Environment["PYTHONUNBUFFERED"] = "1";
         try
         {
-            killer.Start(_process);
+            _startedAt = killer.Start(_process);
         }
         catch (Win32Exception error)
         {
             throw new IOException(error.Message, error);
         }
 
-        _input = _process.StandardInput.BaseStream;
+        _input = new(_process.StandardInput.BaseStream);
         _readers =
         [
             Reader(_process.StandardOutput.BaseStream, stream => ReadOutput(stream, onLine)),
-            Reader(_process.StandardError.BaseStream, ReadErrors),
+            Reader(_process.StandardError.BaseStream, stream => Drain(stream, Errors)),
         ];
 
         // The killer must not keep the id of a process that is gone, as the system may give it to another.
@@ -84,12 +80,15 @@ internal sealed class ChildProcess : IDisposable
 
     public int? ExitCode => _process.HasExited ? _process.ExitCode : null;
 
+    /// <summary>The time since it was started.</summary>
+    public TimeSpan Age => Stopwatch.GetElapsedTime(_startedAt);
+
     public bool HasClosedOutput => _outputEnded;
 
     /// <summary>Whether it wrote a line longer than <see cref="LineSplitter.MaxLine"/>.</summary>
     public bool HasOverflowed => _overflowed;
 
-    public void Send(byte[] bytes) => _writing = WriteAsync(_writing, bytes);
+    public void Send(byte[] bytes) => _input.Send(bytes);
 
     public void CloseInput() => _input.Dispose();
 
@@ -126,7 +125,7 @@ internal sealed class ChildProcess : IDisposable
         try
         {
             return OperatingSystem.IsLinux()
-                && _writing.IsCompleted
+                && _input.Writing.IsCompleted
                 && Directory.GetDirectories($"/proc/{_process.Id}/task") is [var thread]
                 && File.ReadAllText($"{thread}/syscall").Split(' ') is [var call, "0x0", ..]
                 && call == ReadSyscall
@@ -171,6 +170,15 @@ internal sealed class ChildProcess : IDisposable
         return thread;
     }
 
+    private static void Drain(Stream stream, OutputTail tail)
+    {
+        var buffer = new byte[BufferSize];
+        for (var count = stream.Read(buffer); count > 0; count = stream.Read(buffer))
+        {
+            tail.Append(buffer.AsSpan(0, count));
+        }
+    }
+
     private void Kill()
     {
         lock (_gate)
@@ -183,40 +191,25 @@ internal sealed class ChildProcess : IDisposable
         }
     }
 
-    private void ReadOutput(Stream stream, Func<string, bool> onLine)
+    private void ReadOutput(Stream stream, Func<string, bool>? onLine)
     {
-        _overflowed = !LineSplitter.Read(stream, line =>
+        if (onLine is null)
         {
-            if (!onLine(Encoding.UTF8.GetString(line).TrimStart('\uFEFF').TrimEnd('\r')))
+            Drain(stream, Log);
+        }
+        else
+        {
+            _overflowed = !LineSplitter.Read(stream, line =>
             {
-                Log.Append(line);
-                Log.Append("\n"u8);
-            }
-        });
+                if (!onLine(LineSplitter.Text(line)))
+                {
+                    Log.Append(line);
+                    Log.Append("\n"u8);
+                }
+            });
+        }
+
         _outputEnded = true;
         Wake();
-    }
-
-    private void ReadErrors(Stream stream)
-    {
-        var buffer = new byte[BufferSize];
-        for (var count = stream.Read(buffer); count > 0; count = stream.Read(buffer))
-        {
-            Errors.Append(buffer.AsSpan(0, count));
-        }
-    }
-
-    private async Task WriteAsync(Task earlier, byte[] bytes)
-    {
-        await earlier.ConfigureAwait(false);
-        try
-        {
-            await _input.WriteAsync(bytes).ConfigureAwait(false);
-            await _input.FlushAsync().ConfigureAwait(false);
-        }
-        catch (Exception error) when (error is IOException or ObjectDisposedException or OperationCanceledException)
-        {
-            // It no longer reads. Whoever waits for its answer will see it exit or time out.
-        }
     }
 }

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace RnS.Models.Processes;
 
 /// <summary>Cuts a stream of bytes into lines of bounded length.</summary>
@@ -53,4 +55,8 @@ internal static class LineSplitter
 
         return true;
     }
+
+    /// <summary>A line of UTF-8 as text, without a byte-order mark or a carriage return at its ends.</summary>
+    public static string Text(ReadOnlySpan<byte> line) =>
+        Encoding.UTF8.GetString(line).TrimStart('\uFEFF').TrimEnd('\r');
 }

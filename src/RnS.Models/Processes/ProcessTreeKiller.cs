@@ -6,7 +6,7 @@ namespace RnS.Models.Processes;
 /// <summary>
 /// Kills a child and its descendants, on request or when RnS dies. No code of ours runs after <c>kill -9</c>, so the
 /// killing is left to a small shell process, which waits on a pipe that the kernel closes with us. It watches one child
-/// at a time, and is told nothing but process ids.
+/// at a time, and is told nothing but process ids. On Windows a job object does the same.
 /// </summary>
 internal sealed class ProcessTreeKiller : IDisposable
 {
@@ -30,24 +30,40 @@ internal sealed class ProcessTreeKiller : IDisposable
         """;
 
     private Process? _shell;
+    private WindowsJob? _job;
 
-    /// <summary>Starts a process under watch. <see cref="End"/> must follow before the next.</summary>
-    public void Start(Process child)
+    /// <summary>
+    /// Starts a process under watch, and returns the <see cref="Stopwatch"/> timestamp of its start.
+    /// <see cref="End"/> must follow before the next.
+    /// </summary>
+    public long Start(Process child)
     {
-        if (_shell is not { HasExited: false } && File.Exists(Shell))
+        if (!OperatingSystem.IsWindows() && _shell is not { HasExited: false } && File.Exists(Shell))
         {
             Dispose();
             _shell = Process.Start(Executables.Detached(Shell, ["-c", Script, "rns-warden"], "/"));
         }
 
+        var startedAt = Stopwatch.GetTimestamp();
         child.Start();
+        if (OperatingSystem.IsWindows())
+        {
+            _job = WindowsJob.Around(child);
+        }
+
         SendToShell(child.Id.ToString(CultureInfo.InvariantCulture));
+        return startedAt;
     }
 
     /// <summary>Kills the watched process and all that it has left behind.</summary>
     public void End(Process child)
     {
-        if (!SendToShell("") || _shell!.StandardOutput.ReadLine() is null)
+        using var job = _job;
+        _job = null;
+        var isEnded = job?.Terminate() ?? EndByShell();
+
+        // .NET finds descendants by reading the whole process table, which is too slow for every replication.
+        if (!isEnded && !child.HasExited)
         {
             child.Kill(entireProcessTree: true);
         }
@@ -55,11 +71,15 @@ internal sealed class ProcessTreeKiller : IDisposable
 
     public void Dispose()
     {
+        _job?.Dispose();
+        _job = null;
         _shell?.StandardInput.BaseStream.Dispose();
         _shell?.StandardOutput.Dispose();
         _shell?.Dispose();
         _shell = null;
     }
+
+    private bool EndByShell() => SendToShell("") && _shell!.StandardOutput.ReadLine() is not null;
 
     /// <summary>False if there is no shell to listen, as on Windows.</summary>
     private bool SendToShell(string line)

@@ -9,12 +9,10 @@ internal static class PythonLocator
 
     /// <summary>The path of the first candidate that proves to be Python 3.</summary>
     /// <exception cref="IOException">There is none.</exception>
-    public static string Find(string directory)
+    public static string Find(ProgramSearch search, string directory)
     {
         var environment = Environment.GetEnvironmentVariable("VIRTUAL_ENV");
-        var candidates = Candidates(OperatingSystem.IsWindows(), environment, name =>
-            Executables.AllOnPath(name, directory)
-        );
+        var candidates = Candidates(search.IsWindows, environment, name => search.AllOnPath(name, directory));
         return FirstWorking(candidates, directory);
     }
 

@@ -13,7 +13,7 @@ internal sealed class PythonModel(PythonSpec python) : CommandModel(AsCommand(py
     private const string Script = "_worker.py";
 
     private readonly Lazy<IReadOnlyList<string>> _interpreter = new(
-        () => python.Interpreter ?? [PythonLocator.Find(python.Directory)],
+        () => python.Interpreter ?? [PythonLocator.Find(ProgramSearch.Here, python.Directory)],
         LazyThreadSafetyMode.PublicationOnly
     );
 

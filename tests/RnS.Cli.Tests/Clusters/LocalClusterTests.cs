@@ -1,5 +1,6 @@
 using System.Text.Json;
 using RnS.Hosting;
+using RnS.Models.Processes;
 using RnS.Testing.Clusters;
 
 namespace RnS.Cli.Tests.Clusters;
@@ -61,6 +62,36 @@ public sealed class LocalClusterTests : IDisposable
             StringComparison.Ordinal
         );
         Assert.False(Directory.Exists(_folder["never"]));
+    }
+
+    /// <summary>A terminal signals every process of its group, and without <c>setsid</c> that is all of them.</summary>
+    [Fact]
+    public async Task Without_setsid_Ctrl_C_still_reaches_only_the_cluster_command()
+    {
+        Directory.CreateDirectory(_folder["bin"]);
+        foreach (var program in new[] { "redis-server", "cat" })
+        {
+            File.CreateSymbolicLink(_folder[$"bin/{program}"], ProgramSearch.Here.Locate(program, "/"));
+        }
+
+        using var cluster = TestProcess.Rns(
+            ["cluster", "--silos", "1", "--http-port", "0", "--json"],
+            _folder.Root,
+            new Dictionary<string, string> { ["PATH"] = _folder["bin"] }
+        );
+        await cluster.UntilPrintedAsync("\n}");
+        _url = JsonSerializer
+            .Deserialize<JsonElement>(cluster.Output)
+            .GetProperty("silos")[0]
+            .GetProperty("url")
+            .GetString()!;
+        var children = Descendants(cluster.Process.Id);
+        (await TestProcess.RunAsync("kill", ".", ["-INT", .. children.Select(id => $"{id}")])).Expect(0);
+
+        (await RemoteAsync("runs")).Expect(0);
+        Assert.All(children, id => Assert.True(Programs.IsRunning(id)));
+        await cluster.SignalAsync("INT");
+        (await cluster.FinishAsync()).Expect(0);
     }
 
     private static List<int> Descendants(int id) =>

@@ -2,6 +2,11 @@ namespace RnS.Cli.Tests.Models;
 
 public sealed class InitTests : IDisposable
 {
+    /// <summary>A culture that the model names is a real one, and its default is the invariant one.</summary>
+    private const string Chatter = """
+        "chatter " + 0.5.ToString(new System.Globalization.CultureInfo("de-DE")) + " " + 0.5
+        """;
+
     private readonly TempFolder _folder = new();
 
     public void Dispose() => _folder.Dispose();
@@ -24,7 +29,7 @@ public sealed class InitTests : IDisposable
         _folder.Write(
             "my study/Model.cs",
             File.ReadAllText(_folder["my study/Model.cs"])
-                .Replace("var wait =", "Console.WriteLine(\"chatter\"); var wait =")
+                .Replace("var wait =", $"Console.WriteLine({Chatter}); var wait =")
         );
 
         (
@@ -37,7 +42,7 @@ public sealed class InitTests : IDisposable
                 "-p:RunAnalyzers=false"
             )
         ).Expect(0);
-        Assert.Contains("chatter", (await AssertSelectsAsync("my study/experiment.yaml")).Error);
+        Assert.Contains("chatter 0,5 0.5", (await AssertSelectsAsync("my study/experiment.yaml")).Error);
     }
 
     [Fact]

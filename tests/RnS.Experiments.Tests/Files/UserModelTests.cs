@@ -43,6 +43,9 @@ public sealed class UserModelTests : ExperimentFiles
     [Theory]
     [InlineData("python: sim.py", "as in sim.py:simulate")]
     [InlineData(@"python: 'C:\models\sim.py'", "as in sim.py:simulate")]
+    [InlineData("command: [\".\\bin\\run.exe\"]", "single quotes")]
+    [InlineData("assembly: \"bin\\Plant.dll\"", "single quotes")]
+    [InlineData("command: [sim], mode: once, pattern: \"\\bcost (.*)\"", "single quotes")]
     [InlineData("python: other.py:simulate", "There is no file 'other.py'")]
     [InlineData("python: sim.py:simulate, mode: once", "has no key 'mode'")]
     public void A_wrong_model_is_refused_at_its_line(string model, string expected)
