@@ -25,6 +25,9 @@ STDOUT = 1
 STDERR = 2
 NUMPY_RANDOM = "numpy.random"
 
+# RnS shows this many of the last lines of standard error when a model fails.
+LINES_SHOWN = 20
+
 # A model's own seed is below 2**31, so adding this gives a 32-bit seed that no model is passed.
 NUMPY_SEED_OFFSET = 2**31
 
@@ -112,7 +115,9 @@ def load_model(file: str, function: str) -> Model:
 
 def to_number(value: Any) -> float | str:
     """The value as a number, or else a short description of it, which RnS shows if it needs that output."""
-    if isinstance(value, (str, bytes, complex)):
+    # `float` would parse text, and would drop the imaginary part of NumPy's complex numbers.
+    numpy_kind = getattr(getattr(value, "dtype", None), "kind", None)
+    if isinstance(value, (str, bytes)) or numpy_kind in ("c", "S", "U"):
         return reprlib.repr(value)
     try:
         # Newer versions of NumPy and pandas refuse to convert a container, even one that holds a single number.
@@ -131,16 +136,33 @@ def to_answer(returned: Any) -> dict[str, object]:
     return {"value": to_number(returned)}
 
 
-def report_error(error: BaseException) -> dict[str, object]:
-    """Prints the traceback, less this file's frames, where RnS looks for it, and returns the answer for a failure."""
+def is_library(file: str) -> bool:
+    is_standard = file.startswith((os.path.dirname(os.__file__) + os.sep, "<frozen "))
+    return is_standard or "site-packages" in file or "dist-packages" in file or file.endswith((".pyx", ".pxi"))
+
+
+def format_traceback(error: BaseException) -> str:
+    """The traceback less this file's frames. A long one also loses those of libraries, to keep the model's in view."""
     frames = error.__traceback__
     while frames is not None and frames.tb_frame.f_globals is globals():
         frames = frames.tb_next
-    text = "".join(traceback.format_exception(type(error), error, frames))
+    trace = traceback.TracebackException(type(error), error, frames)
+    text = "".join(trace.format())
+    if text.count("\n") <= LINES_SHOWN:
+        return text
 
+    link: traceback.TracebackException | None = trace
+    while link is not None:
+        link.stack[:] = [frame for frame in link.stack if not is_library(frame.filename)]
+        link = link.__cause__ or link.__context__
+    return "".join(trace.format()) + "(Frames inside libraries are left out.)\n"
+
+
+def report_error(error: BaseException) -> dict[str, object]:
+    """Prints the traceback where RnS looks for it, and returns the answer for a failure."""
     # The model may have replaced `sys.stderr`.
     with open(STDERR, "w", encoding="utf-8", errors="backslashreplace", closefd=False) as errors:
-        errors.write(text)
+        errors.write(format_traceback(error))
     summary = traceback.format_exception_only(type(error), error)[-1].strip()
     return {"error": summary.encode("utf-8", "backslashreplace").decode("utf-8")}
 
