@@ -34,6 +34,9 @@ internal abstract class ModelSource
 
     /// <summary>A hash of each file that the model is made of, by its name in the experiment.</summary>
     public virtual IReadOnlyDictionary<string, string> Fingerprint() => new Dictionary<string, string>();
+
+    /// <summary>Where a file of the fingerprint is, if replications may read it; null if it is in memory.</summary>
+    public virtual string? PathOf(string file) => null;
 }
 
 /// <summary>The judged output's name, and a callback for each retried replication.</summary>

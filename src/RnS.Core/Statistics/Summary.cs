@@ -28,7 +28,10 @@ internal readonly record struct Summary(long N, double Mean, double M2, double M
     public const int ConstantAfter = 100;
 
     /// <summary>The length of <see cref="ToNumbers"/>.</summary>
-    public const int NumberCount = 14;
+    public const int NumberCount = 15;
+
+    /// <summary>How many of the first values <see cref="OpeningMean"/> covers.</summary>
+    public const int OpeningCount = 8;
 
     /// <summary>
     /// Up to this count both extremes are judged again with every value. One that came too early to be recognised is
@@ -51,6 +54,9 @@ internal readonly record struct Summary(long N, double Mean, double M2, double M
 
     /// <summary>How many values equalled the one before.</summary>
     public long Repeats { get; init; }
+
+    /// <summary>The mean of the first few values, for comparing with a repeat of them. NaN if it is unknown.</summary>
+    public double OpeningMean { get; init; }
 
     public double Variance => N > 1 ? M2 / (N - 1) : 0;
 
@@ -85,6 +91,7 @@ internal readonly record struct Summary(long N, double Mean, double M2, double M
             Last = mean,
             SquaredSteps = 2 * m2,
             Repeats = m2 > 0 ? 0 : Math.Max(0, n - 1),
+            OpeningMean = n <= OpeningCount ? mean : double.NaN,
         };
 
     /// <summary>Reads what <see cref="ToNumbers"/> gave.</summary>
@@ -96,6 +103,7 @@ internal readonly record struct Summary(long N, double Mean, double M2, double M
             Last = numbers[11],
             SquaredSteps = numbers[12],
             Repeats = (long)numbers[13],
+            OpeningMean = numbers[14],
         };
 
     /// <summary>Whether differences with this variance, of values of about this size, are rounding error.</summary>
@@ -118,10 +126,20 @@ internal readonly record struct Summary(long N, double Mean, double M2, double M
             Last,
             SquaredSteps,
             Repeats,
+            OpeningMean,
         ];
 
     /// <summary>The summary of the negated values. It keeps the traits of the values as they were.</summary>
-    public Summary Negated() => this with { Mean = -Mean, M3 = -M3, High = Low, Low = High, Last = -Last };
+    public Summary Negated() =>
+        this with
+        {
+            Mean = -Mean,
+            M3 = -M3,
+            High = Low,
+            Low = High,
+            Last = -Last,
+            OpeningMean = -OpeningMean,
+        };
 
     /// <summary>The summary that a sample of another size would have, if it were otherwise like this one.</summary>
     public Summary ScaledTo(long n)
@@ -152,6 +170,7 @@ internal readonly record struct Summary(long N, double Mean, double M2, double M
             Last = value,
             SquaredSteps = SquaredSteps + (change * change),
             Repeats = N > 0 && change == 0 ? Repeats + 1 : Repeats,
+            OpeningMean = n <= OpeningCount ? mean : OpeningMean,
         };
     }
 

@@ -20,7 +20,8 @@ internal readonly record struct SummaryMessage(
     double Last,
     double SquaredSteps,
     long Repeats,
-    bool IsWhole
+    bool IsWhole,
+    double OpeningMean
 )
 {
     public static SummaryMessage Of(in Summary summary) =>
@@ -35,7 +36,8 @@ internal readonly record struct SummaryMessage(
             summary.Last,
             summary.SquaredSteps,
             summary.Repeats,
-            IsWhole: true
+            IsWhole: true,
+            summary.OpeningMean
         );
 
     /// <exception cref="RunFaultException">It comes from a silo whose summaries have only their moments.</exception>
@@ -56,6 +58,7 @@ internal readonly record struct SummaryMessage(
             Last = Last,
             SquaredSteps = SquaredSteps,
             Repeats = Repeats,
+            OpeningMean = OpeningMean,
         };
     }
 }

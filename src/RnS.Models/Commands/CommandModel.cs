@@ -76,6 +76,8 @@ internal partial class CommandModel(CommandSpec spec) : ModelSource
     public override IReadOnlyList<string> Warnings(IReadOnlyList<SimulatedSystem> systems) =>
         spec.Once ? UnusedParameters.Warnings(systems, _placeholders) : [];
 
+    public override string PathOf(string file) => Path.Combine(spec.Directory, file);
+
     public override IReadOnlyDictionary<string, string> Fingerprint() => FileHashes.Of(InputFiles(), spec.Directory);
 
     /// <summary>
