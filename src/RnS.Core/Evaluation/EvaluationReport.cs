@@ -54,6 +54,9 @@ internal sealed record ProcedureScore
 
     public required long StoppedTrials { get; init; }
 
+    /// <summary>The trials that ended with a pick but without the procedure's guarantee.</summary>
+    public long WithdrawnTrials { get; init; }
+
     /// <summary>Null without a delta.</summary>
     public double? GoodSelectionRate { get; init; }
 

@@ -1,4 +1,5 @@
 using RnS.Engine;
+using RnS.Results;
 using RnS.Statistics;
 using static System.FormattableString;
 
@@ -9,6 +10,7 @@ internal readonly record struct TrialOutcome(
     IReadOnlyList<int> Pick,
     GuaranteeKind Kind,
     bool IsStopped,
+    bool IsWithdrawn,
     long Replications,
     int Rounds
 )
@@ -22,6 +24,8 @@ internal readonly record struct TrialOutcome(
             assessment.Selected,
             assessment.Kind ?? study.Info.Kind,
             selection.Phase != Phase.Decided,
+            selection.Result()
+                is { Status: SelectionStatus.Selected, Guarantee: { Met: false, Kind: not GuaranteeKind.None } },
             state.Replications,
             state.Rounds
         );
@@ -34,6 +38,7 @@ internal sealed class Scorecard(Study study, Truth truth)
     private long _good;
     private long _correct;
     private long _stopped;
+    private long _withdrawn;
     private long _brokenPromises;
     private Summary _replications;
     private Summary _rounds;
@@ -50,13 +55,14 @@ internal sealed class Scorecard(Study study, Truth truth)
         _good += isGood ? 1 : 0;
         _correct += isCorrect ? 1 : 0;
         _stopped += trial.IsStopped ? 1 : 0;
+        _withdrawn += trial.IsWithdrawn ? 1 : 0;
         _kind = trial.Kind > _kind ? trial.Kind : _kind;
 
         var isBroken =
             trial.Kind == GuaranteeKind.CorrectSelection
                 ? truth.LeadsByDelta && !isCorrect
                 : trial.Kind != GuaranteeKind.None && !isGood;
-        _brokenPromises += isBroken && !trial.IsStopped ? 1 : 0;
+        _brokenPromises += isBroken && !trial.IsStopped && !trial.IsWithdrawn ? 1 : 0;
         _replications = _replications.Add(trial.Replications);
         _rounds = _rounds.Add(trial.Rounds);
         _gap = _gap.Add(gap);
@@ -70,6 +76,7 @@ internal sealed class Scorecard(Study study, Truth truth)
             Guarantee = _kind,
             Trials = Trials,
             StoppedTrials = _stopped,
+            WithdrawnTrials = _withdrawn,
             GoodSelectionRate = study.Options.Delta is null ? null : (double)_good / Trials,
             GoodSelectionInterval = study.Options.Delta is null ? null : Interval.OfRate(_good, Trials),
             CorrectSelectionRate = (double)_correct / Trials,
@@ -90,6 +97,12 @@ internal sealed class Scorecard(Study study, Truth truth)
             yield return Invariant($"The budget stopped {_stopped:N0} of {Trials:N0} trials of '{label}' ")
                 + "before they had decided. They count with their leader as the pick, "
                 + "so its rates carry no guarantee and its full cost is higher.";
+        }
+
+        if (_withdrawn > 0)
+        {
+            yield return Invariant($"'{label}' withdrew its guarantee in {_withdrawn:N0} of {Trials:N0} trials, ")
+                + "as the outputs belied its assumptions. Their picks count in its rates.";
         }
 
         if (_kind == GuaranteeKind.CorrectSelection && !truth.LeadsByDelta)

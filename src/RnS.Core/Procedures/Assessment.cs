@@ -26,14 +26,6 @@ internal sealed record Assessment(IReadOnlyList<int> Selected)
 
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
-    /// <summary>
-    /// Whether the guarantee holds however rare and large an event is, so that nothing is left unseen.
-    /// </summary>
-    public bool IsDistributionFree { get; init; }
-
-    /// <summary>Whether the guarantee holds only for normal outputs.</summary>
-    public bool AssumesNormal { get; init; }
-
     /// <summary>Whether the procedure cannot reach its guarantee, even though it may have ended.</summary>
     public bool FallsShort { get; init; }
 

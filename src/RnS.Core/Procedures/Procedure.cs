@@ -40,6 +40,9 @@ internal abstract class Procedure(Problem problem)
     /// <summary>Whether a negative output would void the guarantee, and so is an error.</summary>
     public virtual bool RefusesNegativeOutputs => false;
 
+    /// <summary>A result withdraws its guarantee if the data plainly belie this.</summary>
+    public virtual OutputAssumption Assumption => OutputAssumption.NothingHidden;
+
     protected Problem Problem { get; } = problem;
 
     /// <summary>The next round, or null once the decision is final. Called when the round before is complete.</summary>

@@ -11,7 +11,9 @@ internal static class Guarantees
     {
         var study = selection.Study;
         var kind = assessment.Kind ?? study.Info.Kind;
-        var withdrawn = kind == GuaranteeKind.None ? null : assessment.Withdrawn;
+        var check = new AssumptionCheck(study.Problem, selection.State, i => study.Systems[i].Name);
+        var objection = assessment.Withdrawn ?? check.Objection(study.Procedure.Assumption);
+        var withdrawn = kind == GuaranteeKind.None ? null : objection;
         var isReached = status == SelectionStatus.Selected && !assessment.FallsShort;
 
         // A failure, such as a value outside the range, may be the very thing that the bounds assumed away.
@@ -36,7 +38,8 @@ internal static class Guarantees
     {
         var problem = selection.Study.Problem;
         var count = assessment.Margin?.Count ?? assessment.Selected.Min(i => selection.State[i].N);
-        if (assessment.IsDistributionFree || problem.Top == problem.K || count == 0)
+        var isDistributionFree = selection.Study.Procedure.Assumption == OutputAssumption.DistributionFree;
+        if (isDistributionFree || problem.Top == problem.K || count == 0)
         {
             return null;
         }

@@ -18,6 +18,13 @@ internal enum Traits : byte
     Irreproducible = 16,
 }
 
+internal static class TraitsExtensions
+{
+    /// <summary>Whether all values with these traits are 0 or 1, or as negated values all 0 or −1.</summary>
+    public static bool AreBinary(this Traits traits) =>
+        !traits.HasFlag(Traits.Other) && !traits.HasFlag(Traits.One | Traits.MinusOne);
+}
+
 /// <summary>
 /// What one pass over a sample, in index order, keeps of it. The moments follow Welford, and Pébay for the third:
 /// <see cref="M2"/> and <see cref="M3"/> are sums of powers of deviations from the mean.

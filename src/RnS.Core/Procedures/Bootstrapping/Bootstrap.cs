@@ -87,6 +87,8 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
 
     public override SampleStorage Samples => SampleStorage.System;
 
+    public override OutputAssumption Assumption => OutputAssumption.NormalEstimates;
+
     public override Round? Next(SelectionState state) =>
         Target(state) is { } target ? Round.All(Problem.K, target) with { WantsSampleStatistics = true } : null;
 
@@ -95,6 +97,7 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
         {
             Open = Problem.K,
             Warnings = [.. Warnings(state)],
+            Withdrawn = TiesAtQuantile(state),
         };
 
     /// <summary>A quantile is known only as of a system's last resampling.</summary>
@@ -278,17 +281,22 @@ internal sealed class Bootstrap(Problem problem) : Procedure(problem)
             .CountBy(i => (state[i].Mean, state[i].M2))
             .Any(same => same.Value > 1);
 
-    private IEnumerable<string> Warnings(SelectionState state)
+    /// <summary>Why outputs that repeat at the quantile void the guarantee; null if none do.</summary>
+    private string? TiesAtQuantile(SelectionState state)
     {
         bool IsTiedAtQuantile(int i) =>
             state.SampleStatistics(i) is { IsEmpty: false } statistics && statistics[TiedAt] > 0;
-        if (Enumerable.Range(0, Problem.K).Any(i => state[i].M2 > 0 && IsTiedAtQuantile(i)))
+        if (!Enumerable.Range(0, Problem.K).Any(i => state[i].M2 > 0 && IsTiedAtQuantile(i)))
         {
-            yield return "Outputs repeat at the quantile. "
-                + "A quantile of discrete outputs jumps from one value to the next, and resampling can miss that, "
-                + "so the confidence may be overstated. Comparing the probability of passing a threshold is safer.";
+            return null;
         }
 
+        return "'bootstrap' assumed continuous outputs, but outputs repeat at the quantile, "
+            + "and resampling can miss a jump to the next value. Use 'race' to allow for that.";
+    }
+
+    private IEnumerable<string> Warnings(SelectionState state)
+    {
         if (Problem.Range is null && HasIdenticalSystems(state))
         {
             yield return "Some systems gave the same outputs as each other in every replication. "

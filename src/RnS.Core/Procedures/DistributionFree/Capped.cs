@@ -32,6 +32,8 @@ internal sealed class Capped(Problem problem) : Procedure(problem)
     /// <summary>The replications of each system.</summary>
     public static long Size(Problem problem) => Hoeffding.Size(problem, UnreducedCap(problem) / problem.Delta);
 
+    public override OutputAssumption Assumption => OutputAssumption.DistributionFree;
+
     public override Round? Next(SelectionState state) => state.Rounds == 0 ? Round.All(Problem.K, Size(Problem)) : null;
 
     public override double Transform(double value, long replication) => Math.Clamp(value, -_cap, _cap);

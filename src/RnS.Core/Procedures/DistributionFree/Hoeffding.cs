@@ -45,6 +45,8 @@ internal sealed class Hoeffding(Problem problem) : Procedure(problem)
         }
     }
 
+    public override OutputAssumption Assumption => OutputAssumption.DistributionFree;
+
     public override Round? Next(SelectionState state) => state.Rounds == 0 ? Round.All(Problem.K, Size(Problem)) : null;
 
     private static double TotalSize(Problem problem) => (double)problem.K * Size(problem);

@@ -64,6 +64,8 @@ internal sealed class SuccessiveElimination(Problem problem) : Procedure(problem
         return new(problem, (bias + Math.Sqrt(2) + (1.0 / 3)) * norm, (p - 1) / p, 2 * norm);
     }
 
+    public override OutputAssumption Assumption => OutputAssumption.DistributionFree;
+
     public override Round? Next(SelectionState state)
     {
         var alive = Alive(state);

@@ -44,6 +44,8 @@ internal sealed class Bechhofer(Problem problem) : Procedure(problem)
             Refusals = Refusals,
         };
 
+    public override OutputAssumption Assumption => OutputAssumption.Normal;
+
     public override Round? Next(SelectionState state) => state.Rounds == 0 ? Round.All(Problem.K, _size) : null;
 
     public override Assessment Assess(SelectionState state)

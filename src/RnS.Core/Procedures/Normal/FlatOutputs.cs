@@ -35,18 +35,10 @@ internal static class FlatOutputs
     /// <summary>The warnings of a procedure whose guarantee assumes normal outputs.</summary>
     public static IReadOnlyList<string> Warnings(SelectionState state)
     {
-        const string Binary =
-            "Every output is 0 or 1, which is far from normal, so the confidence is only approximate. "
-            + "'race' keeps its guarantee on such outputs.";
         const string Flat =
             "Some outputs, or differences between them, did not vary in the first stage, "
             + "so it was made longer for them. Such outputs are not normal and the confidence is only approximate. "
             + "'race' with 'range' keeps its guarantee on them.";
-
-        if (AreBinary(state))
-        {
-            return [Binary];
-        }
 
         return state[WasNeeded] > 0 ? [Flat] : [];
     }
@@ -68,7 +60,7 @@ internal static class FlatOutputs
         var varies = false;
         foreach (ref readonly var summary in state.Summaries)
         {
-            if (summary.Traits.HasFlag(Traits.Other) || summary.Traits.HasFlag(Traits.One | Traits.MinusOne))
+            if (!summary.Traits.AreBinary())
             {
                 return false;
             }

@@ -25,6 +25,8 @@ internal abstract class StagedProcedure(Problem problem, int firstStage) : Proce
             Max = CriticalConstant.MaxFirstStage,
         };
 
+    public override OutputAssumption Assumption => OutputAssumption.Normal;
+
     public sealed override Round? Next(SelectionState state)
     {
         if (state.Rounds == 0)

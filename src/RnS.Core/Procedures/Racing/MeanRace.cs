@@ -149,7 +149,7 @@ internal class MeanRace : Race
     {
         if (_width > 0)
         {
-            return assessment with { Assumes = RaceAssumptions.Bounded, IsDistributionFree = true };
+            return assessment with { Assumes = RaceAssumptions.Bounded };
         }
 
         var pick = assessment.Selected.MinBy(i => state[i].N);
@@ -158,7 +158,6 @@ internal class MeanRace : Race
         return assessment with
         {
             Assumes = Reach is null ? RaceAssumptions.Normal : null,
-            AssumesNormal = Reach is null,
             Margin = new(Math.Max(0, Problem.Delta - gap), covered),
             Warnings = [.. RaceAssumptions.Warnings(Problem, state)],
         };
@@ -206,7 +205,7 @@ internal class MeanRace : Race
             traits |= state[i].Traits;
         }
 
-        if (ReachRule.IsBinary(traits))
+        if (traits.AreBinary())
         {
             var jump = Math.Min(1, MostBinaryJumpInDeltas * Problem.Delta);
             gains.Add(jump, double.PositiveInfinity);

@@ -108,7 +108,7 @@ internal sealed class QuantileRace : Race
 
     public override Assessment Assess(SelectionState state)
     {
-        var assessment = base.Assess(state) with { Assumes = RaceAssumptions.Quantile, IsDistributionFree = true };
+        var assessment = base.Assess(state) with { Assumes = RaceAssumptions.Quantile };
         var bounds = BoundsOf(state);
         if (bounds.Gap <= Problem.Delta || !Contenders(bounds).Any(i => JumpsAtQuantile(state, i, WarnOfJumpAt)))
         {

@@ -29,6 +29,19 @@ internal abstract class Race(Problem problem, long floor) : Procedure(problem)
 
     public long FirstStage => Problem.Integer(RaceSettings.FirstStage) ?? DefaultFirstStage;
 
+    public override OutputAssumption Assumption
+    {
+        get
+        {
+            if (Problem.IsExact())
+            {
+                return OutputAssumption.DistributionFree;
+            }
+
+            return Problem.AssumesNormal() ? OutputAssumption.Normal : OutputAssumption.NothingHidden;
+        }
+    }
+
     protected abstract long DefaultFirstStage { get; }
 
     public sealed override Round? Next(SelectionState state)

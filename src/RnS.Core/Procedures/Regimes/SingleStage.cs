@@ -56,6 +56,9 @@ internal sealed class SingleStage(Problem problem) : Procedure(problem)
         return Array.ConvertAll(sizes, size => Order.Size(Math.Max(size, least)));
     }
 
+    public override OutputAssumption Assumption =>
+        IsLarge(Problem) ? OutputAssumption.DistributionFree : OutputAssumption.NormalEstimates;
+
     public override Round? Next(SelectionState state) =>
         state.Rounds == 0 ? new([.. Sizes(Problem).Select((size, i) => new Order(i, size))]) : null;
 

@@ -62,6 +62,8 @@ internal abstract class StoppingRule(Problem problem) : Procedure(problem)
             Forecast = (problem, scenario) => create(problem).Forecast(scenario),
         };
 
+    public override OutputAssumption Assumption => OutputAssumption.NormalEstimates;
+
     public override Assessment Assess(SelectionState state)
     {
         const string SkewWarning =

@@ -81,6 +81,8 @@ internal sealed class KimNelson : Procedure
 
     public override SampleStorage Samples => SampleStorage.Coordinator;
 
+    public override OutputAssumption Assumption => OutputAssumption.Normal;
+
     public override Round? Next(SelectionState state)
     {
         var level = (int)state[Level];

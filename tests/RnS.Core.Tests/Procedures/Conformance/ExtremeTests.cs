@@ -1,4 +1,5 @@
 using RnS.Engine;
+using RnS.Procedures;
 using RnS.Results;
 
 namespace RnS.Core.Tests.Procedures.Conformance;
@@ -72,9 +73,18 @@ public sealed class ExtremeTests : ConformanceSuite
         var result = selection.Result();
 
         Assert.Equal(SelectionStatus.Selected, result.Status);
-        Assert.Equal(scene.Means.Length == 1 || selection.Study.Info.Kind != GuaranteeKind.None, result.Guarantee.Met);
+        Assert.Equal(scene.Means.Length == 1 || KeepsGuarantee(selection, scene), result.Guarantee.Met);
         Assert.All(result.Selected, pick => Assert.InRange(pick.Estimate!.Value, scene.Range.Low, scene.Range.High));
         return selection;
+    }
+
+    /// <summary>A constant belies normality, once it has run long enough to count as one.</summary>
+    private static bool KeepsGuarantee(Selection selection, Scene scene)
+    {
+        var assumesNormality =
+            selection.Study.Procedure.Assumption is OutputAssumption.Normal or OutputAssumption.NormalEstimates;
+        var hasConstant = scene.HalfWidths.Index().Any(each => each.Item == 0 && selection.State[each.Index].N >= 30);
+        return selection.Study.Info.Kind != GuaranteeKind.None && !(assumesNormality && hasConstant);
     }
 
     private static Selection AssertSelects(string name, Scene scene, params int[] ranking)

@@ -37,12 +37,12 @@ public sealed class FlatOutputsTests
 
     [Theory]
     [MemberData(nameof(NormalTheory))]
-    public void Outputs_that_cannot_be_normal_bring_a_warning(string procedure)
+    public void Outputs_that_cannot_be_normal_are_said_to_be_so(string procedure)
     {
         var options = Options.Using(procedure);
         Assert.Contains(
             "0 or 1",
-            Assert.Single(Result(Synthetic.Study(options, 3, (_, random) => random.Next(2))).Warnings)
+            Result(Synthetic.Study(options, 3, (_, random) => random.Next(2))).Guarantee.Withdrawn
         );
         Assert.Contains(
             "did not vary",

@@ -1,6 +1,7 @@
 using RnS.Engine;
 using RnS.Models.FlowLine;
 using RnS.Results;
+using RnS.Statistics;
 using RnS.Testing.Battery;
 
 namespace RnS.Core.Tests.Procedures.Racing;
@@ -73,6 +74,38 @@ public sealed class RaceGuaranteeTests
             0.3 * (4 - (long)result.Selected[0].Parameters["i"]) > result.Guarantee.CertifiedGap!.Value
         );
         new Trials(count, uncovered, 0).AssertErrorAtMost(Alpha);
+    }
+
+    /// <summary>
+    /// A checkpoint of format 1 has only the moments of what a run had seen, which here include penalties.
+    /// </summary>
+    [Fact]
+    public void It_holds_for_a_run_that_goes_on_from_moments_alone()
+    {
+        var penalty = new BatteryCase("", 12, 1, Noise.Normal - (60 * Noise.Event(0.01)));
+        var study = penalty.Study();
+        var count = Trials.Needed(Alpha);
+
+        var wrong = Enumerable.Range(0, count).AsParallel().Count(trial => !penalty.IsGood(PickAfterLoss(trial)));
+
+        new Trials(count, wrong, 0).AssertErrorAtMost(Alpha);
+
+        int PickAfterLoss(int trial)
+        {
+            var selection = new Selection(study, trial);
+            using var simulator = study.Model.CreateSimulator(new());
+            var loop = new PlainLoop(selection, simulator);
+            while (selection.State.Replications < 500 && loop.Step()) { }
+
+            for (var i = 0; i < penalty.Systems; i++)
+            {
+                var (n, mean, m2, m3, traits) = selection.State[i];
+                selection.State.Record(i, Summary.OfMoments(n, mean, m2, m3, traits));
+            }
+
+            loop.Finish();
+            return study.Procedure.Assess(selection.State).Selected[0];
+        }
     }
 
     [Fact]

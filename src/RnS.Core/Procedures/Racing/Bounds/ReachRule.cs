@@ -33,10 +33,6 @@ internal sealed record ReachRule(long Floor, double EarlySds, bool DistrustsBina
     public static ReachRule For(Problem problem, long floor) =>
         new(floor, MostEarlySds * Math.Min(1, FewSystems / problem.K), DistrustsBinary: problem.Delta >= 1);
 
-    /// <summary>Whether all the values with these traits are 0 or 1, or all are 0 or −1.</summary>
-    public static bool IsBinary(Traits traits) =>
-        !traits.HasFlag(Traits.Other) && !traits.HasFlag(Traits.One | Traits.MinusOne);
-
     /// <summary>
     /// The reach that evidence gives: the sample's own upper tail, or the <paramref name="surprises"/> of any system.
     /// </summary>
@@ -61,7 +57,7 @@ internal sealed record ReachRule(long Floor, double EarlySds, bool DistrustsBina
         }
 
         var changes = summary.N - 1 - summary.Repeats;
-        return summary.M2 == 0 || changes <= ChangesOfOneEvent || (DistrustsBinary && IsBinary(summary.Traits));
+        return summary.M2 == 0 || changes <= ChangesOfOneEvent || (DistrustsBinary && summary.Traits.AreBinary());
     }
 
     /// <summary>The whole reach, given what has been <see cref="Shown"/>.</summary>
