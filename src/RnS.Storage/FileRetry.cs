@@ -39,7 +39,9 @@ internal sealed class FileRetry(int attempts)
         }
     }
 
-    /// <summary>Windows reports a move onto an open file as access denied, and the rest as sharing violations.</summary>
+    /// <summary>
+    /// Windows reports a move onto an open file as access denied, and the rest as sharing violations.
+    /// </summary>
     private static bool MayBeInUse(Exception error) =>
         error
             is UnauthorizedAccessException

@@ -104,6 +104,7 @@ public sealed class ResumeTests : IDisposable
     /// </summary>
     [Theory]
     [InlineData("run-1-race")]
+    [InlineData("run-1-race-unpaired")]
     [InlineData("run-1-bootstrap")]
     public async Task A_stored_run_opens_whole_and_goes_on(string sample)
     {

@@ -40,6 +40,7 @@ internal static class BatteryCases
         .. Ranges(),
         .. Quantiles(),
         .. Variances(),
+        .. MomentBounds(),
     ];
 
     private static Noise Penalty(double sd, double size, double chance) => (sd * Normal) - (size * Event(chance));
@@ -93,7 +94,7 @@ internal static class BatteryCases
             new("rival alone Z - 5 B(0.04)", 2, 0.1, Normal, Penalty(1, 5, 0.04)),
             new("rivals Z - 60 B(0.04)", 4, 1, Normal, Penalty(1, 60, 0.04)),
             new("rivals Z - 60 B(0.04), top 2", 3, 1, Normal, Penalty(1, 60, 0.04)) { Options = Race with { Top = 2 } },
-            new("rivals Z - 200 B(0.01)", 1000, 1, Normal, Penalty(1, 200, 0.01)),
+            new("rivals Z - 100 B(0.01)", 1000, 0.9, Normal, Penalty(1, 100, 0.01)),
             new("rival a constant - 10 B(0.05)", 2, 0.1, 0.1 * Normal, -10 * Event(0.05)) { IsQuick = true },
             new("a solver that fails 8% of the time, minimize", 3, 0.0307, None)
             {
@@ -272,6 +273,34 @@ internal static class BatteryCases
                 }
             ),
         ];
+    }
+
+    /// <summary>
+    /// Successive elimination, whose trials are too dear for its own tests to catch less than 15% errors.
+    /// </summary>
+    private static IEnumerable<BatteryCase> MomentBounds()
+    {
+        const string Elimination = "successive-elimination";
+        foreach (var estimator in new[] { "capped", "truncated" })
+        {
+            yield return new($"{Elimination}, {estimator}, Pareto", 3, 0.33, Pareto(2.5), 0.2524 * Pareto(4))
+            {
+                Level = 0.3363,
+                Options = Known.Options(Elimination, $"moment.order=2 moment.bound=2.667 estimator={estimator}"),
+            };
+        }
+
+        var bounded = Known.Options(Elimination, "moment.order=2 moment.bound=25");
+        yield return new($"{Elimination}, best 25 B(0.04)", 2, 0.9, 25 * Event(0.04), None)
+        {
+            Level = 0.099,
+            Options = bounded,
+        };
+        yield return new($"{Elimination}, best -25 B(0.04), minimize", 2, 0.9, -25 * Event(0.04), None)
+        {
+            Level = -0.099,
+            Options = bounded with { Goal = Goal.Minimize },
+        };
     }
 
     private static double Coin(Random random, double chance) => random.NextDouble() < chance ? 1 : 0;

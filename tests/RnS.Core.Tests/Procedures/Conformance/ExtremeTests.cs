@@ -83,7 +83,9 @@ public sealed class ExtremeTests : ConformanceSuite
     {
         var assumesNormality =
             selection.Study.Procedure.Assumption is OutputAssumption.Normal or OutputAssumption.NormalEstimates;
-        var hasConstant = scene.HalfWidths.Index().Any(each => each.Item == 0 && selection.State[each.Index].N >= 30);
+        var hasConstant = Enumerable
+            .Range(0, selection.State.Count)
+            .Any(i => scene.HalfWidths[i] == 0 && selection.State[i].N >= 30);
         return selection.Study.Info.Kind != GuaranteeKind.None && !(assumesNormality && hasConstant);
     }
 
