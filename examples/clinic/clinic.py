@@ -1,4 +1,4 @@
-"""One day of a walk-in clinic, as a long-lived RnS command.
+"""One day of a walk-in clinic, as a function for RnS.
 
 Patients arrive at random, with a rush in the morning. A nurse sees each one, and sends
 most on to a doctor. The doors close after eight hours, and the staff stay until the
@@ -6,10 +6,8 @@ last patient has left. Times are in minutes.
 """
 
 import heapq
-import json
 import math
 import random
-import sys
 
 ARRIVALS_PER_HOUR = [16, 20, 17, 12, 9, 10, 13, 9]
 CLOSING = 60 * len(ARRIVALS_PER_HOUR)
@@ -72,10 +70,3 @@ def simulate(params: dict[str, int], seed: int) -> dict[str, float]:
         "mean_wait": waited / max(1, len(patients)),
         "overtime": max(CLOSING, *nurses.free_at, *doctors.free_at) - CLOSING,
     }
-
-
-if __name__ == "__main__":
-    for line in sys.stdin:
-        request = json.loads(line)
-        outputs = simulate(request["params"], request["seed"])
-        print(json.dumps({"id": request["id"], "outputs": outputs}), flush=True)

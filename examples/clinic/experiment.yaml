@@ -5,5 +5,5 @@ output: cost   # a day's wages and patients' waiting; the model also gives mean_
 delta: 25
 crn: true      # every plan faces the same days, which sharpens the comparison
 seed: 1
-model: {command: [python3, clinic.py], timeout: 60s}
+model: {python: "clinic.py:simulate", timeout: 60s}
 systems: {csv: staffing.csv}

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using RnS.Cli.Shell;
 
 Cultures.Configure();
@@ -12,6 +13,8 @@ foreach (var command in CliCommand.All())
 {
     root.Subcommands.Add(command);
 }
+
+root.Options.OfType<HelpOption>().Single().Action = new HelpWithExample();
 
 var arguments = args switch
 {

@@ -11,6 +11,12 @@ internal abstract record UserModelSpec(string Directory) : ModelSpec
 {
     /// <summary>Whether the user vouches that one replication of a system is enough.</summary>
     public bool IsDeterministic { get; init; }
+
+    /// <summary>Globs of further files that belong to the model.</summary>
+    public IReadOnlyList<string> Files { get; init; } = [];
+
+    /// <summary>Whether an operator installed it, so that its systems' parameters come from strangers.</summary>
+    public bool IsInstalled { get; init; }
 }
 
 /// <summary>A program and its arguments.</summary>
@@ -22,11 +28,23 @@ internal sealed record CommandSpec(IReadOnlyList<string> Arguments, string Direc
     /// <summary>For <see cref="Once"/>: a regular expression that captures the value.</summary>
     public string? Pattern { get; init; }
 
+    /// <summary>For <see cref="Once"/>: the input files to write before each replication.</summary>
+    public IReadOnlyList<TemplateSpec> Templates { get; init; } = [];
+
+    /// <summary>For <see cref="Once"/>: the file that holds the result, in place of standard output.</summary>
+    public string? Read { get; init; }
+
+    /// <summary>Whether each replication runs in a new folder of its own.</summary>
+    public bool HasScratchFolder => Templates.Count > 0 || Read is not null;
+
     /// <summary>The longest wait for one replication.</summary>
     public TimeSpan? Timeout { get; init; }
 
     public int? Retries { get; init; }
 }
+
+/// <summary>An input file to write in the scratch folder, and its template in the model's folder.</summary>
+internal sealed record TemplateSpec(string Target, string Source);
 
 /// <summary>A function in a Python file.</summary>
 internal sealed record PythonSpec(string File, string Function, string Directory) : UserModelSpec(Directory)

@@ -22,9 +22,9 @@ internal sealed class CommandBenchmark() : Benchmark("command", "Replications a 
         using var python = new CommandModel(new([Programs.Python, "-c", Script], Path.GetTempPath())).CreateSimulator(
             new()
         );
-        using var once = new CommandModel(
-            new(["echo", "{seed31}"], Path.GetTempPath()) { Once = true }
-        ).CreateSimulator(new());
+        using var once = CommandModel
+            .Open(new(["echo", "{seed31}"], Path.GetTempPath()) { Once = true }, [])!
+            .CreateSimulator(new());
         Report("cheap Python, a large order (target: 10,000)", python, () => Sampler.MaxBatch);
         Report("cheap Python, an order that may stop", python, () => python.Batch);
         Report("cheap Python, one replication a call", python, () => 1);

@@ -1,3 +1,6 @@
+using System.CommandLine;
+using RnS.Cli.Shell;
+
 namespace RnS.Cli.Tests;
 
 public sealed class UsageTests
@@ -27,7 +30,7 @@ public sealed class UsageTests
 
     [Theory]
     [InlineData("", "analyze <FILE>")]
-    [InlineData("help run", "--time-limit")]
+    [InlineData("help run", "Example:\n  rns run experiment.yaml")]
     public async Task Help_needs_no_flag(string line, string expected) =>
         Assert.Contains(
             expected,
@@ -35,4 +38,26 @@ public sealed class UsageTests
                 .Expect(0)
                 .Output
         );
+
+    [Fact]
+    public void Every_command_has_an_example_that_it_accepts()
+    {
+        var commands = CliCommand.All().ToList();
+        var root = new RootCommand();
+        commands.ForEach(root.Subcommands.Add);
+        foreach (var command in commands.SelectMany(command => command.Subcommands.Append(command)))
+        {
+            var parsed = root.Parse(HelpWithExample.Examples[command.Name][0].Split(' ')[1..]);
+            Assert.Empty(parsed.Errors);
+            Assert.Same(command, parsed.CommandResult.Command);
+        }
+    }
+
+    [Fact]
+    public async Task The_help_of_resume_offers_only_what_a_run_may_change()
+    {
+        var help = (await TestProcess.RunRnsAsync(Repository.Root, "resume", "--help")).Expect(0).Output;
+        Assert.Contains("--budget <", help);
+        Assert.DoesNotMatch("--(seed|procedure|confidence)", help);
+    }
 }

@@ -20,6 +20,7 @@ internal sealed class ResumeCommand : CliCommand
     {
         Arguments.Add(_directory);
         _options = new(this);
+        _options.HideFixedSettings();
         Options.Add(_modelDirectory);
         _options.Remote.Exclude(_modelDirectory);
     }

@@ -38,6 +38,15 @@ internal sealed class RunOptions
 
     public RemoteOptions Remote { get; }
 
+    /// <summary>
+    /// Leaves out of the help the flags whose values a run cannot change. A script may still repeat the run's own.
+    /// </summary>
+    public void HideFixedSettings()
+    {
+        _procedure.Hidden = true;
+        _overrides.HideFixedSettings();
+    }
+
     public Overrides Overrides(ParseResult parsed) =>
         _overrides.Read(parsed) with
         {

@@ -53,11 +53,14 @@ internal sealed class OverrideOptions
 
     /// <summary>A new <c>--model-dir</c> flag.</summary>
     public static Option<string?> ModelDirectory() =>
-        new("--model-dir")
-        {
-            Description = "The folder of the experiment's command or assembly, if it has moved.",
-            HelpName = "DIR",
-        };
+        new("--model-dir") { Description = "The model's folder, if it has moved.", HelpName = "DIR" };
+
+    /// <summary>Leaves out of the help the flags whose values a run cannot change once it has begun.</summary>
+    public void HideFixedSettings()
+    {
+        _seed.Hidden = true;
+        _confidence.Hidden = true;
+    }
 
     public Overrides Read(ParseResult parsed) =>
         new()

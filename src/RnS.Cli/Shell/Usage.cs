@@ -42,7 +42,11 @@ internal static class Usage
         if (unknownFlag is not null)
         {
             var flag = unknownFlag.Split('=')[0];
-            var flags = command.Options.Append(CliCommand.JsonOption).Select(option => option.Name).Distinct();
+            var flags = command
+                .Options.Where(option => !option.Hidden)
+                .Append(CliCommand.JsonOption)
+                .Select(option => option.Name)
+                .Distinct();
             return [$"There is no flag '{flag}'. {Spelling.Suggest(flag, flags)}", help];
         }
 

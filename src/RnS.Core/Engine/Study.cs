@@ -38,7 +38,7 @@ internal sealed class Study
         }
 
         Info = ProcedureCatalog.Find(Options.Procedure)!;
-        Procedure = Problem.Top == Problem.K ? new SelectAll(Problem) : Info.Create(Problem);
+        Procedure = Problem.Top == Problem.K ? new SelectAll(Problem, Info.IsFixedBudget) : Info.Create(Problem);
     }
 
     /// <summary>The options, with the seed and the procedure settled.</summary>

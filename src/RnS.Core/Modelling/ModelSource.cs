@@ -14,6 +14,9 @@ internal abstract class ModelSource
     /// <summary>Whether the user vouches that every replication of a system gives the same outputs.</summary>
     public virtual bool IsDeterministic => false;
 
+    /// <summary>Whether it reads <see cref="SimulatedSystem.TextAsTyped"/>, which is kept only on request.</summary>
+    public virtual bool UsesTypedText => false;
+
     /// <summary>A simulator for one thread. It starts nothing until its first replication.</summary>
     public abstract ISimulator CreateSimulator(SimulatorSetup setup);
 

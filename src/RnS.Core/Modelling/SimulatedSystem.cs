@@ -36,6 +36,9 @@ public sealed class SimulatedSystem
 
     internal object[] Values { get; }
 
+    /// <summary>Beside each value, the form in which it was typed, where that is known and was asked for.</summary>
+    internal string?[]? Typed { get; init; }
+
     /// <summary>Reads a numeric parameter.</summary>
     /// <param name="parameter">The parameter's name.</param>
     /// <returns>Its value.</returns>
@@ -74,6 +77,9 @@ public sealed class SimulatedSystem
             false => "false",
             _ => Convert.ToString(value, CultureInfo.InvariantCulture)!,
         };
+
+    /// <summary>A parameter, named exactly, as the user typed it: 0.50 where <see cref="Text"/> gives 0.5.</summary>
+    internal string TextAsTyped(string key) => Typed?[Array.IndexOf(Keys, key)] ?? Text(key);
 
     internal object? Find(string parameter)
     {
@@ -117,7 +123,7 @@ public sealed class SimulatedSystem
     /// The only key that matches a name in any letter case, or else the name itself. It allocates nothing, as a model
     /// may ask in every replication.
     /// </summary>
-    private string KeyFor(string parameter)
+    internal string KeyFor(string parameter)
     {
         // A lone letter's case has a meaning, as in an (s, S) policy.
         if (parameter.Length < 2 || Array.IndexOf(Keys, parameter) >= 0)

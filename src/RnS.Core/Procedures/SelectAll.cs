@@ -1,9 +1,10 @@
 namespace RnS.Procedures;
 
 /// <summary>
-/// Stands in for any procedure when there is nothing to choose. It only takes a few replications for an estimate.
+/// Stands in for any procedure when there is nothing to choose. It shares a fixed budget equally, as the user asked
+/// for that many replications. Otherwise it takes only a few, for an estimate.
 /// </summary>
-internal sealed class SelectAll(Problem problem) : Procedure(problem)
+internal sealed class SelectAll(Problem problem, bool isFixedBudget) : Procedure(problem)
 {
     private const int Replications = 10;
 
@@ -17,7 +18,8 @@ internal sealed class SelectAll(Problem problem) : Procedure(problem)
         }
 
         var affordable = (Problem.Options.Budget ?? long.MaxValue) / Problem.K;
-        return Round.All(Problem.K, Math.Min(Replications, affordable));
+        var wanted = isFixedBudget ? MostReplications / Problem.K : Replications;
+        return Round.All(Problem.K, Math.Min(wanted, affordable));
     }
 
     public override Assessment Assess(SelectionState state) =>

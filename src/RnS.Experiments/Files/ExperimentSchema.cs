@@ -27,7 +27,11 @@ internal static class ExperimentSchema
     {
         var root = Keys(
             ["goal", "model"],
-            ("goal", Words("maximize", "minimize").Described("Which direction is better.")),
+            (
+                "goal",
+                AnyOf(Words("maximize", "minimize"), Of("string", ("pattern", GoalWords.Pattern)))
+                    .Described("Which direction is better.")
+            ),
             (
                 "delta",
                 Of("number", ("exclusiveMinimum", 0))
@@ -110,7 +114,13 @@ internal static class ExperimentSchema
                         Words("lines", "once")
                             .Described("A long-lived child that speaks JSON lines, or a process for each replication.")
                     ),
-                    ("pattern", Label().Described("With mode once: a regular expression that captures the value."))
+                    ("pattern", Label().Described("With mode once: a regular expression that captures the value.")),
+                    (
+                        "templates",
+                        Of("object", ("minProperties", 1), ("additionalProperties", Label()))
+                            .Described("With mode once: each input file to write, and its template.")
+                    ),
+                    ("read", Label().Described("With mode once: the file that holds the result."))
                 )
                 .WithKeys([.. ProcessKeys(), .. UserModelKeys()]),
             Keys(
@@ -143,6 +153,7 @@ internal static class ExperimentSchema
                 "deterministic",
                 Of("boolean", ("default", false)).Described("Whether one replication of a system is enough.")
             ),
+            ("files", AnyOf(Label(), List(Scalar())).Described("Globs of further files that belong to the model.")),
             ("directory", Label().Described("Where the model lives. By default, the folder of this file.")),
         ];
 

@@ -84,7 +84,7 @@ internal sealed partial record ModelSection(ModelSpec? Spec, string? Installed, 
                 return null;
             }
 
-            return model?.Spec;
+            return model?.Spec is UserModelSpec own ? own with { IsInstalled = true } : model?.Spec;
         }
         catch (InvalidInputException error)
         {

@@ -25,12 +25,14 @@ internal static class OptionsSection
             root.AddError("procedure", "'procedure' needs a 'name', as in {name: awd, first_stage: 20}.");
         }
 
+        var procedureName = procedure is null ? root.Text("procedure") : procedure.Text("name");
         var options = new SelectionOptions
         {
-            Goal = root.Word("goal", "maximize", "minimize") == "minimize" ? Goal.Minimize : Goal.Maximize,
+            Goal = (Goal?)root.Read("goal", "maximize or minimize", node => GoalWords.Parse(node.Text))
+                ?? Goal.Maximize,
             Delta = root.Number("delta"),
             Seed = root.Integer("seed"),
-            Procedure = procedure is null ? root.Text("procedure") : procedure.Text("name"),
+            Procedure = procedureName?.ToLowerInvariant(),
             ProcedureOptions = Settings(procedure?.Map.Without("name"), root.Errors),
             Budget = root.Integer("budget", 1),
             Top = (int?)root.Integer("top", 1, Problem.MaxSystems) ?? 1,
@@ -127,8 +129,8 @@ internal static class OptionsSection
     private static Measure? MeasureOf(Node node) =>
         node switch
         {
-            { Text: "mean" } => Measure.Mean,
-            { Text: "variance" } => Measure.Variance,
+            _ when "mean".Equals(node.Text, StringComparison.OrdinalIgnoreCase) => Measure.Mean,
+            _ when "variance".Equals(node.Text, StringComparison.OrdinalIgnoreCase) => Measure.Variance,
             { Map: { Keys: ["quantile"], Values: [var level] } } when Section.NumberOf(level) is { } p =>
                 Measure.Quantile(p),
             { Map: { Keys: ["probability"], Values: [var threshold] } } => ProbabilityOf(threshold),

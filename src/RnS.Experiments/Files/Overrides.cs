@@ -31,7 +31,9 @@ internal sealed record Overrides
         {
             procedure = FromCommandLine(Document.Parse(Procedure, "--procedure", errors)).Content;
         }
-        else if (Procedure == experiment["procedure"]?.Map?["name"]?.Text)
+        else if (
+            string.Equals(Procedure, experiment["procedure"]?.Map?["name"]?.Text, StringComparison.OrdinalIgnoreCase)
+        )
         {
             procedure = null;
         }

@@ -19,7 +19,7 @@ internal sealed partial class UserModelReader(Section model, string folder, stri
     /// <summary>The last colon divides the two, as a Windows path has one of its own.</summary>
     public const string FunctionPattern = @"^(.+):([^:/\\\s]+)$";
 
-    private static readonly string[] SharedKeys = ["deterministic", "directory"];
+    private static readonly string[] SharedKeys = ["deterministic", "files", "directory"];
 
     /// <summary>Errors are added to the section, and what is returned then has no meaning.</summary>
     public (ModelSpec Spec, Map Resolved) Read(string kind)
@@ -32,8 +32,13 @@ internal sealed partial class UserModelReader(Section model, string folder, stri
             "command" => Command(directory),
             _ => Assembly(directory),
         };
-        spec = spec with { IsDeterministic = model.Flag("deterministic") ?? false };
-        var shared = Map.Of(("deterministic", TrueOrAbsent(spec.IsDeterministic)), ("directory", directory));
+        var files = OneOrMore("files", "a list of files or globs, as in [rates.csv, 'lib/*.py']");
+        spec = spec with { IsDeterministic = model.Flag("deterministic") ?? false, Files = files ?? [] };
+        var shared = Map.Of(
+            ("deterministic", TrueOrAbsent(spec.IsDeterministic)),
+            ("files", List(files)),
+            ("directory", directory)
+        );
         return (spec, Map.From(resolved.Members.Concat(shared.Members)));
     }
 
@@ -50,6 +55,16 @@ internal sealed partial class UserModelReader(Section model, string folder, stri
         }
 
         return Array.ConvertAll(items, item => item.Text!);
+    }
+
+    private static TemplateSpec[]? Templates(Node node)
+    {
+        if (node.Map is not { Keys.Length: > 0 } map || map.Values.Any(value => string.IsNullOrEmpty(value.Text)))
+        {
+            return null;
+        }
+
+        return [.. map.Members.Select(member => new TemplateSpec(member.Key, member.Value.Text!))];
     }
 
     [GeneratedRegex(FunctionPattern)]
@@ -117,12 +132,19 @@ internal sealed partial class UserModelReader(Section model, string folder, stri
     private (UserModelSpec, Map) Command(string directory)
     {
         const string Expected = "a list of the program and its arguments, as in [python3, sim.py, \"--n={servers}\"]";
-        model.Allow("A command", ["command", "mode", "pattern", "timeout", "retries", .. SharedKeys]);
+        model.Allow(
+            "A command",
+            ["command", "mode", "pattern", "templates", "read", "timeout", "retries", .. SharedKeys]
+        );
         var arguments = (string[]?)model.Read("command", Expected, Texts) ?? [];
+        var templates = (TemplateSpec[]?)
+            model.Read("templates", "files to make and their templates, as in {run.cfg: run.cfg.in}", Templates);
         var spec = new CommandSpec(arguments, directory)
         {
             Once = model.Word("mode", "lines", "once") == "once",
             Pattern = model.Text("pattern"),
+            Templates = templates ?? [],
+            Read = model.FilePath("read"),
             Timeout = model.Duration("timeout"),
             Retries = Retries(),
         };
@@ -130,6 +152,11 @@ internal sealed partial class UserModelReader(Section model, string folder, stri
             ("command", List(arguments)),
             ("mode", spec.Once ? "once" : null),
             ("pattern", spec.Pattern),
+            (
+                "templates",
+                templates is null ? null : Map.Of([.. templates.Select(each => (each.Target, (object?)each.Source))])
+            ),
+            ("read", spec.Read),
             ("timeout", Durations.Format(spec.Timeout)),
             ("retries", Literal.Of((long?)spec.Retries))
         );

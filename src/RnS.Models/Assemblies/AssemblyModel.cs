@@ -83,6 +83,8 @@ internal sealed class AssemblyModel(
     public override ISimulator CreateSimulator(SimulatorSetup setup) =>
         ModelConsole.Divert(base.CreateSimulator(setup));
 
-    /// <summary>The files as they were when they were loaded, which is the code that runs.</summary>
-    public override IReadOnlyDictionary<string, string> Fingerprint() => hashes;
+    /// <summary>The assemblies count as they were when they were loaded, which is the code that runs.</summary>
+    public override IReadOnlyDictionary<string, string> Fingerprint() => ModelFiles.Fingerprint(spec, hashes);
+
+    public override string? PathOf(string file) => hashes.ContainsKey(file) ? null : ModelFiles.PathOf(spec, file);
 }

@@ -16,8 +16,10 @@ internal static class ModelCatalog
     [DistributionModel.Info, FlowLineModel.Info, TimeToFailureModel.Info];
 
     /// <summary>The model; or null, with errors keyed as <c>model.*</c> added. It starts no process.</summary>
-    public static ModelSource? Open(ModelSpec spec, List<ValidationError> errors) =>
-        spec switch
+    public static ModelSource? Open(ModelSpec spec, List<ValidationError> errors)
+    {
+        var before = errors.Count;
+        var model = spec switch
         {
             BuiltinSpec builtin => OpenBuiltin(builtin, errors),
             CommandSpec command => CommandModel.Open(command, errors),
@@ -25,6 +27,13 @@ internal static class ModelCatalog
             AssemblySpec assembly => AssemblyModel.Open(assembly, errors),
             _ => throw new ArgumentOutOfRangeException(nameof(spec)),
         };
+        if (spec is UserModelSpec own)
+        {
+            errors.AddRange(ModelFiles.Check(own));
+        }
+
+        return errors.Count == before ? model : null;
+    }
 
     private static ModelSource? OpenBuiltin(BuiltinSpec spec, List<ValidationError> errors)
     {

@@ -6,7 +6,7 @@ using static System.FormattableString;
 
 namespace RnS.Models.Commands;
 
-/// <summary>A user's program, in any language.</summary>
+/// <summary>A user's program, in any language. Unless a subclass says otherwise, it is a long-lived command.</summary>
 internal partial class CommandModel(CommandSpec spec) : ModelSource
 {
     /// <summary>
@@ -15,15 +15,12 @@ internal partial class CommandModel(CommandSpec spec) : ModelSource
     private const int SilentReplications = 100;
 
     private static readonly TimeSpan MinSilence = TimeSpan.FromSeconds(10);
-    private static readonly TimeSpan PatternTimeout = TimeSpan.FromSeconds(5);
 
-    private readonly string[] _placeholders = spec.Once ? [.. Placeholders.Names(spec.Arguments)] : [];
     private int _hasReportedSilence;
 
     public CommandSpec Spec => spec;
 
-    public Regex? Pattern { get; } =
-        spec.Pattern is null ? null : new(spec.Pattern, RegexOptions.CultureInvariant, PatternTimeout);
+    public ParameterAliases Aliases { get; } = new();
 
     /// <summary>Measures a child's silences and the cost of its replications.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
@@ -42,20 +39,19 @@ internal partial class CommandModel(CommandSpec spec) : ModelSource
         "It must print one line such as {\"id\":7,\"value\":1.5} for each request, with the request's id, "
         + "and then flush standard output.";
 
+    /// <summary>Whether the model's own code is given the 53-bit seed.</summary>
+    public virtual bool GetsLongSeed => true;
+
     public static CommandModel? Open(CommandSpec spec, List<ValidationError> errors)
     {
-        var before = errors.Count;
-        errors.AddRange(Check(spec));
-        try
+        var problems = Check(spec).ToList();
+        errors.AddRange(problems);
+        if (problems.Count > 0)
         {
-            var model = new CommandModel(spec);
-            return errors.Count == before ? model : null;
-        }
-        catch (RegexParseException error)
-        {
-            errors.Add(new("model.pattern", $"'pattern' is not a regular expression. {error.Message}"));
             return null;
         }
+
+        return spec.Once ? OnceModel.Create(spec, errors) : new CommandModel(spec);
     }
 
     /// <summary>The command as it could be typed into a POSIX shell.</summary>
@@ -67,18 +63,12 @@ internal partial class CommandModel(CommandSpec spec) : ModelSource
                 .Select(argument => Plain().IsMatch(argument) ? argument : $"'{argument.Replace("'", @"'\''")}'")
         );
 
-    public override ISimulator CreateSimulator(SimulatorSetup setup) =>
-        spec.Once ? new OnceSimulator(this, setup) : new JsonLinesSimulator(this, setup);
+    public override ISimulator CreateSimulator(SimulatorSetup setup) => new JsonLinesSimulator(this, setup);
 
-    public override IEnumerable<ValidationError> Check(SimulatedSystem system) =>
-        Placeholders.Check(_placeholders, system);
+    public override string? PathOf(string file) => ModelFiles.PathOf(spec, file);
 
-    public override IReadOnlyList<string> Warnings(IReadOnlyList<SimulatedSystem> systems) =>
-        spec.Once ? UnusedParameters.Warnings(systems, _placeholders) : [];
-
-    public override string PathOf(string file) => Path.Combine(spec.Directory, file);
-
-    public override IReadOnlyDictionary<string, string> Fingerprint() => FileHashes.Of(InputFiles(), spec.Directory);
+    public override IReadOnlyDictionary<string, string> Fingerprint() =>
+        ModelFiles.Fingerprint(spec, FileHashes.Of(InputFiles(), spec.Directory));
 
     /// <summary>
     /// A slow child cannot always be told from one that will never answer, so the user is told once, and the wait goes
@@ -101,24 +91,21 @@ internal partial class CommandModel(CommandSpec spec) : ModelSource
         Notify(string.Concat(notice.Select(c => char.IsControl(c) ? '?' : c)));
     }
 
+    /// <summary>The names that may be those of the model's files, from its folder.</summary>
+    protected virtual IEnumerable<string> InputFiles() =>
+        CommandFiles.Program(spec.Arguments[0], spec.Directory).Concat(CommandFiles.Inputs(spec.Arguments));
+
     private static IEnumerable<ValidationError> Check(CommandSpec spec)
     {
-        if (
-            spec.Arguments is not [{ Length: > 0 } program, ..]
-            || spec.Arguments.Any(argument => argument.Contains('\0'))
-        )
+        if (spec.Arguments is not [{ Length: > 0 }, ..] || spec.Arguments.Any(argument => argument.Contains('\0')))
         {
             yield return new(
                 "model.command",
                 "'command' must list a program and its arguments, such as [python3, sim.py]."
             );
         }
-        else if (spec.Once && Placeholders.AnyIn(program))
-        {
-            yield return new("model.command", "The program's name cannot hold a placeholder; only its arguments can.");
-        }
 
-        if (!spec.Once && Placeholders.AnySeedIn(spec.Arguments))
+        if (!spec.Once && Placeholders.Names(spec.Arguments).Any(name => name is "seed" or "seed31"))
         {
             yield return new(
                 "model.command",
@@ -129,6 +116,12 @@ internal partial class CommandModel(CommandSpec spec) : ModelSource
         if (!spec.Once && spec.Pattern is not null)
         {
             yield return new("model.pattern", "'pattern' needs 'mode: once'.");
+        }
+
+        if (!spec.Once && spec.HasScratchFolder)
+        {
+            var key = spec.Read is null ? "templates" : "read";
+            yield return new($"model.{key}", $"'{key}' needs 'mode: once'.");
         }
 
         if (spec.Timeout <= TimeSpan.Zero)
@@ -144,38 +137,4 @@ internal partial class CommandModel(CommandSpec spec) : ModelSource
 
     [GeneratedRegex(@"\A[\w./=:,+@%-]+\z")]
     private static partial Regex Plain();
-
-    [GeneratedRegex(
-        @"\A-*((?-i:o)|(\w+[-_])?(out|output|log|results?|report|save)([-_]?(file|path|to))?)\z",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
-    )]
-    private static partial Regex OutputOption();
-
-    /// <summary>
-    /// The program, if it is given as a path, and each argument or <c>option=value</c> that does not look like a file
-    /// to write.
-    /// </summary>
-    protected virtual IEnumerable<string> InputFiles()
-    {
-        if (ProgramSearch.Here.OwnFile(spec.Arguments[0], spec.Directory) is { } program)
-        {
-            yield return program;
-        }
-
-        foreach (var (before, argument) in spec.Arguments.Zip(spec.Arguments.Skip(1)))
-        {
-            var option = before.StartsWith('-') ? before : "";
-            var value = argument;
-            if (argument.Split('=', 2) is [var name, var rest])
-            {
-                option = name;
-                value = rest;
-            }
-
-            if (!OutputOption().IsMatch(option) && Path.GetExtension(value) is not (".log" or ".tmp"))
-            {
-                yield return value;
-            }
-        }
-    }
 }

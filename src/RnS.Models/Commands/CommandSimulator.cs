@@ -40,6 +40,8 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
 
     protected ChildProcess? Child { get; private set; }
 
+    protected virtual string WorkingDirectory => model.Spec.Directory;
+
     /// <summary>The time since the child was asked, or since its last answer.</summary>
     protected TimeSpan Silence
     {
@@ -80,7 +82,12 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
             }
 
             var diagnostics = Diagnostics(system, failure);
+            var isMended = TryMend(system, failure);
             DiscardChild();
+            if (isMended)
+            {
+                continue;
+            }
 
             // A signal sent to every process, as at a shutdown, may end the child before RnS has heard of it.
             if (failure.LooksInterrupted && cancellation.CanBeCanceled)
@@ -95,7 +102,7 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
                 throw new ModelFailedException(
                     system.Name,
                     first + done,
-                    failure.Cause + (failures > 1 ? $"\n  attempts:  {failures}" : "") + diagnostics
+                    failure.Cause + (failures > 1 ? $"\n  attempts:  {failures}" : "") + diagnostics + KeepEvidence()
                 );
             }
 
@@ -125,11 +132,21 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
     /// <summary>Looks at a child that is alive and has not answered yet, several times a second.</summary>
     protected virtual AttemptFailure? Inspect(ChildProcess child) => null;
 
-    protected ChildProcess Start(IReadOnlyList<string> command, Func<string, bool> onLine)
+    /// <summary>
+    /// Whether a failure has shown how to ask better, so that the next attempt does not count as a retry. The child
+    /// has ended.
+    /// </summary>
+    protected virtual bool TryMend(SimulatedSystem system, AttemptFailure failure) => false;
+
+    /// <summary>Keeps what the last attempt left behind, and returns any lines that tell the user so.</summary>
+    protected virtual string KeepEvidence() => "";
+
+    /// <summary>The program is sought from the model's folder, wherever it is to run.</summary>
+    protected ChildProcess Start(IReadOnlyList<string> command, Func<string, bool>? onLine)
     {
         _command = command;
         var program = ProgramSearch.Here.Locate(command[0], model.Spec.Directory);
-        Child = new([program, .. command.Skip(1)], model.Spec.Directory, _killer, onLine);
+        Child = new([program, .. command.Skip(1)], WorkingDirectory, _killer, onLine);
         return Child;
     }
 
@@ -199,18 +216,6 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
             LooksInterrupted = code is SignalBase + SigInt or SignalBase + SigTerm,
         };
 
-    /// <summary>
-    /// RnS cannot know how a program spells its parameters, but its complaint usually quotes the one that it missed.
-    /// </summary>
-    private static string? LetterCaseHint(SimulatedSystem system, string complaint) =>
-        (
-            from word in complaint.Split(['\'', '"', '`', '‘', '’']).Except(system.Keys)
-            from key in system.Keys
-            where key.Equals(word, StringComparison.OrdinalIgnoreCase)
-            select $"\n  hint:      it mentions '{word}', but the parameter is spelt '{key}'. "
-                + "Rename it in the table or experiment, and start a new run."
-        ).FirstOrDefault();
-
     private (int Count, AttemptFailure? Failure) TryAttempt(
         SimulatedSystem system,
         in StreamFamily streams,
@@ -246,7 +251,7 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
     {
         Child?.End();
         var text = new StringBuilder(
-            $"\n  command:   {CommandModel.Display(_command)}\n  directory: {model.Spec.Directory}"
+            $"\n  command:   {CommandModel.Display(_command)}\n  directory: {WorkingDirectory}"
         );
         void AppendTail(string title, IReadOnlyList<string> lines)
         {
@@ -259,7 +264,11 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
         var errors = Child?.Errors.Lines() ?? [];
         AppendTail("standard output", [.. Child?.Log.Lines().TakeLast(OutputLinesShown) ?? []]);
         AppendTail("standard error", errors);
-        text.Append(LetterCaseHint(system, string.Join('\n', [failure.Cause, .. errors])));
+        foreach (var hint in FailureHints.For(model, system, string.Join('\n', [failure.Cause, .. errors])))
+        {
+            text.Append("\n  hint:      ").Append(hint);
+        }
+
         return text.ToString();
     }
 }

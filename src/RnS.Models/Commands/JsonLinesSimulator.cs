@@ -29,6 +29,7 @@ internal class JsonLinesSimulator(CommandModel model, SimulatorSetup setup) : Co
 
     private volatile Window? _window;
     private long _nextId = 1;
+    private int _parametersSent;
 
     /// <summary>The length of the silence at which the child was first seen unable to answer.</summary>
     private TimeSpan? _stuckAt;
@@ -74,6 +75,18 @@ internal class JsonLinesSimulator(CommandModel model, SimulatorSetup setup) : Co
     /// <exception cref="IOException">Something that the command needs is missing.</exception>
     protected virtual IReadOnlyList<string> PrepareCommand() => Model.Spec.Arguments;
 
+    /// <summary>Only the complaint's last line counts, as a traceback also quotes code that did not fail.</summary>
+    protected override bool TryMend(SimulatedSystem system, AttemptFailure failure)
+    {
+        if (Child is null)
+        {
+            return false;
+        }
+
+        Model.Aliases.Learn(system, string.Join('\n', [failure.Cause, .. Child.Errors.Lines().TakeLast(1)]));
+        return Model.Aliases.ParametersOf(system).Count > _parametersSent;
+    }
+
     protected override AttemptFailure? Inspect(ChildProcess child)
     {
         var silence = Silence;
@@ -105,7 +118,9 @@ internal class JsonLinesSimulator(CommandModel model, SimulatorSetup setup) : Co
     private (byte[] Bytes, int Count) Requests(SimulatedSystem system, in StreamFamily streams, long first, int wanted)
     {
         var name = JsonSerializer.Serialize(system.Name);
-        var parameters = JsonSerializer.Serialize(system.Parameters);
+        var sent = Model.Aliases.ParametersOf(system);
+        _parametersSent = sent.Count;
+        var parameters = JsonSerializer.Serialize(sent);
         var subject = $"\"system\":{name},\"params\":{parameters}";
         var count = Math.Min(wanted, Math.Clamp(MaxWindowBytes / subject.Length, 1, MaxWindow));
         var text = new StringBuilder();

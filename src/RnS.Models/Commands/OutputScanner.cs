@@ -4,15 +4,19 @@ using System.Text.RegularExpressions;
 namespace RnS.Models.Commands;
 
 /// <summary>
-/// Finds the value in what a program prints, a line at a time: its last line, or the last capture of a pattern.
+/// Finds the value in what a program writes, a line at a time: its last line, or the last capture of a pattern.
 /// The pattern's named groups are named outputs.
 /// </summary>
-internal sealed class OutputScanner(Regex? pattern)
+/// <param name="pattern">The pattern, if there is one.</param>
+/// <param name="file">The name of the file that the lines are from; null for standard output.</param>
+internal sealed class OutputScanner(Regex? pattern, string? file = null)
 {
     private readonly string[] _groups = Groups(pattern);
     private readonly Dictionary<string, string> _captures = [];
     private string? _last;
     private bool _timedOut;
+
+    private string Wrote => file is null ? "printed" : $"wrote to '{file}'";
 
     /// <summary>The named groups; failing those the first group; failing that the whole match.</summary>
     private static string[] Groups(Regex? pattern) =>
@@ -58,11 +62,20 @@ internal sealed class OutputScanner(Regex? pattern)
 
     public Answer Read(string? output) => pattern is null ? ReadLastLine(output) : ReadCaptures(output);
 
+    /// <summary>A failure if there is a pattern and no line has matched it.</summary>
+    public AttemptFailure? RequireMatch() => pattern is not null && _captures.Count == 0 ? NoMatch("") : null;
+
+    private AttemptFailure NoMatch(string detail) =>
+        new($"{Wrote} no line that matches 'pattern' {pattern}{detail}", IsRetryable: false);
+
     private Answer ReadLastLine(string? output)
     {
         if (_last is null)
         {
-            return new AttemptFailure("printed nothing on standard output.", IsRetryable: false);
+            return new AttemptFailure(
+                file is null ? "printed nothing on standard output." : $"left '{file}' empty.",
+                IsRetryable: false
+            );
         }
 
         if (Number(_last) is { } value)
@@ -71,7 +84,7 @@ internal sealed class OutputScanner(Regex? pattern)
         }
 
         return new AttemptFailure(
-            $"printed a last line that is not a number: {AttemptFailure.Shorten(_last)}\n"
+            $"{Wrote} a last line that is not a number: {AttemptFailure.Shorten(_last)}\n"
                 + "  A 'pattern' can pick the value out of other text.",
             IsRetryable: false
         );
@@ -82,7 +95,7 @@ internal sealed class OutputScanner(Regex? pattern)
         if (_timedOut)
         {
             return new AttemptFailure(
-                "printed a line on which 'pattern' takes too long; simplify the pattern.",
+                $"{Wrote} a line on which 'pattern' takes too long; simplify the pattern.",
                 IsRetryable: true
             );
         }
@@ -94,7 +107,7 @@ internal sealed class OutputScanner(Regex? pattern)
         if (judged is not null && !_captures.TryGetValue(judged, out text))
         {
             var which = _groups.Length > 1 ? $" with '{judged}'" : "";
-            return new AttemptFailure($"printed no line that matches 'pattern' {pattern}{which}", IsRetryable: false);
+            return NoMatch(which);
         }
 
         var number = Number(text) ?? double.NaN;

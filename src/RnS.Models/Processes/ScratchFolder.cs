@@ -18,6 +18,40 @@ internal sealed class ScratchFolder : IDisposable
 
     public string Path { get; }
 
+    /// <summary>Whether a name leads to a file within a folder, by the rules of every platform.</summary>
+    public static bool Encloses(string name)
+    {
+        // Windows drops the dots and spaces that end a name, and a colon there starts a drive or a stream.
+        var parts = name.Split('/', '\\');
+        return !name.Contains(':') && parts[^1] != "." && parts.All(part => part == "." || part.Trim('.', ' ') != "");
+    }
+
+    /// <exception cref="IOException">The name leads out of the folder.</exception>
+    public string PathOf(string name)
+    {
+        if (!Encloses(name))
+        {
+            throw new IOException($"'{name}' is not the name of a file within the replication's folder");
+        }
+
+        return System.IO.Path.Combine(Path, name);
+    }
+
+    /// <exception cref="IOException">The file cannot be written.</exception>
+    public void Write(string name, byte[] content)
+    {
+        var path = PathOf(name);
+        try
+        {
+            Directory.CreateDirectory(System.IO.Path.GetDirectoryName(path)!);
+            File.WriteAllBytes(path, content);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"its file '{name}' cannot be written: {error.Message}", error);
+        }
+    }
+
     /// <summary>Deletes the folder with all in it. A link is deleted without being followed.</summary>
     public void Dispose()
     {

@@ -19,6 +19,8 @@ internal sealed class PythonModel(PythonSpec python) : CommandModel(AsCommand(py
 
     public override string ProtocolAdvice => "The function must return, and must not wait for input.";
 
+    public override bool GetsLongSeed => false;
+
     public static PythonModel? Open(PythonSpec spec, List<ValidationError> errors)
     {
         if (!File.Exists(Path.Combine(spec.Directory, spec.File)))
@@ -41,6 +43,7 @@ internal sealed class PythonModel(PythonSpec python) : CommandModel(AsCommand(py
             Timeout = python.Timeout,
             Retries = python.Retries,
             IsDeterministic = python.IsDeterministic,
+            Files = python.Files,
         };
 
     private sealed class Simulator(PythonModel model, PythonSpec python, SimulatorSetup setup)

@@ -11,11 +11,13 @@ public sealed class InitTests : IDisposable
 
     public void Dispose() => _folder.Dispose();
 
-    [Fact]
-    public async Task The_Python_starter_runs()
+    [Theory]
+    [InlineData("python")]
+    [InlineData("R")]
+    public async Task A_starter_runs_and_is_named_after_its_folder(string language)
     {
-        (await TestProcess.RunRnsAsync(_folder.Root, "init")).Expect(0);
-        await AssertSelectsAsync("experiment.yaml");
+        (await TestProcess.RunRnsAsync(_folder.Root, "init", "ward #2: Łódź/", "--language", language)).Expect(0);
+        Assert.StartsWith("ward #2: Łódź: race", (await AssertSelectsAsync("ward #2: Łódź/experiment.yaml")).Error);
     }
 
     [Fact]
@@ -29,7 +31,7 @@ public sealed class InitTests : IDisposable
         _folder.Write(
             "my study/Model.cs",
             File.ReadAllText(_folder["my study/Model.cs"])
-                .Replace("var wait =", $"Console.WriteLine({Chatter}); var wait =")
+                .Replace("var stay =", $"Console.WriteLine({Chatter}); var stay =")
         );
 
         (
@@ -57,11 +59,12 @@ public sealed class InitTests : IDisposable
         Assert.Equal("mine", File.ReadAllText(mine));
     }
 
-    /// <summary>By Erlang's formula, three, four and five servers cost 5.22, 4.43 and 5.10.</summary>
+    /// <summary>By Erlang's formula, three, four and five servers cost 10.22, 9.43 and 10.10.</summary>
     private async Task<Finished> AssertSelectsAsync(string experiment)
     {
         var finished = (await TestProcess.RunRnsAsync(_folder.Root, "run", experiment, "--json")).Expect(0);
         Assert.Equal("servers=4", finished.Json.GetProperty("selected")[0].GetProperty("name").GetString());
+        Assert.Empty(finished.Json.GetProperty("warnings").EnumerateArray());
         return finished;
     }
 }

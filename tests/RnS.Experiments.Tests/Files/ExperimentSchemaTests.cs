@@ -32,7 +32,7 @@ public sealed class ExperimentSchemaTests : ExperimentFiles
         );
 
     [Theory]
-    [InlineData("goal", "minimize", "max|null|[maximize]")]
+    [InlineData("goal", "minimize", "most|null|[maximize]")]
     [InlineData("delta", "1e-9|5", "0|-1|'1'|true")]
     [InlineData("confidence", "0.5|0.9999", "0.49|1|95")]
     [InlineData("seed", "0|-4|1e3", "1.5|x")]

@@ -9,6 +9,7 @@ public sealed class ModelPolicyTests : ExperimentFiles
     {
         Folder.Write("models/clinic/model.yaml", "model: {command: [python3, sim.py], retries: 1}");
         Folder.Write("models/broken/model.yaml", "model:\n  command: [python3]\n  retrys: 1");
+        Folder.Write("models/any/model.yaml", "model: {command: ['{system}'], mode: once}");
         Folder.Write("outside/model.yaml", "model: {command: [python3]}");
     }
 
@@ -55,6 +56,7 @@ public sealed class ModelPolicyTests : ExperimentFiles
     [InlineData("{installed: clinic, directory: .}", "[a]", "has no key 'directory'")]
     [InlineData("{installed: ../outside}", "[a]", "must be a name")]
     [InlineData("{installed: \"clinic\\n\"}", "[a]", "must be a name")]
+    [InlineData("{installed: any}", "[a]", "program cannot be a placeholder")]
     [InlineData("{installed: clinik}", "[a]", "Did you mean 'clinic'?")]
     [InlineData("{installed: broken}", "[a]", "broken/model.yaml:3: A command has no key 'retrys'")]
     [InlineData("{installed: clinic}", "{csv: d.csv}", "cannot name a file")]

@@ -1,3 +1,4 @@
+using RnS.Experiments.Files;
 using RnS.Models;
 
 namespace RnS.Experiments.Tests.Files;
@@ -53,5 +54,47 @@ public sealed class UserModelTests : ExperimentFiles
         var problem = Assert.Single(Problems($"{Head}{Systems}model: {{{model}}}"));
         Assert.StartsWith("e.yaml:5:", problem);
         Assert.Contains(expected, problem);
+    }
+
+    [Theory]
+    [InlineData("{csv: d.csv}", "high low")]
+    [InlineData("{grid: {load: [1.0, 0.50]}}", "load=0.5 load=1")]
+    [InlineData("[{name: a, load: 0.50}, {name: b, load: 1.0}]", "a b")]
+    [InlineData("{columns: [name, other, load], rows: [[a, null, 0.50], [b, 3, 1.]]}", "a b")]
+    public void A_number_can_be_passed_as_typed_in_a_run_and_in_its_resumption(string systems, string names)
+    {
+        Folder.Write("d.csv", "name;Load\nlow;0,50\nhigh;1,0");
+        var first = Load(
+            $$"""
+            {{Head}}systems: {{systems}}
+            model: {command: [sh, -c, 'echo "$0 $1" >>seen; echo 1', '{load:typed}', '{load}'], mode: once}
+            """
+        );
+        var resumed = ExperimentReader.Parse(first.Resolved, "resolved.json", ModelPolicy.Local);
+        foreach (var study in new[] { first.Study, resumed.Study })
+        {
+            File.Delete(Folder["seen"]);
+            using var simulator = study.Model.CreateSimulator(new());
+            foreach (var (index, system) in study.Systems.Index())
+            {
+                simulator.Run(system, study.Streams(index), 0, new double[1], CancellationToken.None);
+            }
+
+            Assert.Equal(["0.50 0.5", "1.0 1"], File.ReadAllLines(Folder["seen"]).Order(StringComparer.Ordinal));
+            Assert.Equal(names.Split(' '), study.Systems.Select(system => system.Name));
+        }
+    }
+
+    [Fact]
+    public void A_parameter_in_a_template_counts_as_passed()
+    {
+        Folder.Write("run.in", "{Buffer}");
+        var study = Load(
+            Head
+                + Systems
+                + "model: {command: [./sim, '{servers}'], mode: once, templates: {run: run.in}, read: out, files: '*.py'}"
+        ).Study;
+        Assert.Empty(study.Model.Warnings(study.Systems));
+        Assert.Equal(["*.py", "run.in", "sim.py"], study.Model.Fingerprint().Keys);
     }
 }

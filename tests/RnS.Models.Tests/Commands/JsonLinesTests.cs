@@ -194,16 +194,31 @@ public sealed class JsonLinesTests : IDisposable
         Assert.Equal(1, simulator.Batch);
     }
 
-    [Theory]
-    [InlineData("Nurses=2", true)]
-    [InlineData("doctors=2", false)]
-    public void A_parameter_missed_for_its_letter_case_is_pointed_out(string parameters, bool isHinted)
+    [Fact]
+    public void A_parameter_is_sent_in_another_letter_case_only_to_a_model_that_fails_without_it()
     {
-        var model = Model(Child("answer(value=r['params']['nurses'])") with { Retries = 0 });
-        var message = Assert.Throws<ModelFailedException>(() => model.Sample(Simulate.System(parameters), 1)).Message;
-        Assert.Equal(
-            isHinted,
-            message.Contains("it mentions 'nurses', but the parameter is spelt 'Nurses'", StringComparison.Ordinal)
+        var system = Simulate.System("Nurses=2 DOCTORS=3");
+        double Value(string code) =>
+            Model(Child($"p = r['params']; answer(value={code})") with { Retries = 0 }).Sample(system, 1)[0];
+
+        Assert.Equal(23, Value("10 * p['nurses'] + p['doctors']"));
+        Assert.Equal(5, Value("sum(p.values())"));
+        Assert.Contains(
+            "KeyError: 'beds'",
+            Assert.Throws<ModelFailedException>(() => Value("p['nurses'] + p['beds']")).Message
+        );
+    }
+
+    [Theory]
+    [InlineData("answer(value=r['params']['s'])", "it mentions 's', but the parameter is spelt 'S'")]
+    [InlineData("raise ValueError('Seed must be between 0 and 2**32 - 1')", "Give them 'seed31'")]
+    [InlineData("answer(error='supplied seed is not a valid integer')", "Give them 'seed31'")]
+    public void A_common_mistake_is_pointed_out(string body, string hint)
+    {
+        var model = Model(Child(body) with { Retries = 0 });
+        Assert.Contains(
+            hint,
+            Assert.Throws<ModelFailedException>(() => model.Sample(Simulate.System("S=2"), 1)).Message
         );
     }
 

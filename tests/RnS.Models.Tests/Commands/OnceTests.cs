@@ -78,6 +78,28 @@ public sealed class OnceTests : IDisposable
         Assert.All([cause, evidence], part => Assert.Contains(part, message));
     }
 
+    /// <summary>A slow machine can only lengthen the time, so only its lower bound is tested.</summary>
+    [Fact]
+    public void Elapsed_time_is_an_output_whatever_the_program_prints_unless_a_pattern_must_match()
+    {
+        var spec = Script("head -c 1100000 /dev/zero; sleep 0.2");
+        Assert.InRange(spec.Open().Sample(Simulate.System(), 1, setup: new("elapsed_seconds"))[0], 0.2, 180);
+
+        double Timed(string pattern) =>
+            (Script("echo took 999") with { Pattern = pattern })
+                .Open()
+                .Sample(Simulate.System(), 1, setup: new("elapsed_seconds"))[0];
+        Assert.Equal(999, Timed("took (?<elapsed_seconds>.*)"));
+        Assert.Contains("no line that matches", Assert.Throws<ModelFailedException>(() => Timed("converged")).Message);
+    }
+
+    [Fact]
+    public void A_parameter_may_name_the_program()
+    {
+        var model = new CommandSpec(["{program}", "4"], _folder.Root) { Once = true }.Open();
+        Assert.Equal([4], model.Sample(Simulate.System("program=echo"), 1));
+    }
+
     [Theory]
     [InlineData("./absent", "there is no file './absent'")]
     [InlineData("./sim.sh", "is not executable")]
@@ -103,7 +125,7 @@ public sealed class OnceTests : IDisposable
         Assert.Equal("model.pattern", (spec with { Pattern = "(" }).Refusal().Key);
         Assert.Equal("model.pattern", (spec with { Pattern = "a", Once = false }).Refusal().Key);
         Assert.Equal("model.command", (spec with { Arguments = [] }).Refusal().Key);
-        Assert.Equal("model.command", (spec with { Arguments = ["./{solver}"] }).Refusal().Key);
+        Assert.Equal("model.command", (spec with { Arguments = ["./{solver}"], IsInstalled = true }).Refusal().Key);
         Assert.Contains("mode: once", (Script("", "--seed={seed}") with { Once = false }).Refusal().Message);
     }
 

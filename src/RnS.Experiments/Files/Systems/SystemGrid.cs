@@ -69,7 +69,7 @@ internal sealed class SystemGrid : SystemSet
         return grid is null ? null : new(systems.Child("grid")!);
     }
 
-    protected override IEnumerable<(SimulatedSystem, Node)> Enumerate()
+    protected override IEnumerable<(SimulatedSystem, Node)> Enumerate(bool keepsTypedText)
     {
         var keys = _axes.Select(axis => axis.Key).ToArray();
         var values = _axes.ConvertAll(axis => Enumerable.Range(0, (int)axis.Count).Select(axis.ValueAt).ToArray());
@@ -94,7 +94,8 @@ internal sealed class SystemGrid : SystemSet
                 parts[part] = labels[part][places[named[part]]];
             }
 
-            yield return (new(string.Join(',', parts), keys, own), _origin);
+            var typed = keepsTypedText ? _axes.Zip(places, (axis, place) => axis.TypedAt(place)).ToArray() : null;
+            yield return (new(string.Join(',', parts), keys, own) { Typed = typed }, _origin);
         }
     }
 
@@ -133,7 +134,10 @@ internal sealed class SystemGrid : SystemSet
             items.Max(item => SimulatedSystem.Format(item.Value!).Length),
             i => items[i].Value!,
             node.Content!
-        );
+        )
+        {
+            TypedAt = i => TypedText.Of(items[i]),
+        };
     }
 
     /// <summary>
@@ -209,5 +213,9 @@ internal sealed class SystemGrid : SystemSet
             });
 
     /// <summary>One parameter's values. <see cref="Width"/> is about the length of the longest.</summary>
-    private sealed record Axis(string Key, double Count, int Width, Func<int, object> ValueAt, object Resolved);
+    private sealed record Axis(string Key, double Count, int Width, Func<int, object> ValueAt, object Resolved)
+    {
+        /// <summary>Null for the values of a range, which nobody typed.</summary>
+        public Func<int, string?> TypedAt { get; init; } = _ => null;
+    }
 }

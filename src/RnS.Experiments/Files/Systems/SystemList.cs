@@ -50,7 +50,7 @@ internal sealed class SystemList : SystemSet
 
     public override object Resolved => _entries.Select(entry => entry.Entry).ToArray();
 
-    protected override IEnumerable<(SimulatedSystem, Node)> Enumerate()
+    protected override IEnumerable<(SimulatedSystem, Node)> Enumerate(bool keepsTypedText)
     {
         string[] keys = [];
         foreach (var (entry, name, count) in _entries)
@@ -60,9 +60,13 @@ internal sealed class SystemList : SystemSet
                 ? keys
                 : Array.ConvertAll(parameters, member => member.Key);
             var values = Array.ConvertAll(parameters, member => member.Value.Value!);
+            var typed = keepsTypedText ? Array.ConvertAll(parameters, member => TypedText.Of(member.Value)) : null;
             for (var copy = 1; copy <= (count ?? 1); copy++)
             {
-                yield return (new(count is null ? name : Invariant($"{name}-{copy}"), keys, values), entry);
+                yield return (
+                    new(count is null ? name : Invariant($"{name}-{copy}"), keys, values) { Typed = typed },
+                    entry
+                );
             }
         }
     }

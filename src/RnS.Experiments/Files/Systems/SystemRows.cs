@@ -69,7 +69,7 @@ internal sealed class SystemRows : SystemSet
         return columns is null || rows is null ? null : new(columns, rows, table.Errors);
     }
 
-    protected override IEnumerable<(SimulatedSystem, Node)> Enumerate()
+    protected override IEnumerable<(SimulatedSystem, Node)> Enumerate(bool keepsTypedText)
     {
         var all = _columns[1..];
         foreach (var row in _rows)
@@ -81,17 +81,19 @@ internal sealed class SystemRows : SystemSet
                 values[i] = cells[i + 1].Value!;
             }
 
-            yield return (
-                Array.IndexOf(values, null) < 0
-                    ? new(cells[0].Text!, all, values)
-                    : WithoutGaps(cells[0].Text!, all, values),
-                row
-            );
+            var typed = keepsTypedText
+                ? cells.Skip(1).Where(cell => cell.Value is not null).Select(TypedText.Of).ToArray()
+                : null;
+            var keys = all;
+            if (Array.IndexOf(values, null) >= 0)
+            {
+                keys = [.. all.Where((_, i) => cells[i + 1].Value is not null)];
+                values = [.. values.OfType<object>()];
+            }
+
+            yield return (new(cells[0].Text!, keys, values) { Typed = typed }, row);
         }
     }
-
-    private static SimulatedSystem WithoutGaps(string name, string[] keys, object?[] values) =>
-        new(name, [.. keys.Where((_, i) => values[i] is not null)], [.. values.OfType<object>()]);
 
     private bool AreParameters(Node[] cells)
     {

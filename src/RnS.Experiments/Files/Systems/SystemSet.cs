@@ -93,7 +93,8 @@ internal abstract class SystemSet(InputErrors errors)
         var before = errors.Count;
         var systems = new List<SimulatedSystem>((int)Count);
         var lines = new Dictionary<string, int>(HasUniqueNames ? 0 : (int)Count, StringComparer.Ordinal);
-        foreach (var (system, origin) in Enumerate().TakeWhile(_ => errors.Count < before + InputErrors.SearchLimit))
+        var entries = Enumerate(keepsTypedText: model?.UsesTypedText == true);
+        foreach (var (system, origin) in entries.TakeWhile(_ => errors.Count < before + InputErrors.SearchLimit))
         {
             if (!HasUniqueNames && !lines.TryAdd(system.Name, origin.Line))
             {
@@ -118,7 +119,7 @@ internal abstract class SystemSet(InputErrors errors)
     }
 
     /// <summary>Each system, with the node that it came from.</summary>
-    protected abstract IEnumerable<(SimulatedSystem System, Node Origin)> Enumerate();
+    protected abstract IEnumerable<(SimulatedSystem System, Node Origin)> Enumerate(bool keepsTypedText);
 
     protected void Refuse(int line, string message, [CallerLineNumber] int site = 0)
     {
