@@ -3,6 +3,6 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-tests/install-tools.sh wine wine64
+tests/install-tools.sh wine wine64 procps
 dotnet build src/RnS.Cli --verbosity quiet --disable-build-servers -p:UseSharedCompilation=true
 /usr/bin/python3 -m pytest -m wine "$@"

@@ -151,7 +151,9 @@ def test_a_killed_run_takes_its_children_with_it(rns: WindowsTool) -> None:
     command = ["wine", str(rns.program), "run", experiment, "--workers", "1"]
 
     def has_child() -> bool:
-        return "cmd.exe" in run("wine", "tasklist", env=rns.environment)
+        """Wine's processes are Linux's too, and only the child's command line holds this test's folder."""
+        pattern = f"cmd.exe.*{Path.cwd().name}.my sim"
+        return subprocess.run(["pgrep", "--full", pattern], stdout=subprocess.DEVNULL).returncode == 0
 
     with subprocess.Popen(command, env=rns.environment, stdin=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as tool:
         try:
