@@ -57,6 +57,12 @@ class ModelPickler(cloudpickle.CloudPickler):  # type: ignore[misc]
             if hasattr(module, name) and value is getattr(module, name):
                 return getattr, (module, name)
 
+        if _is_generator(value):
+            warnings.warn(
+                "The model uses a random generator that was made outside it. Every worker gets a copy that gives the "
+                "same numbers, which voids the guarantee unless the model seeds it. Make it inside, from `seed`."
+            )
+
         # A cached function is otherwise pickled by its name, which a worker cannot look up in a notebook.
         if isinstance(value, CACHED_FUNCTION) and _is_copied(value.__module__):
             cached: Any = value
@@ -94,8 +100,7 @@ def _pickle(function: Callable[..., object]) -> bytes:
         ) from error
     warnings.warn(
         f"The model's modules cannot be copied ({obstacle}), so the workers import them from their files. "
-        "They will not see changes made in memory, and `resume` will not notice an edit.",
-        stacklevel=2,
+        "They will not see changes made in memory, and `resume` will not notice an edit."
     )
     return payload
 
@@ -112,6 +117,13 @@ def _dump(function: Callable[..., object], copied: list[ModuleType]) -> bytes:
             for module in added:
                 cloudpickle.unregister_pickle_by_value(module)
         return buffer.getvalue()
+
+
+def _is_generator(value: object) -> bool:
+    numpy_random = sys.modules.get("numpy.random")
+    if numpy_random is not None and isinstance(value, (numpy_random.Generator, numpy_random.RandomState)):
+        return True
+    return isinstance(value, random.Random)
 
 
 def _is_copied(module_name: str) -> bool:

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import json
+import random
 import sys
 import textwrap
 from pathlib import Path
+from typing import Any
 
+import numpy
 import pytest
 
 from checkout import run
+from rns_select._pickling import to_model_source
 from test_worker import serve
 
 SAVE = """
@@ -21,7 +25,7 @@ open("saved.txt", "w").write(to_model_source(simulate))
 def pickle_script(source: str) -> str:
     """The model file for the function `simulate` of a script."""
     Path("script.py").write_text(textwrap.dedent(source) + SAVE, encoding="utf-8")
-    run(sys.executable, "script.py")
+    run(sys.executable, "-W", "error::UserWarning", "script.py")
     return Path("saved.txt").read_text()
 
 
@@ -36,6 +40,12 @@ def test_functions_that_hold_a_global_generator_are_seeded() -> None:
     answers, _ = serve(model, seeds=(1, 2, 1))
     assert answers[0] == answers[2]
     assert len({draw for answer in answers[:2] for draw in answer["outputs"].values()}) == 6
+
+
+@pytest.mark.parametrize("generator", [random.Random(1), numpy.random.RandomState(1), numpy.random.default_rng(1)])
+def test_a_generator_made_outside_the_function_is_warned_of(generator: Any) -> None:
+    with pytest.warns(UserWarning, match="voids the guarantee"):
+        to_model_source(lambda params, seed: generator.random())
 
 
 def test_a_cached_recursive_function_and_a_class_travel() -> None:
@@ -72,6 +82,7 @@ def test_a_module_that_cannot_be_copied_is_imported_with_a_warning() -> None:
         """
         import warnings
         from shop import simulate
+        warnings.simplefilter("always", UserWarning)
         warnings.showwarning = lambda message, *place: open("warning.txt", "w").write(str(message))
         """
     )

@@ -20,6 +20,9 @@ pytestmark = pytest.mark.wine
 # Under Wine 8 the .NET runtime crashes unless the first two are off.
 WINE_SETTINGS = {"DOTNET_EnableWriteXorExecute": "0", "DOTNET_EnableAVX512": "0", "WINEDEBUG": "-all"}
 
+# Wine is slow to start a process, so a model that starts one for each replication gets few of them.
+FEW = {"procedure": "equal", "budget": 20}
+
 NORMALS = {
     "model": {"builtin": "distribution"},
     "systems": [
@@ -115,9 +118,9 @@ def test_the_starter_assembly_runs_and_has_cultures(rns: WindowsTool) -> None:
 
 def test_a_batch_file_gets_each_parameter_as_one_argument(rns: WindowsTool) -> None:
     write_batch_file('if "%~1"=="a b" (echo %2) else (echo 0)')
-    model = {"command": ["my sim.cmd", "{team}", "{value}"], "mode": "once", "deterministic": True}
+    model = {"command": ["my sim.cmd", "{team}", "{value}"], "mode": "once"}
     systems = {"grid": {"team": ["a b", "a"], "value": 7}}
-    best = rns.json("run", write_experiment(model=model, systems=systems))["selected"][0]
+    best = rns.json("run", write_experiment(model=model, systems=systems, **FEW))["selected"][0]
     assert (best["params"]["team"], best["estimate"]) == ("a b", 7)
 
 
@@ -139,10 +142,10 @@ def test_a_model_is_driven_through_files(rns: WindowsTool) -> None:
         "templates": {"input.txt": "input.in"},
         "read": "output.txt",
         "pattern": r"cost (\S+)",
-        "deterministic": True,
     }
     systems = {"grid": {"team": "R&D", "cost": [1.5, 2.5]}}
-    assert rns.json("run", write_experiment(model=model, systems=systems))["selected"][0]["estimate"] == 2.5
+    best = rns.json("run", write_experiment(model=model, systems=systems, **FEW))["selected"][0]
+    assert best["estimate"] == 2.5
 
 
 def test_a_killed_run_takes_its_children_with_it(rns: WindowsTool) -> None:
