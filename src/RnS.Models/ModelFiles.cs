@@ -11,7 +11,9 @@ internal static class ModelFiles
     /// <summary>What RnS and Python write beside a model while it runs.</summary>
     private static readonly string[] Generated = ["runs/**", "**/__pycache__/**", ".git/**"];
 
-    /// <summary>A glob that matches nothing is a mistake, which would leave the files that it meant unwatched.</summary>
+    /// <summary>
+    /// A glob that matches nothing is a mistake, which would leave the files that it meant unwatched.
+    /// </summary>
     public static IEnumerable<ValidationError> Check(UserModelSpec spec) =>
         spec
             .Files.Where(glob => Matches(glob, spec.Directory).Count == 0)

@@ -90,7 +90,9 @@ internal sealed class InitCommand : CliCommand
         return ExitCode.Done;
     }
 
-    /// <summary>Names an experiment after its folder, unless that is a root. A JSON string is also one in YAML.</summary>
+    /// <summary>
+    /// Names an experiment after its folder, unless that is a root. A JSON string is also one in YAML.
+    /// </summary>
     private static string NameLine(string path)
     {
         var folder = Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(path))) ?? "";

@@ -25,14 +25,12 @@ internal sealed class Sampler(Study study, long trial = 0)
     /// <summary>The most replications in one batch, which bounds memory and messages.</summary>
     public const int MaxBatch = 8192;
 
-    /// <summary>Beyond this size, the third moment of an output would overflow.</summary>
-    private const double MaxOutput = 1e90;
-
     private readonly Procedure _procedure = study.Procedure;
     private readonly double _sign = study.Problem.Sign;
     private readonly Measure _measure = study.Options.Measure;
     private readonly bool _allowsNegative = !study.Procedure.RefusesNegativeOutputs;
-    private readonly (double Low, double High) _range = study.Options.Range ?? (-MaxOutput, MaxOutput);
+    private readonly (double Low, double High) _range = study.Options.Range
+        ?? (-study.Procedure.LargestOutput, study.Procedure.LargestOutput);
 
     public bool IsMet(in Order order, in Summary summary, ReadOnlySpan<double> roundParameters) =>
         summary.N >= order.Target || (order.MayStop && _procedure.Stops(summary, roundParameters));
@@ -158,7 +156,7 @@ internal sealed class Sampler(Study study, long trial = 0)
 
         if (study.Options.Range is null)
         {
-            return Invariant($"returned {output}; outputs must be smaller than {MaxOutput} in size.");
+            return Invariant($"returned {output}; outputs must be smaller than {_range.High} in size.");
         }
 
         return Invariant($"returned {output}, outside 'range' [{_range.Low}, {_range.High}].");

@@ -34,7 +34,13 @@ internal sealed record Assessment(IReadOnlyList<int> Selected)
 
     /// <summary>How much an unseen event may cost the pick. By default, delta on average.</summary>
     public UnseenMargin? Margin { get; init; }
+
+    /// <summary>A rare loss of another system that makes the pick dear to certify.</summary>
+    public ShownJump? Jump { get; init; }
 }
+
+/// <summary>A loss of this size that a system has shown in a single replication.</summary>
+internal sealed record ShownJump(int System, double Size);
 
 /// <summary>The room that a guarantee has for an event that the pick has not shown.</summary>
 /// <param name="Slack">How far the pick's true value may fall before the guarantee is in doubt.</param>

@@ -37,6 +37,11 @@ internal abstract class Procedure(Problem problem)
             _ => long.MaxValue,
         };
 
+    /// <summary>
+    /// The largest size of an output with no range. Beyond the default, its third moment would overflow.
+    /// </summary>
+    public virtual double LargestOutput => 1e90;
+
     /// <summary>Whether a negative output would void the guarantee, and so is an error.</summary>
     public virtual bool RefusesNegativeOutputs => false;
 

@@ -37,7 +37,13 @@ internal static class Reporting
             Systems = state.Count,
             Replications = state.Replications,
             Rounds = state.Rounds,
-            Warnings = [.. RunWarnings.OfMemory(selection), .. assessment.Warnings, .. RunWarnings.OfSeeds(selection)],
+            Warnings =
+            [
+                .. RunWarnings.OfMemory(selection),
+                .. assessment.Warnings,
+                .. RunWarnings.OfJump(selection, assessment),
+                .. RunWarnings.OfSeeds(selection),
+            ],
         };
     }
 

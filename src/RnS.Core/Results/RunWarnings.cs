@@ -1,4 +1,5 @@
 using RnS.Engine;
+using RnS.Procedures;
 using RnS.Statistics;
 using static System.FormattableString;
 
@@ -21,6 +22,17 @@ internal static class RunWarnings
         yield return Invariant(
             $"This run keeps every replication, and its next round would pass the limit of {limit:N0}. "
         ) + $"Start again with a larger 'delta' or fewer systems{other}.";
+    }
+
+    public static IEnumerable<string> OfJump(Selection selection, Assessment assessment)
+    {
+        if (assessment.Jump is { } jump)
+        {
+            var name = selection.Study.Systems[jump.System].Name;
+            yield return Invariant($"A replication of '{name}' was worse than usual by {jump.Size:G3}, ")
+                + "so the pick needs many more to show that it does not do the same. If good systems cannot, "
+                + "leave out those that can, or cap the output.";
+        }
     }
 
     public static IEnumerable<string> OfSeeds(Selection selection)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using RnS.Procedures.Racing;
 using static System.FormattableString;
 
 namespace RnS.Results;
@@ -76,16 +77,18 @@ internal static class Verdict
             return $"{text}, and the gap does not allow for one.";
         }
 
+        // Only the race knows how much room its bounds leave.
+        var isRace = result.Procedure == "race";
         text += ".";
         if (unseen.Size is > 0 && result.Guarantee.Met)
         {
-            text += Invariant($" It would have to cost more than {RoundDown(unseen.Size.Value)} to change the answer.");
+            var size = Invariant($"{(isRace ? "" : "about ")}{RoundDown(unseen.Size.Value)}");
+            text += $" It would have to cost more than {size} to change the answer.";
         }
 
-        if (result.Procedure == "race")
+        if (isRace && result.Guarantee.Assumes == RaceAssumptions.Default)
         {
-            text +=
-                " Set 'rare' to look for rarer ones, and 'first_stage' for rare gains of the systems dropped early.";
+            text += " Set 'rare' to look for rarer ones, and 'first_stage' for rare gains of systems dropped early.";
         }
 
         return text;

@@ -34,6 +34,10 @@ internal readonly record struct Extreme(double Value, double SurpriseSize = 0, d
     /// <summary>Below this share of M₂, what is left without the largest value is rounding error.</summary>
     private const double RoundingShare = 1e-10;
 
+    /// <summary>How many standard deviations of the others one of <paramref name="n"/> values must lie out.</summary>
+    public static double SurpriseSds(long n) =>
+        n > LeastOthers ? OrdinarySds + (SmallSampleSds / (n - LeastOthers)) : double.PositiveInfinity;
+
     /// <summary>Judges the largest of <paramref name="n"/> values, with this mean and M₂, against the rest.</summary>
     public Extreme Judged(long n, double mean, double m2)
     {
@@ -49,7 +53,7 @@ internal readonly record struct Extreme(double Value, double SurpriseSize = 0, d
         var size = deviation * n / others;
         var m2OfOthers = m2 - (deviation * size);
         var sdOfOthers = m2OfOthers > RoundingShare * m2 ? Math.Sqrt(m2OfOthers / (others - 1)) : 0;
-        var leastSurprise = sdOfOthers * (OrdinarySds + (SmallSampleSds / (others - 3)));
+        var leastSurprise = sdOfOthers * SurpriseSds(n);
         if (size <= leastSurprise)
         {
             return this;

@@ -36,7 +36,9 @@ internal sealed partial class PlaceholderText
 
     public static PlaceholderText OfArgument(string text) => new(text, keepsNestedBraces: false);
 
-    /// <summary>In a file, doubled braces around anything but a name, as in <c>{{1, 2}}</c>, are the file's own.</summary>
+    /// <summary>
+    /// In a file, doubled braces around anything but a name, as in <c>{{1, 2}}</c>, are the file's own.
+    /// </summary>
     public static PlaceholderText OfFile(string text) => new(text, keepsNestedBraces: true);
 
     /// <summary>Fills in one pass, so that braces in a value stay as they are.</summary>

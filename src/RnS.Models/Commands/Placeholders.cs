@@ -9,7 +9,9 @@ internal sealed class Placeholders(CommandSpec spec)
 {
     public const string ModelDirectory = "model_dir";
 
-    /// <summary>Beside letters and digits, what a server lets into an installed model's paths and input files.</summary>
+    /// <summary>
+    /// Beside letters and digits, what a server lets into an installed model's paths and input files.
+    /// </summary>
     private const string PlainPunctuation = " _-+.,=";
 
     private static readonly string[] RequestFields = ["system", "replication", "seed", "seed31"];

@@ -1,4 +1,5 @@
 using RnS.Engine;
+using RnS.Streams;
 
 namespace RnS.Testing.Battery;
 
@@ -25,6 +26,9 @@ internal sealed record BatteryCase(string Name, int Systems, double Delta, Noise
 
     /// <summary>Noise that all systems share. It turns common random numbers on.</summary>
     public Noise? Common { get; init; }
+
+    /// <summary>Further shared noise, to which the best systems are immune.</summary>
+    public Noise CommonToRivals { get; init; } = Noise.None;
 
     /// <summary>Gives the output of a system, by its number, in place of its mean and noise.</summary>
     public Func<int, Random, double>? Output { get; init; }
@@ -62,7 +66,9 @@ internal sealed record BatteryCase(string Name, int Systems, double Delta, Noise
 
         // All systems get the same stream. Each takes a seed of its own from it, after the shared noise.
         var shared = Common.Draw(random);
-        var own = new Streams.StreamFamily(random.NextInt64(), system, "own", false).Open(0);
-        return mean + shared + noise.Draw(new Streams.RandomStream(own));
+        var ofRivals = CommonToRivals.Draw(random);
+        shared += IsGood(system) ? 0 : ofRivals;
+        var own = new StreamFamily(random.NextInt64(), system, "own", false).Open(0);
+        return mean + shared + noise.Draw(new RandomStream(own));
     }
 }

@@ -102,6 +102,28 @@ internal static class BatteryCases
                 Output = FailingSolver,
                 IsQuick = true,
             },
+            new("rival 5Z - 1000 B(0.01), and a third system B(0.5)", 3, 5, None)
+            {
+                Output = (i, random) =>
+                    (5 * Normal.Draw(random))
+                    - i switch
+                    {
+                        0 => 1000 * Coin(random, 0.5),
+                        1 => 1000 * Coin(random, 0.01),
+                        _ => 4.99,
+                    },
+                IsQuick = true,
+            },
+            new("rival 0.1Z - 200 B(0.01), and ten systems 10Z - 200 B(0.02)", 12, 1, None)
+            {
+                Output = (i, random) =>
+                    i switch
+                    {
+                        0 => Penalty(0.1, 200, 0.01).Draw(random) - 2,
+                        11 => (0.1 * Normal.Draw(random)) - 0.99,
+                        _ => Penalty(10, 200, 0.02).Draw(random) - 4,
+                    },
+            },
             BeyondReach,
             WithinReach,
         ];
@@ -112,6 +134,17 @@ internal static class BatteryCases
             new("all a constant + 50 B(0.002), the best B(0.004)", 30, 0.1, 50 * Event(0.004), 50 * Event(0.002)),
             new("best alone a constant + 10 B(0.05)", 2, 0.1, 10 * Event(0.05), 0.1 * Normal) { IsQuick = true },
             new("best alone a wait, 5% of the time", 2, 0.1, 10 * Wait(0.05), 0.1 * Normal),
+            new("best Z + 40 B(0.05), and a third system B(0.5)", 3, 1, None)
+            {
+                Output = (i, random) =>
+                    Normal.Draw(random)
+                    + i switch
+                    {
+                        0 => (40 * Coin(random, 0.5)) - 100,
+                        1 => 0,
+                        _ => (40 * Coin(random, 0.05)) - 0.99,
+                    },
+            },
             new("best alone Z + 20 B(0.12)", 5, 1, -Penalty(1, 20, 0.12), Normal),
             new("best alone Z + 40 B(0.05), first_stage 100", 5, 1, -Penalty(1, 40, 0.05), Normal)
             {
@@ -179,6 +212,17 @@ internal static class BatteryCases
             {
                 Common = 10 * Normal,
                 IsQuick = true,
+            },
+            new("crn 10Z, rivals 0.1Z and the same - 20 B(0.05)", 3, 0.4, 0.1 * Normal)
+            {
+                Common = 10 * Normal,
+                CommonToRivals = -20 * Event(0.05),
+                IsQuick = true,
+            },
+            new("crn 10Z, rivals 0.1Z and the same - 50 B(0.04)", 10, 1, 0.1 * Normal)
+            {
+                Common = 10 * Normal,
+                CommonToRivals = -50 * Event(0.04),
             },
             new("crn 10Z, all 0.1Z - 20 B(0.01)", 20, 0.1, Penalty(0.1, 20, 0.01)) { Common = 10 * Normal },
             new("crn Z, best alone a constant + 10 B(0.05)", 2, 0.1, 10 * Event(0.05), None) { Common = Normal },

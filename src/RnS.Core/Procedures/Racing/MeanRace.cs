@@ -23,10 +23,13 @@ internal class MeanRace : Race
     private const int LookBits = 5;
 
     /// <summary>
-    /// Outputs that were all 0 or 1 may jump by 1 in any system. The jump is held to this many deltas, so that a run of
-    /// nothing but zeros ends.
+    /// A system counts as level with the leader if its mean is within this many of its own standard deviations. Its
+    /// larger noise is then not due to a larger scale, so what struck it may strike the leader just as hard.
     /// </summary>
-    private const double MostBinaryJumpInDeltas = 10_000;
+    private const double LevelSds = 0.25;
+
+    /// <summary>A jump of this many standard deviations and deltas costs the pick several times its floor.</summary>
+    private const double CostlyJumpSds = 100;
 
     private readonly IMeanBound _upper;
 
@@ -152,15 +155,34 @@ internal class MeanRace : Race
             return assessment with { Assumes = RaceAssumptions.Bounded };
         }
 
-        var pick = assessment.Selected.MinBy(i => state[i].N);
-        var losses = Sample(state, pick).Negated();
-        var covered = Reach is null ? 0 : (Extreme.OrdinarySds * losses.Sd) + ShownReach(losses, bounds.Losses);
+        var covered = Reach is null ? 0 : assessment.Selected.Min(pick => Covered(Sample(state, pick).Negated()));
         return assessment with
         {
             Assumes = Reach is null ? RaceAssumptions.Normal : null,
             Margin = new(Math.Max(0, Problem.Delta - gap), covered),
             Warnings = [.. RaceAssumptions.Warnings(Problem, state)],
+            Jump = Reach is null ? null : CostlyJump(assessment.Selected[0], bounds, state),
         };
+
+        double Covered(Summary losses) => (Extreme.OrdinarySds * losses.Sd) + ShownReach(losses, bounds.Losses);
+    }
+
+    /// <summary>
+    /// The largest loss of another system, if the leader has had to allow for far more than its own noise.
+    /// </summary>
+    private ShownJump? CostlyJump(int leader, RaceBounds bounds, SelectionState state)
+    {
+        var own = Sample(state, leader).Negated();
+        var allowed = Surprises.Largest(bounds.Losses, own.Sd);
+        var isCostly = allowed > CostlyJumpSds * Math.Max(own.Sd, Problem.Delta);
+        if (!isCostly || own.N == 0 || Problem.Options.Measure.Kind != MeasureKind.Mean)
+        {
+            return null;
+        }
+
+        double SizeOf(int system) => Surprises.Of(state[system].Negated()).Size;
+        var source = Ranking.Largest(state.Count, 1, SizeOf)[0];
+        return SizeOf(source) >= allowed ? new(source, SizeOf(source)) : null;
     }
 
     private double ForecastUpper(SystemGroup group, long n) => Upper(RaceCost.SampleOf(group, n), []);
@@ -194,22 +216,33 @@ internal class MeanRace : Race
 
     private void CollectSurprises(RaceBounds bounds, SelectionState state)
     {
-        var gains = new Surprises();
-        var losses = new Surprises();
+        var leading = double.NegativeInfinity;
         var traits = Traits.None;
         for (var i = 0; i < state.Count; i++)
         {
             var sample = Sample(state, i);
-            gains.Add(sample.High);
-            losses.Add(sample.Low);
+            if (sample.N > 1)
+            {
+                leading = Math.Max(leading, sample.Mean - (2 * sample.Sd / Math.Sqrt(sample.N)));
+            }
+
             traits |= state[i].Traits;
         }
 
+        var gains = new Surprises(Problem.Delta);
+        var losses = new Surprises(Problem.Delta);
+        for (var i = 0; i < state.Count; i++)
+        {
+            var sample = Sample(state, i);
+            gains.AddFrom(sample);
+            losses.AddFrom(sample.Negated(), appliesInFull: sample.Mean + (LevelSds * sample.Sd) >= leading);
+        }
+
+        // Outputs that were all 0 or 1 may jump by 1 in any system, even if none has yet.
         if (traits.AreBinary())
         {
-            var jump = Math.Min(1, MostBinaryJumpInDeltas * Problem.Delta);
-            gains.Add(jump, double.PositiveInfinity);
-            losses.Add(jump, double.PositiveInfinity);
+            gains.Add(1, double.PositiveInfinity);
+            losses.Add(1, double.PositiveInfinity);
         }
 
         bounds.Gains = gains.ToPairs();

@@ -31,9 +31,6 @@ internal sealed class PairedRace : MeanRace
     /// </summary>
     private const double SdMargin = 1.5;
 
-    /// <summary>How much noisier than the quietest pair the one may be that takes the candidate to its floor.</summary>
-    private const double MostWitnessNoise = 4;
-
     private readonly NormalBound _excess;
 
     public PairedRace(Problem problem)
@@ -64,12 +61,10 @@ internal sealed class PairedRace : MeanRace
         assessment = Explain(assessment, gap, bounds, state);
         if (Reach is not null && Problem.Options.CommonRandomNumbers)
         {
-            // An event that hides in the common noise shows only in a pair.
+            // An event that hides in the common noise shows only in a pair, and no pair goes past the floor for it.
             var covered = Extreme.OrdinarySds * pairs.Min(pair => pair.Excess.Sd);
-            assessment = assessment with
-            {
-                Margin = assessment.Margin! with { Covered = covered, Count = pairs.Max(pair => pair.Excess.N) },
-            };
+            var count = Math.Min(state[candidate].N, Math.Max(Floor, pairs.Min(pair => pair.Excess.N)));
+            assessment = assessment with { Margin = assessment.Margin! with { Covered = covered, Count = count } };
         }
 
         if (state[candidate].M2 > 0 && pairs.Exists(pair => pair.Excess is { N: >= Summary.ConstantAfter, M2: 0 }))
@@ -84,7 +79,9 @@ internal sealed class PairedRace : MeanRace
     }
 
     public override double Forecast(CostScenario scenario) =>
-        RaceCost.OfPairs(this, Problem.Delta, scenario, excess => _excess.Upper(excess, 0));
+        RaceCost.OfPairs(this, Problem.Delta, scenario, excess =>
+            _excess.Upper(excess, HiddenInCommonNoise(excess, Math.Sqrt(scenario.Best.Variance)))
+        );
 
     protected override RaceBounds BoundsOf(SelectionState state) => CacheOf(state).Unpaired;
 
@@ -97,7 +94,7 @@ internal sealed class PairedRace : MeanRace
         var open = pairs.FindAll(pair => pair.Gap > Problem.Delta);
         if (open.Count == 0)
         {
-            return ReachFloor(candidate, pairs, state);
+            return n < Floor ? new([LeaderOrder(candidate, Floor, state)]) : null;
         }
 
         // No pair can close while the candidate has shown no noise, so it first runs alone.
@@ -117,21 +114,17 @@ internal sealed class PairedRace : MeanRace
         new(pair.Rival, Grow(pair.Excess.N, double.IsInfinity(pair.Gap) ? UnboundedGrowth : PairGrowth));
 
     /// <summary>
-    /// Brings the candidate to its floor; null if it is there. Under common random numbers an event may hide in its
-    /// noise and still show in a difference, so one of its quietest pairs goes along.
+    /// Under common random numbers an event may pass for the candidate's ordinary noise and still dwarf a difference.
+    /// The candidate's floor would not reveal it, so a pair allows for it until the pair has reached the floor too.
     /// </summary>
-    private Round? ReachFloor(int candidate, List<Pair> pairs, SelectionState state)
+    private double HiddenInCommonNoise(in Summary excess, double sdOfCandidate)
     {
-        List<int> systems = [candidate];
-        if (Problem.Options.CommonRandomNumbers)
+        if (!Problem.Options.CommonRandomNumbers || excess.N >= Floor)
         {
-            var mostSd = MostWitnessNoise * pairs.Min(pair => pair.Excess.Sd);
-            var quiet = pairs.Where(pair => pair.Excess.Sd <= mostSd);
-            systems.Add(quiet.MaxBy(pair => (state[pair.Rival].N, pair.Excess.Mean)).Rival);
+            return 0;
         }
 
-        systems.RemoveAll(i => state[i].N >= Floor);
-        return systems.Count == 0 ? null : new(systems.ConvertAll(i => LeaderOrder(i, Floor, state)));
+        return Extreme.OrdinarySds * Math.Max(0, sdOfCandidate - excess.Sd);
     }
 
     /// <summary>Each rival's excess over the candidate, with the most that its true value can be.</summary>
@@ -139,7 +132,7 @@ internal sealed class PairedRace : MeanRace
     {
         var differences = CacheOf(state).FromCandidate;
         var pairs = new List<Pair>(Problem.K - 1);
-        var surprises = new Surprises();
+        var surprises = new Surprises(Problem.Delta);
         foreach (var rival in Enumerable.Range(0, Problem.K).Where(i => i != candidate))
         {
             var excess = differences.Of(rival, candidate, state);
@@ -151,8 +144,8 @@ internal sealed class PairedRace : MeanRace
             // What struck one system of a pair, unseen in the common noise, may strike either system of another.
             if (Problem.Options.CommonRandomNumbers)
             {
-                surprises.Add(excess.High);
-                surprises.Add(excess.Low);
+                surprises.AddFrom(excess);
+                surprises.AddFrom(excess.Negated());
             }
 
             pairs.Add(new(rival, excess, Gap: double.PositiveInfinity));
@@ -182,7 +175,7 @@ internal sealed class PairedRace : MeanRace
         }
 
         var ofSystems = Math.Max(ShownReach(rival, bounds.Gains), ShownReach(leader.Negated(), bounds.Losses));
-        var reach = Math.Max(ofSystems, ShownReach(excess, ofPairs));
+        var reach = Math.Max(ofSystems + HiddenInCommonNoise(excess, leader.Sd), ShownReach(excess, ofPairs));
         var leastSd = Math.Max(rival.Sd, leader.Sd) - (SdMargin * Math.Min(rival.Sd, leader.Sd));
         if (excess.Sd < leastSd)
         {

@@ -217,7 +217,8 @@ internal abstract class Race(Problem problem, long floor) : Procedure(problem)
             return round;
         }
 
-        var stretch = _minRound / round.Orders.Sum(order => (double)order.Target - state[order.System].N);
+        var unmet = round.Orders.Where(order => order.Target > state[order.System].N).ToList();
+        var stretch = _minRound / unmet.Sum(order => (double)order.Target - state[order.System].N);
         if (stretch <= 1)
         {
             return round;
@@ -225,7 +226,7 @@ internal abstract class Race(Problem problem, long floor) : Procedure(problem)
 
         return round with
         {
-            Orders = [.. round.Orders.Select(Stretched)],
+            Orders = unmet.ConvertAll(Stretched),
         };
 
         Order Stretched(Order order)

@@ -12,6 +12,9 @@ internal static class RacingFamily
     /// <summary>Pairing keeps every value at the coordinator.</summary>
     private const int MostPaired = 100_000;
 
+    /// <summary>The square of a wider range would come near overflow.</summary>
+    private const double MostRange = 1e150;
+
     public static IReadOnlyList<ProcedureInfo> Members { get; } =
     [
         new(
@@ -28,7 +31,7 @@ internal static class RacingFamily
             AllowsTop = true,
             AllowsAnyMeasure = true,
             AllowsNewDelta = true,
-            LeastBudget = problem => 2.0 * problem.K,
+            LeastBudget = LeastBudget,
             Forecast = (problem, scenario) => Create(problem).Forecast(scenario),
             Refusals = Refusals,
         },
@@ -43,6 +46,10 @@ internal static class RacingFamily
             _ => new MeanRace(problem),
         };
 
+    /// <summary>A quantile or a variance is estimated only at the end of a round, so the first must fit.</summary>
+    private static double LeastBudget(Problem problem) =>
+        (double)problem.K * (problem.Options.Measure.IsMean ? 2 : Create(problem).FirstStage);
+
     private static IEnumerable<ValidationError> Refusals(Problem problem)
     {
         var measure = problem.Options.Measure;
@@ -53,6 +60,12 @@ internal static class RacingFamily
                 Invariant($"The paired race selects one of at most {MostPaired:N0} systems by their means, ")
                     + "with no 'range' or probability measure. Use 'form: unpaired', which also holds under 'crn'."
             );
+        }
+
+        var most = measure.Kind == MeasureKind.Variance ? VarianceRace.MostOutput : MostRange;
+        if (problem.Range is var (low, high) && Math.Max(-low, high) > most)
+        {
+            yield return new("range", Invariant($"'race' needs a 'range' within ±{most}. Narrow it, or leave it out."));
         }
 
         if (problem.AssumesNormal() && measure.Kind != MeasureKind.Mean)

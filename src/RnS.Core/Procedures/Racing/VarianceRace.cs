@@ -9,11 +9,16 @@ namespace RnS.Procedures.Racing;
 /// </summary>
 internal sealed class VarianceRace(Problem problem) : MeanRace(problem, problem.Alpha, RangeOfSquares(problem))
 {
+    /// <summary>Beyond this size, the third moment of an output's square would overflow.</summary>
+    public const double MostOutput = 1e45;
+
     /// <summary>A rival cannot stop by itself here, so its steps are shorter than for a mean.</summary>
     private const double RivalGrowth = 1.3;
     private const long LeastStep = 20;
 
     public override SampleStorage Samples => SampleStorage.System;
+
+    public override double LargestOutput => MostOutput;
 
     protected override long DefaultFirstStage => Bounds.ReachRule.EarlyCount + 1;
 

@@ -182,7 +182,7 @@ public sealed class RaceTests
         var options = Race with { CommonRandomNumbers = true };
 
         var result = PlainLoop
-            .Run(Synthetic.Study(options, 2, (i, random) => (0.3 * i) + random.NextDouble()))
+            .Run(Synthetic.Study(options, 2, (i, random) => (0.03 * i) + (10 * random.NextDouble())))
             .Result();
 
         Assert.Contains("by the same amount", Assert.Single(result.Warnings));
@@ -249,14 +249,70 @@ public sealed class RaceTests
         var selection = new Selection(
             Synthetic.Study(options, 20, (i, random) => (0.02 * i) + Synthetic.Normal(random))
         );
+
+        Assert.InRange(RoundWidths(selection).Min(), 500, 520);
+    }
+
+    /// <summary>A pair's order may be met already, and must not count against the others.</summary>
+    [Fact]
+    public void Paired_rounds_are_as_wide_as_min_round_asks_when_the_candidate_changes()
+    {
+        var noise = Noise.Normal - (8 * Noise.Event(0.02));
+        var options = Race.Using("race", ("min_round", 100)) with { Delta = 0.5 };
+        var study = Synthetic.Study(options, 6, (i, random) => (0.1 * i) + noise.Draw(random));
+
+        Assert.All(Enumerable.Range(0, 60).SelectMany(trial => RoundWidths(new(study, trial))), width =>
+            Assert.InRange(width, 100, 3000)
+        );
+    }
+
+    /// <summary>The second pick is quiet and leads by about 1, and the first is noisy and far ahead.</summary>
+    [Fact]
+    public void For_a_top_the_size_of_an_unseen_event_is_that_of_the_weakest_pick()
+    {
+        var study = Synthetic.Study(Race with { Top = 2 }, 3, (i, random) =>
+            i == 2 ? 10_000 + (100 * Synthetic.Normal(random)) : i + (0.01 * Synthetic.Normal(random))
+        );
+
+        Assert.InRange(PlainLoop.Run(study).Result().Guarantee.Unseen!.Size!.Value, 30, 1.1 / 0.0295);
+    }
+
+    /// <summary>The pick allows for 10,000 deltas, which takes about ten times as many replications.</summary>
+    [Fact]
+    public void A_sentinel_in_a_hopeless_system_is_named_and_does_not_keep_the_run_from_ending()
+    {
+        var study = Synthetic.Study(Race with { Delta = 0.5 }, 12, (i, random) =>
+            i == 0 && random.NextDouble() < 0.3 ? -1e30 : i + Synthetic.Normal(random)
+        );
+
+        var result = PlainLoop.Run(study).Result();
+
+        Assert.Equal((true, "s0000011"), (result.Guarantee.Met, result.Selected[0].Name));
+        Assert.InRange(result.Replications, 10_000, 200_000);
+        Assert.Contains(result.Warnings, warning => warning.Contains("'s0000000' was worse than usual by 1E+30"));
+    }
+
+    [Fact]
+    public void Sizes_that_would_overflow_and_a_budget_that_gives_no_estimate_are_refused()
+    {
+        var variance = Race with { Measure = Measure.Variance };
+        static Study StudyOf(SelectionOptions options) =>
+            Synthetic.Study(options, 3, (_, random) => 1e80 * random.NextDouble());
+
+        Assert.Throws<InvalidInputException>(() => StudyOf(Race with { Range = (0, double.MaxValue) }));
+        Assert.Throws<InvalidInputException>(() => StudyOf(variance with { Range = (0, 1e80) }));
+        Assert.Throws<InvalidInputException>(() => StudyOf(variance with { Budget = 90 }));
+        Assert.Contains("1E+45", Assert.Throws<ModelFailedException>(() => PlainLoop.Run(StudyOf(variance))).Message);
+    }
+
+    /// <summary>The replications that each round after the first orders.</summary>
+    private static IEnumerable<long> RoundWidths(Selection selection)
+    {
         var loop = new PlainLoop(selection, selection.Study.Model.CreateSimulator(new()));
-        var widths = new List<long>();
         for (loop.Step(); selection.Advance(); loop.Step())
         {
-            widths.Add(selection.Orders.Sum(order => order.Target - selection.State[order.System].N));
+            yield return selection.Orders.Sum(order => Math.Max(0, order.Target - selection.State[order.System].N));
         }
-
-        Assert.InRange(widths.Min(), 500, 520);
     }
 
     private static double GapAfter(string form, params double[][] values)

@@ -6,8 +6,27 @@ namespace RnS.Procedures.Racing.Bounds;
 /// The surprises that any of the samples has shown in one direction, as pairs of a size and a score. Only those are
 /// kept that no other outdoes in both.
 /// </summary>
-internal sealed class Surprises
+internal sealed class Surprises(double delta)
 {
+    /// <summary>
+    /// A surprise counts up to this many deltas. Ruling out a jump takes replications in proportion to its size, so a
+    /// sentinel such as 1e30 would otherwise keep a run from ending.
+    /// </summary>
+    public const double MostDeltas = 10_000;
+
+    /// <summary>The least score of a surprise that may be a cause of its own rather than the end of a tail.</summary>
+    private const double DistinctScore = 1.5;
+
+    /// <summary>Two clusters count if they lie this many times as far apart as a single surprise must.</summary>
+    private const double ClusterFactor = 3;
+
+    /// <summary>
+    /// The shares of the values in the upper of two clusters for which it counts as an event. Rarer ones show as single
+    /// surprises, and a more common one is the system's ordinary state.
+    /// </summary>
+    private const double LeastClusterShare = 0.05;
+    private const double MostClusterShare = 0.9;
+
     private readonly List<(double Size, double Score)> _kept = [];
 
     /// <summary>
@@ -32,7 +51,38 @@ internal sealed class Surprises
         return largest;
     }
 
-    public void Add(in Extreme extreme) => Add(extreme.SurpriseSize, extreme.SurpriseScore);
+    /// <summary>
+    /// A sample's upward surprise. An event that is common hides each of its values behind the others, so it is
+    /// recognised by the two clusters that it leaves.
+    /// </summary>
+    /// <remarks>
+    /// The mean of (max − x)(x − min) is (max − X̄)(X̄ − min) − M₂/n. Divided by the range, that is about the mean
+    /// distance of a value from the nearer extreme, and so the width of the clusters.
+    /// </remarks>
+    public static (double Size, double Score) Of(in Summary sample)
+    {
+        var single = (Size: sample.High.SurpriseSize, Score: sample.High.SurpriseScore);
+        var above = sample.High.Value - sample.Mean;
+        var below = sample.Mean + sample.Low.Value;
+        var range = above + below;
+        if (sample.M2 == 0 || below < LeastClusterShare * range || below > MostClusterShare * range)
+        {
+            return single;
+        }
+
+        var width = Math.Max(0, (above * below) - (sample.M2 / sample.N)) / range;
+        var score = range / width / Extreme.SurpriseSds(sample.N);
+        return score >= ClusterFactor ? (Math.Max(single.Size, range), Math.Max(single.Score, score)) : single;
+    }
+
+    /// <summary>Adds the upward surprises of a sample.</summary>
+    /// <param name="sample">The sample.</param>
+    /// <param name="appliesInFull">Whether a distinct surprise may strike any system at its full size.</param>
+    public void AddFrom(in Summary sample, bool appliesInFull = false)
+    {
+        var (size, score) = Of(sample);
+        Add(size, appliesInFull && score >= DistinctScore ? double.PositiveInfinity : score);
+    }
 
     public void Add(double size, double score)
     {
@@ -41,6 +91,7 @@ internal sealed class Surprises
             return;
         }
 
+        size = Math.Min(size, MostDeltas * delta);
         foreach (var kept in _kept)
         {
             if (kept.Size >= size && kept.Score >= score)
