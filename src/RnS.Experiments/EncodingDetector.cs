@@ -2,11 +2,10 @@ using System.Text;
 
 namespace RnS.Experiments;
 
-/// <summary>Tells UTF-8, UTF-16 and Windows-1252 apart by a file's bytes.</summary>
+/// <summary>Tells UTF-8, UTF-16 and a legacy code page apart by a file's bytes.</summary>
 internal static class EncodingDetector
 {
-    public const int Windows1252 = 1252;
-
+    private const int Windows1252 = 1252;
     private const int HeadLength = 4096;
     private const int BufferSize = 1 << 16;
 
@@ -23,9 +22,10 @@ internal static class EncodingDetector
 
     /// <summary>
     /// The encoding to use if there is no byte-order mark. <paramref name="open"/> gives the bytes from the start.
+    /// Text that is not Unicode is taken to be in <paramref name="codePage"/>, or else in Windows-1252.
     /// </summary>
     /// <exception cref="InvalidInputException">The file is not text, or mixes encodings.</exception>
-    public static Encoding Detect(Func<Stream> open, string source)
+    public static Encoding Detect(Func<Stream> open, string source, Encoding? codePage)
     {
         using var bytes = open();
         var head = new byte[Math.Min(HeadLength, bytes.Length)];
@@ -35,7 +35,7 @@ internal static class EncodingDetector
             return Encoding.UTF8;
         }
 
-        return head.Contains((byte)0) ? Utf16ByteOrder(head, source) : Utf8OrWindows1252(open(), source);
+        return head.Contains((byte)0) ? Utf16ByteOrder(head, source) : Utf8OrCodePage(open(), source, codePage);
     }
 
     /// <summary>In UTF-16, digits and separators have a zero as every other byte.</summary>
@@ -59,7 +59,7 @@ internal static class EncodingDetector
     /// <summary>
     /// Counts the valid and invalid characters beyond ASCII. Text in Windows-1252 is hardly ever valid UTF-8.
     /// </summary>
-    private static Encoding Utf8OrWindows1252(Stream bytes, string source)
+    private static Encoding Utf8OrCodePage(Stream bytes, string source, Encoding? codePage)
     {
         var valid = 0L;
         var invalid = 0L;
@@ -91,7 +91,12 @@ internal static class EncodingDetector
             return Encoding.UTF8;
         }
 
-        if (invalid >= valid)
+        if (codePage is not (null or UTF8Encoding))
+        {
+            return codePage;
+        }
+
+        if (codePage is null && invalid >= valid)
         {
             return Encoding.GetEncoding(Windows1252);
         }
@@ -99,8 +104,9 @@ internal static class EncodingDetector
         throw InputErrors.Fatal(
             source,
             firstInvalidLine,
-            "The file looks like UTF-8, but a character on this line is damaged or in another encoding. "
-                + "Correct it, or save the file as UTF-8."
+            (codePage is null ? "The file looks like UTF-8" : "The file is said to be UTF-8")
+                + ", but a character on this line is damaged or in another encoding. "
+                + "Correct it, save the file as UTF-8, or name its code page with --encoding."
         );
     }
 

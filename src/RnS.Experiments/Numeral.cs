@@ -43,6 +43,9 @@ internal readonly partial record struct Numeral(double Point, double Comma)
         && (cell.Length <= MaxDigits || cell.AsSpan().ContainsAnyExceptInRange('0', '9'))
         && Read(cell) is not null;
 
+    /// <summary>Whether a cell is a number with a decimal mark, or with what may be one.</summary>
+    public static bool IsFraction(string cell) => cell.AsSpan().ContainsAny('.', ',') && IsNumber(cell);
+
     public static Numeral? Read(string cell)
     {
         // The common case: no comma, and no point that could group thousands.

@@ -8,6 +8,9 @@ namespace RnS.Experiments;
 /// </summary>
 internal sealed class UserFile : IDisposable
 {
+    /// <summary>The path that stands for standard input.</summary>
+    public const string StandardInput = "-";
+
     private const int BufferSize = 1 << 16;
 
     /// <summary>The file is opened without locking it, as a spreadsheet may have it open too.</summary>
@@ -27,8 +30,10 @@ internal sealed class UserFile : IDisposable
     /// <summary>What messages call the file.</summary>
     public string Source { get; }
 
-    /// <summary>Whether the text read so far was not Unicode, so that its code page is a guess.</summary>
-    public bool IsWindows1252 => _encoding?.CodePage == EncodingDetector.Windows1252;
+    public TextDecoding Decoding { get; set; } = new();
+
+    /// <summary>The name of the code page, if the text read so far was not Unicode.</summary>
+    public string? CodePage => _encoding is null or UTF8Encoding or UnicodeEncoding ? null : _encoding.WebName;
 
     public long Length => _stream.Length;
 
@@ -36,7 +41,10 @@ internal sealed class UserFile : IDisposable
     {
         try
         {
-            var stream = new FileStream(path, FileMode.Open, FileAccess.Read, Shared, bufferSize: 0);
+            var stream =
+                path == StandardInput
+                    ? Spool(Console.OpenStandardInput(), limit)
+                    : new FileStream(path, FileMode.Open, FileAccess.Read, Shared, bufferSize: 0);
             if (!stream.CanSeek || stream.Length == 0)
             {
                 stream = Spool(stream, limit);
@@ -75,14 +83,25 @@ internal sealed class UserFile : IDisposable
 
     public TextReader OpenText()
     {
-        _encoding ??= EncodingDetector.Detect(OpenBytes, Source);
+        if (_encoding is null)
+        {
+            _encoding = EncodingDetector.Detect(OpenBytes, Source, Decoding.CodePage);
+            if (CodePage is not null && Decoding.CodePage is null)
+            {
+                Decoding.Notify?.Invoke(
+                    $"{Source} is not Unicode, so Windows-1252 was assumed. If its letters come out wrong, "
+                        + "pass --encoding, as in --encoding windows-1251, or save it as UTF-8."
+                );
+            }
+        }
+
         return new StreamReader(OpenBytes(), _encoding, detectEncodingFromByteOrderMarks: true, BufferSize);
     }
 
     public void Dispose() => _stream.Dispose();
 
     /// <summary>Copies a pipe or device, up to just past the limit.</summary>
-    private static FileStream Spool(FileStream input, long limit)
+    private static FileStream Spool(Stream input, long limit)
     {
         using (input)
         {

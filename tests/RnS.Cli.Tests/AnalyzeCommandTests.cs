@@ -1,3 +1,6 @@
+using System.Diagnostics;
+using System.Text.Json;
+
 namespace RnS.Cli.Tests;
 
 public sealed class AnalyzeCommandTests
@@ -31,7 +34,7 @@ public sealed class AnalyzeCommandTests
             "'007' leads, with the lowest mean: 2.7 (n = 3).\nWith 95% confidence the best is one of 2",
             words
         );
-        Assert.Contains("more replications", words);
+        Assert.Contains("a fresh sample", words);
 
         var json = (
             await TestProcess.RunRnsAsync(
@@ -44,5 +47,44 @@ public sealed class AnalyzeCommandTests
         Assert.Equal("007", Assert.Single(json.GetProperty("possible_best").EnumerateArray()).GetString());
 
         Assert.Contains("--where Shift=am", (await TestProcess.RunRnsAsync(folder.Root, common)).Expect(2).Error);
+    }
+
+    [Fact]
+    public async Task The_manual_shows_what_its_samples_print()
+    {
+        var manual = await File.ReadAllTextAsync(Repository.Path("docs", "analyze.md"));
+        var sessions = manual.ReplaceLineEndings("\n").Split("```console\n$ rns ")[1..];
+        Assert.NotEmpty(sessions);
+        foreach (var session in sessions)
+        {
+            var parts = session.Split("```")[0].Split('\n', 2);
+            var finished = (await TestProcess.RunRnsAsync(Repository.Path("examples"), parts[0].Split(' '))).Expect(0);
+            Assert.Equal(parts[1], (finished.Error + finished.Output).ReplaceLineEndings("\n"));
+        }
+    }
+
+    [Fact]
+    public async Task It_reads_standard_input_beside_a_file_and_knows_a_flag_from_a_file()
+    {
+        using var folder = new TempFolder();
+        folder.Write("a.txt", "system value\na 1.5\na 2.5");
+        var tool = Path.Combine(Repository.Output("RnS.Cli"), "rns.dll");
+        var start = new ProcessStartInfo("dotnet", [tool, "analyze", "a.txt", "-", "--goal", "MAX", "--json"])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = folder.Root,
+        };
+        using var process = Process.Start(start)!;
+        await process.StandardInput.WriteAsync("system,value\nb,7.5\nb,8.5");
+        process.StandardInput.Close();
+        var json = JsonSerializer.Deserialize<JsonElement>(await process.StandardOutput.ReadToEndAsync());
+        await process.WaitForExitAsync();
+        Assert.Equal(8, json.GetProperty("selected")[0].GetProperty("estimate").GetDouble());
+        Assert.Equal("standard input", json.GetProperty("reading")[1].GetProperty("file").GetString());
+
+        var misspelt = await TestProcess.RunRnsAsync(folder.Root, "analyze", "a.txt", "--goal", "min", "--wdie");
+        Assert.Contains("Did you mean '--wide'?", misspelt.Expect(2).Error);
     }
 }

@@ -20,7 +20,7 @@ public sealed class UsageTests
     )]
     [InlineData("run e.yaml --budget 1.5", "--budget must be a whole number, not '1.5'.")]
     [InlineData("run e.yaml --budget 1e6", "e.yaml: There is no such file.")]
-    [InlineData("analyze r.csv --goal max", "Argument 'max' not recognized. Must be one of: 'maximize', 'minimize'")]
+    [InlineData("analyze r.csv --goal most", "--goal must be maximize or minimize, not 'most'.")]
     [InlineData("run clinic", "clinic: This is a directory, not a file. Did you mean 'clinic/experiment.yaml'?")]
     public async Task A_mistake_is_named_in_plain_words(string line, string expected) =>
         Assert.StartsWith(

@@ -3,7 +3,9 @@ using System.Xml.Linq;
 
 namespace RnS.Testing;
 
-/// <summary>Writes a minimal workbook. A cell is text, a double, null, or an int shown in the format 000.</summary>
+/// <summary>
+/// Writes a minimal workbook. A cell is text, a double, null, an int shown in the format 000, a time or a duration.
+/// </summary>
 internal static class Xlsx
 {
     private const string Relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
@@ -32,7 +34,9 @@ internal static class Xlsx
         Add(
             "styles.xml",
             $"<styleSheet xmlns='{Main}'><numFmts><numFmt numFmtId='164' formatCode='000'/></numFmts>"
-                + "<cellXfs><xf numFmtId='0'/><xf numFmtId='164' applyNumberFormat='1'/></cellXfs></styleSheet>"
+                + "<cellXfs><xf numFmtId='0'/><xf numFmtId='164' applyNumberFormat='1'/>"
+                + "<xf numFmtId='20' applyNumberFormat='1'/><xf numFmtId='46' applyNumberFormat='1'/>"
+                + "</cellXfs></styleSheet>"
         );
         foreach (var (index, sheet) in sheets.Index())
         {
@@ -67,7 +71,14 @@ internal static class Xlsx
         }
         else
         {
-            cell.Add(new XAttribute("s", value is int ? 1 : 0), new XElement(Main + "v", value));
+            var (style, number) = value switch
+            {
+                int => (1, value),
+                TimeOnly time => (2, time.ToTimeSpan().TotalDays),
+                TimeSpan duration => (3, duration.TotalDays),
+                _ => (0, value),
+            };
+            cell.Add(new XAttribute("s", style), new XElement(Main + "v", number));
         }
 
         return cell;

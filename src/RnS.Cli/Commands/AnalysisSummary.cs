@@ -1,5 +1,6 @@
 using RnS.Cli.Shell;
 using RnS.Reports.Analysis;
+using RnS.Results;
 using static System.FormattableString;
 
 namespace RnS.Cli.Commands;
@@ -8,6 +9,14 @@ namespace RnS.Cli.Commands;
 internal static class AnalysisSummary
 {
     private const int RowsShown = 12;
+
+    /// <summary>How each table was read, which is shown before the verdict.</summary>
+    public static string Reading(AnalysisResult result)
+    {
+        var lines = result.Reading.Take(RowsShown).Select(table => Terminal.Wrap(DisplayNames.OneLine(table.Text)));
+        var rest = result.Reading.Count - RowsShown;
+        return string.Join('\n', rest > 0 ? lines.Append(Invariant($"… and {rest:N0} more files.")) : lines);
+    }
 
     public static IEnumerable<string> Paragraphs(AnalysisResult result) =>
         [
@@ -18,7 +27,7 @@ internal static class AnalysisSummary
 
     private static string Table(AnalysisResult result)
     {
-        var lastHeading = result.MoreReplications > 0 ? "more needed" : "";
+        var lastHeading = result.FreshReplications > 0 ? "fresh sample" : "";
         string[] header = ["system", "n", "mean", "sd", "minus the best other", "could be best", lastHeading];
 
         // The systems that could be best come first, as a noisy one may rank below many that are ruled out.
@@ -28,13 +37,13 @@ internal static class AnalysisSummary
             .Select(system =>
                 new[]
                 {
-                    system.Name.ReplaceLineEndings(" "),
+                    result.Names[system.Name],
                     Invariant($"{system.N:N0}"),
-                    Invariant($"{system.Estimate:G6}"),
-                    Invariant($"{system.Sd:G4}"),
+                    AnalysisText.Number(system.Estimate, 6),
+                    AnalysisText.Number(system.Sd, 4),
                     Range(system.Lower, system.Upper),
                     system.PossibleBest ? "yes" : "no",
-                    system.MoreReplications > 0 ? Invariant($"{system.MoreReplications:N0}") : "",
+                    result.FreshReplications > 0 ? Invariant($"{system.FreshReplications:N0}") : "",
                 }
             );
         var table = Terminal.Table([header, .. rows]);
@@ -50,8 +59,8 @@ internal static class AnalysisSummary
         (lower, upper) switch
         {
             (null, null) => "unknown",
-            (null, _) => Invariant($"at most {upper:G4}"),
-            (_, null) => Invariant($"at least {lower:G4}"),
-            _ => Invariant($"{lower:G4} to {upper:G4}"),
+            (null, _) => $"at most {AnalysisText.Number(upper, 4)}",
+            (_, null) => $"at least {AnalysisText.Number(lower, 4)}",
+            _ => $"{AnalysisText.Number(lower, 4)} to {AnalysisText.Number(upper, 4)}",
         };
 }

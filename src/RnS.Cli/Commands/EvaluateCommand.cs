@@ -34,6 +34,7 @@ internal sealed class EvaluateCommand : CliCommand
     };
     private readonly Option<int> _workers = OverrideOptions.Workers();
     private readonly ReportOption _report = new();
+    private readonly EncodingOption _encoding = new();
     private readonly OverrideOptions _overrides;
 
     public EvaluateCommand()
@@ -43,6 +44,7 @@ internal sealed class EvaluateCommand : CliCommand
         Options.Add(_trials);
         Options.Add(_procedures);
         _overrides = new(this);
+        Options.Add(_encoding);
         Options.Add(_workers);
         Options.Add(_report);
     }
@@ -111,10 +113,13 @@ internal sealed class EvaluateCommand : CliCommand
     private List<Experiment> Load(ParseResult parsed)
     {
         var overrides = _overrides.Read(parsed);
+        var decoding = _encoding.Read(parsed);
         var experiments = new List<Experiment>();
         foreach (var procedure in (parsed.GetValue(_procedures) ?? []).Distinct().DefaultIfEmpty())
         {
-            experiments.Add(ExperimentReader.Load(parsed.GetValue(_file)!, overrides with { Procedure = procedure }));
+            experiments.Add(
+                ExperimentReader.Load(parsed.GetValue(_file)!, overrides with { Procedure = procedure }, decoding)
+            );
             overrides = overrides with { Seed = experiments[0].Study.Options.Seed };
         }
 

@@ -25,6 +25,7 @@ internal sealed class PlanCommand : CliCommand
     };
 
     private readonly Option<int> _workers = OverrideOptions.Workers();
+    private readonly EncodingOption _encoding = new();
     private readonly OverrideOptions _overrides;
 
     public PlanCommand()
@@ -33,6 +34,7 @@ internal sealed class PlanCommand : CliCommand
         Arguments.Add(_file);
         Options.Add(_procedure);
         _overrides = new(this);
+        Options.Add(_encoding);
         Options.Add(_workers);
         Options.Add(_pilot);
         Subcommands.Add(new ConstantCommand());
@@ -49,7 +51,7 @@ internal sealed class PlanCommand : CliCommand
         }
 
         var overrides = _overrides.Read(parsed) with { Procedure = parsed.GetValue(_procedure) };
-        var experiment = ExperimentReader.Load(file, overrides);
+        var experiment = ExperimentReader.Load(file, overrides, _encoding.Read(parsed));
         var pilot = parsed.GetValue(_pilot);
         if (experiment.Study.Model.IsExternal && pilot is null)
         {

@@ -14,6 +14,7 @@ internal sealed class RunCommand : CliCommand
         Description = "The run directory, which must be new or empty. By default runs/NAME-N.",
         HelpName = "DIR",
     };
+    private readonly EncodingOption _encoding = new();
     private readonly RunOptions _options;
 
     public RunCommand()
@@ -21,19 +22,21 @@ internal sealed class RunCommand : CliCommand
     {
         Arguments.Add(_file);
         _options = new(this);
+        Options.Add(_encoding);
         Options.Add(_out);
     }
 
     protected override async Task<int> RunAsync(ParseResult parsed, bool json, CancellationToken interrupt)
     {
+        var decoding = _encoding.Read(parsed);
         if (_options.Remote.IsGiven(parsed))
         {
-            var portable = ExperimentReader.Portable(parsed.GetValue(_file)!, _options.Overrides(parsed));
+            var portable = ExperimentReader.Portable(parsed.GetValue(_file)!, _options.Overrides(parsed), decoding);
             using var remote = _options.Remote.Connect(parsed);
             return await remote.RunAsync(portable, parsed.GetValue(_out), interrupt);
         }
 
-        var experiment = ExperimentReader.Load(parsed.GetValue(_file)!, _options.Overrides(parsed));
+        var experiment = ExperimentReader.Load(parsed.GetValue(_file)!, _options.Overrides(parsed), decoding);
         interrupt.ThrowIfCancellationRequested();
         foreach (var warning in experiment.Study.Model.Warnings(experiment.Study.Systems))
         {

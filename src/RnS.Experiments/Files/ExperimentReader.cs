@@ -29,7 +29,14 @@ internal sealed class ExperimentReader
     /// <summary>
     /// Reads all that can be read without the model. <paramref name="folder"/> is null if no file may be named.
     /// </summary>
-    private ExperimentReader(string text, string source, string name, string? folder, Overrides overrides)
+    private ExperimentReader(
+        string text,
+        string source,
+        string name,
+        string? folder,
+        Overrides overrides,
+        TextDecoding? decoding = null
+    )
     {
         var errors = new InputErrors(source);
         var document = Document.Parse(text, source, errors);
@@ -61,7 +68,7 @@ internal sealed class ExperimentReader
         _options = _options with { Seed = _options.Seed ?? Study.DrawSeed() };
         _timeLimit = _root.Duration("time_limit");
         _model = ModelSection.Read(_root, folder, overrides.ModelDirectory);
-        _systems = SystemSet.Read(_root, folder, _model?.Spec);
+        _systems = SystemSet.Read(_root, folder, _model?.Spec, decoding);
     }
 
     public static IReadOnlyList<string> Keys { get; } =
@@ -85,8 +92,8 @@ internal sealed class ExperimentReader
         "$schema",
     ];
 
-    public static Experiment Load(string path, Overrides overrides) =>
-        FromFile(path, overrides).Open(ModelPolicy.Local);
+    public static Experiment Load(string path, Overrides overrides, TextDecoding? decoding = null) =>
+        FromFile(path, overrides, decoding).Open(ModelPolicy.Local);
 
     /// <summary>
     /// Reads resolved or submitted text. Messages call it <paramref name="source"/>, and any paths start at the working
@@ -105,19 +112,20 @@ internal sealed class ExperimentReader
     /// The file as self-contained JSON for a server, which alone can open an installed model and finish the checks.
     /// With a built-in one they are all made here, so that errors get the file's own lines.
     /// </summary>
-    public static string Portable(string path, Overrides overrides)
+    public static string Portable(string path, Overrides overrides, TextDecoding? decoding = null)
     {
-        var reader = FromFile(path, overrides);
+        var reader = FromFile(path, overrides, decoding);
         return reader._model?.Spec is BuiltinSpec ? reader.Open(ModelPolicy.Local).Resolved : reader.Resolve();
     }
 
-    private static ExperimentReader FromFile(string path, Overrides overrides) =>
+    private static ExperimentReader FromFile(string path, Overrides overrides, TextDecoding? decoding) =>
         new(
-            ExperimentText.Read(path, path),
+            ExperimentText.Read(path, path, decoding),
             path,
             Path.GetFileNameWithoutExtension(path) is { Length: > 0 } name ? name : "experiment",
             Path.GetDirectoryName(Path.GetFullPath(path)),
-            overrides
+            overrides,
+            decoding
         );
 
     private string Resolve()

@@ -8,10 +8,10 @@ internal static partial class ExperimentText
 {
     private const string UsualName = "experiment.yaml";
 
-    /// <summary>SearchLimit bytes to hold the first key of a resolved experiment.</summary>
+    /// <summary>Enough bytes to hold the first key of a resolved experiment.</summary>
     private const int HeadLength = 64;
 
-    public static string Read(string path, string source)
+    public static string Read(string path, string source, TextDecoding? decoding = null)
     {
         if (Directory.Exists(path) && File.Exists(Path.Join(path, UsualName)))
         {
@@ -31,6 +31,7 @@ internal static partial class ExperimentText
             throw Document.TooLarge(source, Document.MaxWrittenBytes);
         }
 
+        file.Decoding = decoding ?? new();
         using var reader = file.OpenText();
         return reader.ReadToEnd();
     }

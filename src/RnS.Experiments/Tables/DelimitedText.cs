@@ -4,7 +4,8 @@ namespace RnS.Experiments.Tables;
 
 /// <summary>
 /// Splits delimited text as spreadsheets do. A quote is special only at the start of a cell, so an inch mark
-/// (<c>5" pipe</c>) cannot swallow the rows after it, as it does in parsers that follow RFC 4180 strictly.
+/// (<c>5" pipe</c>) cannot swallow the rows after it, as it does in parsers that follow RFC 4180 strictly. If the
+/// separator is a space, a run of spaces counts as one.
 /// </summary>
 internal sealed class DelimitedText(TextReader reader, char separator, string source)
 {
@@ -25,6 +26,7 @@ internal sealed class DelimitedText(TextReader reader, char separator, string so
         while (HasMore)
         {
             var line = _line;
+            var startsQuoted = _buffer[_at] == '"';
             _cells.Clear();
             while (ReadCell())
             {
@@ -34,9 +36,11 @@ internal sealed class DelimitedText(TextReader reader, char separator, string so
                 }
             }
 
-            yield return new([.. _cells], line);
+            yield return new([.. _cells], line) { StartsQuoted = startsQuoted };
         }
     }
+
+    private bool IsPadding(char c) => c == ' ' || (c != separator && c is '\t' or '\u00A0');
 
     private bool Refill()
     {
@@ -49,7 +53,7 @@ internal sealed class DelimitedText(TextReader reader, char separator, string so
     private bool ReadCell()
     {
         _cell.Clear();
-        while (HasMore && _buffer[_at] != separator && _buffer[_at] is ' ' or '\t' or '\u00A0')
+        while (HasMore && IsPadding(_buffer[_at]))
         {
             _at++;
         }

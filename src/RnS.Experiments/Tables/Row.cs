@@ -8,6 +8,9 @@ internal readonly record struct Row(string[] Cells, int Line)
     /// </summary>
     public bool[]? Stored { get; init; }
 
+    /// <summary>Whether the first cell was in quotes, as R writes the names of rows.</summary>
+    public bool StartsQuoted { get; init; }
+
     /// <summary>The number of cells up to the last that is filled.</summary>
     public int Extent => Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
 

@@ -13,12 +13,15 @@ internal sealed class Table : IDisposable
     private readonly UserFile _file;
     private readonly Workbook? _workbook;
     private readonly List<string> _notes = [];
-    private readonly Row? _header;
+    private readonly Header? _header;
+    private readonly bool _holdsResults;
     private readonly bool _statesSeparator;
 
     private Table(UserFile file, TableOptions options)
     {
         _file = file;
+        _file.Decoding = options.Decoding;
+        _holdsResults = options.HoldsResults;
         _workbook = Workbook.IsWorkbook(file) ? new(file, options.Sheet) : null;
         if (_workbook is null)
         {
@@ -30,27 +33,47 @@ internal sealed class Table : IDisposable
 
             _statesSeparator = stated is not null;
             Separator = stated ?? TableShape.Separator(Split);
+            if (stated is null && _holdsResults && TableShape.IsSeparatedBySpaces(Split, Separator))
+            {
+                Separator = ' ';
+            }
         }
 
-        var sample = TableShape.Sample(Split(Separator));
+        IsFromNetLogo = _holdsResults && Split(Separator).Take(1).Any(NetLogoExport.StartsWith);
+        var sample = TableShape.Sample(AllRows());
         if (sample.Count == 0)
         {
             throw new InvalidInputException($"{Source}: The table is empty.");
         }
 
-        var start = TableShape.Start(sample, options);
-        var rows = sample[start..];
+        var start = 0;
         string? note = null;
-        var hasHeader = options.HasHeader ?? TableShape.HasHeader(rows, options, Source, out note);
-        _header = hasHeader ? rows[0] : null;
-        FirstLine = rows[0].Line;
-        HasTitle = start > 0;
+        if (IsFromNetLogo)
+        {
+            _header = new(sample[0], sample[0].Line);
+        }
+        else if (_holdsResults && options.HasHeader != false && sample.Count > 2)
+        {
+            _header = Header.OfSeveralRows(sample);
+        }
+
+        if (_header is null)
+        {
+            start = TableShape.Start(sample, options);
+            if (options.HasHeader ?? TableShape.HasHeader(sample[start..], options, Source, out note))
+            {
+                _header = Header.OfOneRow(sample[start..], Separator, options);
+            }
+        }
+
+        FirstLine = sample[start].Line;
+        HasTitle = start > 0 || IsFromNetLogo;
         Columns =
         [
             .. Enumerable
-                .Range(0, _header?.Extent ?? rows.Max(row => row.Extent))
+                .Range(0, _header?.Names.Extent ?? sample[start..].Max(row => row.Extent))
                 .Select(column =>
-                    IsNamed(column) ? rows[0][column] : (column + 1).ToString(CultureInfo.InvariantCulture)
+                    IsNamed(column) ? _header!.Names[column] : (column + 1).ToString(CultureInfo.InvariantCulture)
                 ),
         ];
         _notes.AddRange(new[] { _workbook?.Note, note }.OfType<string>());
@@ -60,7 +83,10 @@ internal sealed class Table : IDisposable
 
     public bool IsWorkbook => _workbook is not null;
 
-    public bool IsWindows1252 => _file.IsWindows1252;
+    /// <summary>The name of the code page, if the text is not Unicode.</summary>
+    public string? CodePage => _file.CodePage;
+
+    public bool IsFromNetLogo { get; }
 
     public char Separator { get; } = ',';
 
@@ -74,6 +100,9 @@ internal sealed class Table : IDisposable
 
     /// <summary>Each column's name, or its number from 1 where it has none.</summary>
     public IReadOnlyList<string> Columns { get; }
+
+    /// <summary>For each column, the quantity that it holds, if a pivot table's header names several.</summary>
+    public IReadOnlyList<string> Quantities => _header?.Quantities ?? [];
 
     /// <summary>Choices made in reading that the user should know of.</summary>
     public IReadOnlyList<string> Notes => _notes;
@@ -96,7 +125,7 @@ internal sealed class Table : IDisposable
     public static InvalidInputException TooLarge(string source) =>
         new($"{source}: A table may take 2 GB, unpacked, and this one is larger.");
 
-    public bool IsNamed(int column) => _header?[column].Length > 0;
+    public bool IsNamed(int column) => _header?.Names[column].Length > 0;
 
     /// <summary>The column of this name, in any letter case if none matches exactly.</summary>
     public int? Find(string name)
@@ -120,31 +149,52 @@ internal sealed class Table : IDisposable
     /// <summary>The rows of data. A header that comes again, as in files joined end to end, is left out.</summary>
     public IEnumerable<Row> Rows()
     {
-        var canRepeat = _header?.Cells.Any(cell => cell.Length > 0 && Numeral.Read(cell) is null) == true;
-        foreach (var row in Split(Separator))
+        var canRepeat = _header?.Names.Cells.Any(cell => cell.Length > 0 && Numeral.Read(cell) is null) == true;
+        foreach (var row in AllRows())
         {
             if (
                 row.Line < FirstLine
-                || (HasHeader && row.Line == FirstLine)
-                || (canRepeat && row.Cells.AsSpan().SequenceEqual(_header!.Value.Cells))
+                || row.Line <= _header?.LastLine
+                || (canRepeat && row.Cells.AsSpan().SequenceEqual(_header!.Names.Cells))
             )
             {
                 continue;
             }
 
-            if (row.Cells.Length > Columns.Count && row.Extent > Columns.Count)
+            if (!_holdsResults)
             {
-                throw InputErrors.Fatal(
-                    Source,
-                    row.Line,
-                    Invariant($"This row has {row.Extent} cells, ")
-                        + Invariant($"but the table has {Columns.Count} columns from line {FirstLine}. ")
-                        + "A cell that holds the separator, such as a decimal comma, needs quotes."
-                );
+                RequireWidth(row);
             }
 
             yield return row;
         }
+    }
+
+    /// <exception cref="InvalidInputException">
+    /// The row has more cells than the table has columns; or fewer, where spaces cannot show which is empty.
+    /// </exception>
+    public void RequireWidth(Row row)
+    {
+        if (
+            Separator == ' '
+                ? row.Extent == Columns.Count
+                : row.Cells.Length <= Columns.Count || row.Extent <= Columns.Count
+        )
+        {
+            return;
+        }
+
+        throw InputErrors.Fatal(
+            Source,
+            row.Line,
+            Invariant($"This row has {row.Extent} cells, ")
+                + Invariant($"but the table has {Columns.Count} columns from line {FirstLine}. ")
+                + (
+                    Separator == ' '
+                        ? "Spaces separate the cells, so put a cell with a space in quotes, and NA in an empty one."
+                        : "A cell that holds the separator, such as a decimal comma, needs quotes."
+                )
+        );
     }
 
     public void Dispose() => _file.Dispose();
@@ -168,6 +218,9 @@ internal sealed class Table : IDisposable
         var separator = line[SeparatorPrefix.Length];
         return separator is '"' or '\r' or '\n' ? null : separator;
     }
+
+    private IEnumerable<Row> AllRows() =>
+        IsFromNetLogo ? NetLogoExport.Rows(Split(Separator), Source) : Split(Separator);
 
     private IEnumerable<Row> Split(char separator)
     {

@@ -10,9 +10,6 @@ internal static class TableShape
     private const int SeparatorSampleColumns = 50;
     private const int HeaderSampleColumns = 1000;
 
-    /// <summary>The relative error within which two steps between numbers count as equal.</summary>
-    private const double StepTolerance = 1e-9;
-
     /// <summary>The first rows: enough to judge by, and few if they are long.</summary>
     public static List<Row> Sample(IEnumerable<Row> rows)
     {
@@ -65,11 +62,54 @@ internal static class TableShape
             return rowsOfOneWidth + digits;
         });
 
+    /// <summary>
+    /// Whether spaces separate the columns: no other separator divides the first row, and spaces divide the rows
+    /// evenly, with a column of numbers or of true and false.
+    /// </summary>
+    public static bool IsSeparatedBySpaces(Func<char, IEnumerable<Row>> split, char other)
+    {
+        List<Row> FirstRows(char separator) =>
+            [.. split(separator).Take(SampleRows).Where(row => !row[0].StartsWith('#')).Take(SeparatorSampleRows)];
+        var otherwise = FirstRows(other);
+        if (otherwise.Count < 2 || otherwise[0].Cells.Length > 1)
+        {
+            return false;
+        }
+
+        List<Row> rows;
+        try
+        {
+            rows = FirstRows(' ');
+        }
+        catch (InvalidInputException)
+        {
+            return false;
+        }
+
+        var width = rows.CountBy(row => row.Extent).MaxBy(pair => (pair.Value, pair.Key)).Key;
+        var data = rows.Skip(1).Where(row => row.Extent == width).ToList();
+        bool IsValue(string cell) => Numeral.IsNumber(cell) || Numeral.IsMissing(cell) || bool.TryParse(cell, out _);
+
+        // If another separator divides the later rows, the first may be a title, unless that is a decimal comma.
+        var hasOnlyDecimalCommas =
+            other == ','
+            && rows[0].Extent == width
+            && data.SelectMany(row => row.Cells).Where(cell => cell.Contains(',')).All(Numeral.IsNumber)
+            && data.Any(row => row.Cells.Any(cell => cell.Contains(',')));
+        return width > 1
+            && data.Count * 2 >= rows.Count - 1
+            && (hasOnlyDecimalCommas || otherwise.All(row => row.Cells.Length == 1))
+            && Enumerable.Range(0, width).Any(column => data.Count(row => IsValue(row[column])) * 2 > data.Count);
+    }
+
     /// <summary>The index of the header, or of the first row of data: whatever comes before it is a title.</summary>
     public static int Start(List<Row> rows, TableOptions options)
     {
         var width = rows.CountBy(row => row.Extent).MaxBy(pair => (pair.Key > 1, pair.Value, pair.Key)).Key;
-        var full = rows.FindIndex(row => row.Extent >= width && (!IsComment(row) || options.Score(row) > 0));
+        bool IsLongComment(Row row) => row[0] == "#" && row.Extent > width + 1;
+        var full = rows.FindIndex(row =>
+            row.Extent >= width && (!IsComment(row) || options.Score(row) > 0) && !IsLongComment(row)
+        );
         full = Math.Max(0, full);
         if (!IsWords(rows[full]) && options.Score(rows[full]) == 0)
         {
@@ -112,13 +152,15 @@ internal static class TableShape
             && Mostly(column, Numeral.IsNumber)
             && below.All(row => row[column] != first[column]);
         var columns = Enumerable.Range(0, Math.Min(first.Extent, HeaderSampleColumns)).ToList();
-        if (IsWords(first) || options.Score(first) > 0)
+
+        // An empty corner above a count of the rows is how pandas and R head their index.
+        var hasIndex = first[0].Length == 0 && Header.CountsRows(below);
+        if (IsWords(first) || options.Score(first) > 0 || hasIndex)
         {
             return true;
         }
 
         // Numbers in the first row may be names too: beside other names, or as different whole numbers above fractions.
-        static bool IsFraction(string cell) => Numeral.IsNumber(cell) && cell.AsSpan().ContainsAny('.', ',');
         var hasNames = columns.Any(IsName);
         var numbers = columns.FindAll(column => Numeral.IsNumber(first[column]));
         var couldName =
@@ -126,8 +168,8 @@ internal static class TableShape
             && numbers.Count == first.Extent - (Numeral.IsNumber(first[0]) ? 0 : 1)
             && numbers.DistinctBy(column => first[column]).Count() == numbers.Count;
         if (
-            !numbers.Any(column => IsFraction(first[column]))
-            && (hasNames || (couldName && numbers.All(column => Mostly(column, IsFraction))))
+            !numbers.Any(column => Numeral.IsFraction(first[column]))
+            && (hasNames || (couldName && numbers.All(column => Mostly(column, Numeral.IsFraction))))
         )
         {
             note =
@@ -136,7 +178,7 @@ internal static class TableShape
             return true;
         }
 
-        if (hasNames || (couldName && HasEqualSteps(first, numbers) && !below.Any(row => HasEqualSteps(row, numbers))))
+        if (hasNames || (couldName && NumericHeader.IsPlausible(first, below, numbers)))
         {
             throw InputErrors.Fatal(
                 source,
@@ -146,23 +188,6 @@ internal static class TableShape
         }
 
         return false;
-    }
-
-    /// <summary>
-    /// Whether four or more cells rise or fall in equal steps, as the levels of a parameter do and results seldom do.
-    /// </summary>
-    private static bool HasEqualSteps(Row row, List<int> columns)
-    {
-        var values = columns.ConvertAll(column => Numeral.Read(row[column])?.With('.') ?? double.NaN);
-        if (values is not [var first, var second, _, _, ..])
-        {
-            return false;
-        }
-
-        var step = second - first;
-        return values
-            .Zip(values.Skip(1))
-            .All(pair => Math.Abs(pair.Second - pair.First - step) < StepTolerance * Math.Abs(step));
     }
 
     private static bool IsComment(Row row) => row[0].StartsWith("# ", StringComparison.Ordinal);

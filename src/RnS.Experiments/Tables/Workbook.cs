@@ -36,7 +36,7 @@ internal sealed class Workbook
                 : null;
     }
 
-    /// <summary>Described which sheet was taken, if there was a choice.</summary>
+    /// <summary>Says which sheet was taken, if there was a choice.</summary>
     public string? Note { get; }
 
     private static ReadOnlySpan<byte> XlsxSignature => [0x50, 0x4B, 3, 4];
@@ -76,12 +76,34 @@ internal sealed class Workbook
                 when double.IsInteger(number)
                     && reader.GetNumberFormatString(column) is { Length: > 1 } format
                     && format.All(c => c == '0') => number.ToString(format, CultureInfo.InvariantCulture),
+            DateTime time when IsTimeOfDay(time, reader.GetNumberFormatString(column)) => Clock(time.TimeOfDay),
             DateTime time => time.ToString(
                 time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "s",
                 CultureInfo.InvariantCulture
             ),
+            TimeSpan duration when duration >= TimeSpan.Zero => Clock(duration),
             var value => SimulatedSystem.Format(value),
         };
+
+    /// <summary>
+    /// A time of day is stored as a moment of the workbook's day zero. That is before 1900, or is the first day of 1904
+    /// in a workbook from an older Mac, where only the format tells it from a date.
+    /// </summary>
+    private static bool IsTimeOfDay(DateTime time, string? format) =>
+        time.Year < 1900 || (time is { Year: 1904, DayOfYear: 1 } && !format.AsSpan().ContainsAny("dDyY"));
+
+    /// <summary>Hours and minutes, as in 08:00 or 36:15, with seconds only if there are any.</summary>
+    private static string Clock(TimeSpan time)
+    {
+        var rest = time switch
+        {
+            { Milliseconds: > 0 } => @"mm\:ss\.fff",
+            { Seconds: > 0 } => @"mm\:ss",
+            _ => "mm",
+        };
+        return FormattableString.Invariant($"{(long)time.TotalHours:00}:")
+            + time.ToString(rest, CultureInfo.InvariantCulture);
+    }
 
     private List<(string Name, bool IsTable)> Sheets()
     {

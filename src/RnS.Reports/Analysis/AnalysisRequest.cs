@@ -5,6 +5,14 @@ namespace RnS.Reports.Analysis;
 /// </summary>
 internal sealed record AnalysisRequest(string Path, Goal Goal)
 {
+    /// <summary>Further tables, whose results are added to those of the first.</summary>
+    public IReadOnlyList<string> MorePaths { get; init; } = [];
+
+    public IReadOnlyList<string> Paths => [Path, .. MorePaths];
+
+    /// <summary>Whether each file holds systems of its own, which are named after it.</summary>
+    public bool ByFile { get; init; }
+
     /// <summary>The columns that together name a system. Inferred if there are none.</summary>
     public IReadOnlyList<string> System { get; init; } = [];
 
@@ -12,7 +20,7 @@ internal sealed record AnalysisRequest(string Path, Goal Goal)
 
     public string? Replication { get; init; }
 
-    /// <summary>Conditions of the form COLUMN=VALUE. NamesWhere on one column are alternatives.</summary>
+    /// <summary>Conditions of the form COLUMN=VALUE. Those on one column are alternatives.</summary>
     public IReadOnlyList<string> Where { get; init; } = [];
 
     /// <summary>
@@ -27,6 +35,30 @@ internal sealed record AnalysisRequest(string Path, Goal Goal)
     public bool? Header { get; init; }
 
     public string? Sheet { get; init; }
+
+    /// <summary>The code page of text that is not Unicode.</summary>
+    public string? Encoding { get; init; }
+
+    /// <summary>Columns that play no part, whatever they look like.</summary>
+    public IReadOnlyList<string> Ignore { get; init; } = [];
+
+    /// <summary>Columns of a wide table that hold results, whatever they look like.</summary>
+    public IReadOnlyList<string> Keep { get; init; } = [];
+
+    /// <summary>How many rows at the end are no results. Inferred if null.</summary>
+    public int? Footer { get; init; }
+
+    /// <summary>A summary table's column of standard deviations.</summary>
+    public string? Sd { get; init; }
+
+    /// <summary>A summary table's column of counts.</summary>
+    public string? Count { get; init; }
+
+    /// <summary>The count of every system in a summary table.</summary>
+    public long? Runs { get; init; }
+
+    /// <summary>Whether a flag says that the table is a summary.</summary>
+    public bool NamesSummary => Sd is not null || Count is not null || Runs is not null;
 
     public double? Delta { get; init; }
 
@@ -51,6 +83,31 @@ internal sealed record AnalysisRequest(string Path, Goal Goal)
             yield return $"--where takes COLUMN=VALUE, not '{condition}'.";
         }
 
+        if (Paths.CountBy(Identity).FirstOrDefault(pair => pair.Value > 1).Key is { } repeated)
+        {
+            yield return $"{repeated} is given twice, which would count its results twice.";
+        }
+
+        if (Footer < 0)
+        {
+            yield return "--footer must be 0 or more.";
+        }
+
+        if (Runs < 1)
+        {
+            yield return "--runs must be 1 or more.";
+        }
+
+        if (Runs is not null && Count is not null)
+        {
+            yield return "--runs and --count both give the number of replications. Pass one of them.";
+        }
+
+        if (Keep.Count > 0 && !Wide)
+        {
+            yield return "--keep goes with --wide. Name the results of a long table with --value.";
+        }
+
         if (Wide && Value is not null)
         {
             yield return "--value does not go with --wide, where every column holds values.";
@@ -62,4 +119,6 @@ internal sealed record AnalysisRequest(string Path, Goal Goal)
                 + "but not both.";
         }
     }
+
+    private static string Identity(string path) => File.Exists(path) ? global::System.IO.Path.GetFullPath(path) : path;
 }

@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using RnS.Results;
 
 namespace RnS.Reports.Analysis;
 
@@ -35,6 +36,9 @@ internal sealed record AnalysisResult
     /// </summary>
     public long? MoreReplications { get; init; }
 
+    /// <summary>The size of a fresh sample of the systems that could be best which would do the same.</summary>
+    public long? FreshReplications { get; init; }
+
     public required int Systems { get; init; }
 
     public required long Replications { get; init; }
@@ -50,9 +54,11 @@ internal sealed record AnalysisResult
     /// <summary>Every system, best estimate first.</summary>
     public required IReadOnlyList<SystemInterval> Intervals { get; init; }
 
-    /// <summary>How the table was understood, as a sentence.</summary>
+    /// <summary>How each table was understood.</summary>
+    public required IReadOnlyList<TableReading> Reading { get; init; }
+
     [JsonIgnore]
-    public string Reading { get; init; } = "";
+    public DisplayNames Names { get; init; } = new([]);
 }
 
 /// <summary>
@@ -68,4 +74,9 @@ internal sealed record SystemInterval(
     double? Upper,
     bool PossibleBest,
     long? MoreReplications
-);
+)
+{
+    /// <summary>Its share of a fresh sample that would settle the question; null if it needs none.</summary>
+    [JsonIgnore]
+    public long? FreshReplications => PossibleBest ? N + MoreReplications : null;
+}

@@ -1,69 +1,52 @@
-using MathNet.Numerics.Statistics;
-using RnS.Experiments;
+using RnS.Results;
 using RnS.Statistics;
 using static System.FormattableString;
 
 namespace RnS.Reports.Analysis;
 
 /// <summary>The reasons to be careful with an analysis.</summary>
-internal static class AnalysisWarnings
+internal sealed class AnalysisWarnings(DisplayNames names)
 {
-    /// <summary>How many of the best systems are examined for skew and correlation.</summary>
-    private const int SystemsExamined = 6;
-
     private const int NamesShown = 3;
-    private const int ColumnsShown = 10;
-
-    /// <summary>A correlation is reported when it is this many standard errors from zero.</summary>
-    private const double SignificantZ = 3;
-
-    private const int MinCorrelatedPairs = 6;
-
-    /// <summary>Keeps Fisher's z finite when the correlation is perfect.</summary>
-    private const double MaxCorrelation = 0.999;
-
-    private static readonly HashSet<string> SummaryLabels = new(
-        [
-            "mean",
-            "average",
-            "avg",
-            "total",
-            "grand total",
-            "sum",
-            "sd",
-            "std",
-            "stdev",
-            "variance",
-            "median",
-            "min",
-            "max",
-        ],
-        StringComparer.OrdinalIgnoreCase
-    );
-
-    /// <summary>Whether a label is one that spreadsheets put on a computed row or column.</summary>
-    public static bool IsSummary(string label) => SummaryLabels.Contains(label);
 
     /// <summary>Up to three names, and a count of the rest.</summary>
-    private static string ListNames(IReadOnlyList<string> names)
+    public static string ListNames(IReadOnlyList<string> listed, DisplayNames? names = null)
     {
-        var shown = names.Take(NamesShown).Select(InputErrors.Quote).ToList();
-        return names.Count switch
+        names ??= new(listed);
+        var shown = listed.Take(NamesShown).Select(name => $"'{names[name]}'").ToList();
+        return listed.Count switch
         {
             1 => shown[0],
             <= NamesShown => $"{string.Join(", ", shown.SkipLast(1))} and {shown[^1]}",
-            _ => Invariant($"{string.Join(", ", shown)} and {names.Count - NamesShown:N0} more"),
+            _ => Invariant($"{string.Join(", ", shown)} and {listed.Count - NamesShown:N0} more"),
         };
     }
 
-    /// <summary>What was left out of the table, or put together.</summary>
-    public static IEnumerable<string> OfTable(ResultsTable table, SystemSample[] used)
+    /// <summary>What a table of summaries cannot show.</summary>
+    public static IEnumerable<string> OfSummaries(SummaryColumns? summary)
     {
-        if (table.Layout.Warning is { } warning)
+        if (summary is not { HasCounts: true })
         {
-            yield return warning;
+            yield break;
         }
 
+        yield return "A summary cannot show skew or outliers, so they were not looked for. The confidence is void if "
+            + "the counts were adaptive: chosen as results came in, as most procedures of 'rns run' choose them.";
+        if (summary.IsFromRun)
+        {
+            yield return "Each estimate was taken as a mean, which it is not if the run had another 'measure'.";
+        }
+
+        if (summary.IsFromJmh)
+        {
+            yield return "JMH counts every iteration as a sample, but those of one fork are not independent, so the "
+                + "intervals may be too narrow.";
+        }
+    }
+
+    /// <summary>What was left out of the tables, or put together.</summary>
+    public IEnumerable<string> OfTables(ResultSet table, SystemSample[] used)
+    {
         if (table.Missing > 0)
         {
             yield return Invariant(
@@ -83,38 +66,26 @@ internal static class AnalysisWarnings
                 + Invariant($"Other values left out: {unpaired:N0}.");
         }
 
-        if (table.Layout.TextOnlyColumns.Length > 0)
-        {
-            var titles = table.Layout.TextOnlyColumns.Take(ColumnsShown).Select(table.Layout.Title);
-            yield return $"Left out for holding text and no numbers: {string.Join(", ", titles)}.";
-        }
-
-        var names = Array.ConvertAll(used, sample => sample.Name);
-        var summaries = Array.FindAll(names, IsSummary);
+        var systems = Array.ConvertAll(used, sample => sample.Name);
+        var summaries = Array.FindAll(systems, Labels.IsSummary);
         if (summaries.Length > 0)
         {
-            yield return $"Taken as a system, but named like a summary: {ListNames(summaries)}. "
-                + "If it is one, remove it.";
+            yield return $"Taken as a system, but named like a summary: {ListNames(summaries, names)}. "
+                + "If it is one, remove it, or leave it out with --ignore or --footer.";
         }
 
-        var pooled = table.PooledColumns.ToList();
-        if (pooled.Count > 0)
-        {
-            yield return $"A system's rows differ in {string.Join(" and ", pooled)}, and were pooled. "
-                + "If they are not replications of one thing, choose among them with --where.";
-        }
-
-        var alike = names
+        var alike = systems
             .GroupBy(name => name, StringComparer.OrdinalIgnoreCase)
             .FirstOrDefault(group => group.Count() > 1);
         if (alike is not null)
         {
-            yield return $"{ListNames([.. alike])} differ only in letter case, and were taken as different systems.";
+            yield return $"{ListNames([.. alike], names)} differ only in letter case, "
+                + "and were taken as different systems.";
         }
     }
 
     /// <summary>What the values themselves show. The samples come best first.</summary>
-    public static IEnumerable<string> OfSamples(SystemSample[] samples, bool paired)
+    public IEnumerable<string> OfSamples(SystemSample[] samples, bool paired, bool hasCounts)
     {
         if (samples.Length == 1)
         {
@@ -122,7 +93,7 @@ internal static class AnalysisWarnings
             yield break;
         }
 
-        if (NamesWhere(samples, summary => summary.N == 1) is { } single)
+        if (hasCounts && NamesWhere(samples, summary => summary.N == 1) is { } single)
         {
             yield return $"There is only one value for {single}. With no measure of its noise a system "
                 + "cannot be ruled out, and nothing can be promised.";
@@ -131,9 +102,7 @@ internal static class AnalysisWarnings
         if (NamesWhere(samples, summary => summary is { N: > 1, M2: 0 }) is { } constant)
         {
             yield return $"Every value is the same for {constant}, and the intervals take that as exact. "
-                + "A rare event that never showed could change the answer"
-                + "; nothing is promised while such a system could be the best and has "
-                + Invariant($"fewer than {Summary.ConstantAfter} values.");
+                + "A rare event that never showed could change the answer.";
         }
 
         var tied = samples
@@ -142,15 +111,8 @@ internal static class AnalysisWarnings
             .ToList();
         if (tied.Count > 1)
         {
-            yield return Invariant(
-                $"{tied.Count:N0} systems tie exactly for the lead: {ListNames(tied)}. The first by name is reported."
-            );
-        }
-
-        if (NamesWhere(samples.Take(SystemsExamined), IsTooSkewed) is { } skewed)
-        {
-            yield return $"The values of {skewed} are too skewed for so few replications, "
-                + "so the true confidence may be lower than stated.";
+            yield return Invariant($"{tied.Count:N0} systems tie exactly for the lead: {ListNames(tied, names)}. ")
+                + "The first by name is reported.";
         }
 
         if (paired)
@@ -158,13 +120,8 @@ internal static class AnalysisWarnings
             yield break;
         }
 
-        var z = samples
-            .Take(1..SystemsExamined)
-            .Select(rival => FisherZ(samples[0], rival))
-            .Where(double.IsFinite)
-            .DefaultIfEmpty()
-            .Average();
-        if (Math.Abs(z) > SignificantZ)
+        var z = Correlation.MeanZ(samples);
+        if (Math.Abs(z) > Correlation.SignificantZ)
         {
             yield return z > 0
                 ? "The best systems rise and fall together from one replication to the next, "
@@ -177,49 +134,20 @@ internal static class AnalysisWarnings
     }
 
     /// <summary>For the systems whose paired differences from the leader never varied.</summary>
-    public static IEnumerable<string> OfConstantOffsets(IReadOnlyList<string> names)
+    public IEnumerable<string> OfConstantOffsets(IReadOnlyList<string> systems)
     {
-        if (names.Count > 0)
+        if (systems.Count > 0)
         {
-            yield return $"The leader differs from {ListNames(names)} by the same amount in every replication, "
-                + "and the intervals take that as exact. A rare event that parts them could change the answer; "
-                + Invariant($"nothing is promised on fewer than {Summary.ConstantAfter} replications.");
+            yield return $"The leader differs from {ListNames(systems, names)} by the same amount in every "
+                + "replication, and the intervals take that as exact. "
+                + "A rare event that parts them could change the answer.";
         }
     }
 
     /// <summary>The names of the samples that pass the test, as a phrase; null if there are none.</summary>
-    private static string? NamesWhere(IEnumerable<SystemSample> samples, Func<Summary, bool> test)
+    private string? NamesWhere(IEnumerable<SystemSample> samples, Func<Summary, bool> test)
     {
-        var names = samples.Where(sample => test(sample.Summary)).Select(sample => sample.Name).ToList();
-        return names.Count > 0 ? ListNames(names) : null;
-    }
-
-    /// <summary>
-    /// Whether the skewness g is both real and harmful: beyond three standard errors of a normal sample's (g² > 9 ·
-    /// 6/n), and against Cochran's rule that a mean needs n > 25 g² to be near normal.
-    /// </summary>
-    private static bool IsTooSkewed(Summary summary) =>
-        summary.Skewness * summary.Skewness > Math.Max(54.0 / summary.N, summary.N / 25.0);
-
-    /// <summary>
-    /// Fisher's z of the correlation over shared replications, which is standard normal under independence.
-    /// </summary>
-    private static double FisherZ(SystemSample first, SystemSample second)
-    {
-        var pairs = first
-            .Values.Join(
-                second.Values,
-                pair => pair.Replication,
-                pair => pair.Replication,
-                (a, b) => (A: a.Value, B: b.Value)
-            )
-            .ToList();
-        if (pairs.Count < MinCorrelatedPairs)
-        {
-            return double.NaN;
-        }
-
-        var correlation = Correlation.Pearson(pairs.Select(pair => pair.A), pairs.Select(pair => pair.B));
-        return Math.Atanh(Math.Clamp(correlation, -MaxCorrelation, MaxCorrelation)) * Math.Sqrt(pairs.Count - 3);
+        var found = samples.Where(sample => test(sample.Summary)).Select(sample => sample.Name).ToList();
+        return found.Count > 0 ? ListNames(found, names) : null;
     }
 }

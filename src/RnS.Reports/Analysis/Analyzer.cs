@@ -1,5 +1,5 @@
 using System.Collections.ObjectModel;
-using RnS.Experiments.Tables;
+using RnS.Results;
 using RnS.Statistics;
 using RnS.Statistics.Comparisons;
 using static System.FormattableString;
@@ -20,62 +20,80 @@ internal static class Analyzer
             throw new InvalidInputException(problems);
         }
 
-        using var table = Table.Open(
-            request.Path,
-            request.Path,
-            new(ColumnLayout.FamiliarNames(request), request.Header, request.Sheet)
-        );
-        var results = new ResultsTable(table, request);
-        var samples = results.Samples.Where(sample => sample.Summary.N > 0).ToArray();
+        var results = new ResultSet(request);
+        var samples = results
+            .Samples.Where(sample => sample.Summary.N > 0)
+            .OrderBy(sample => sample.Name, StringComparer.Ordinal)
+            .ToArray();
         if (request.Paired)
         {
-            samples = Pair(samples, request.Path);
+            samples = Pair(samples, results.Readings[0].File);
         }
 
-        MultipleComparisons method = request.Paired
-            ? new PairedComparisons(
-                Array.ConvertAll(samples, sample => sample.Values.Select(pair => pair.Value).ToArray()),
-                Array.ConvertAll(samples, sample => sample.Summary.Mean),
-                1 - request.Confidence
-            )
-            : new IndependentComparisons(Array.ConvertAll(samples, sample => sample.Summary), 1 - request.Confidence);
-
+        var names = new DisplayNames(results.Samples.Select(sample => sample.Name));
+        var assumptions = new Assumptions(samples, results.Summary, request.Paired, names);
+        var method = Method(samples, request.Paired, 1 - request.Confidence, assumptions.Skews);
         var comparisons = method.Compare();
         var order = Enumerable.Range(0, samples.Length).OrderByDescending(i => samples[i].Summary.Mean).ToArray();
         var contenders = order.Where(i => comparisons[i].IsPossibleBest).Select(i => samples[i]).ToList();
         var constantOffsets = request.Paired ? ConstantOffsets(samples, samples[method.Leader]) : [];
 
         // No gap is certified when the leader's rivals have no values, or when a contender's values (or its paired
-        // differences) have shown no variance in too few replications to trust that.
+        // differences) have shown no variance.
         var lacksEvidence =
             samples.Length == 1
-            || (constantOffsets.Count > 0 && samples[0].Summary.N < Summary.ConstantAfter)
-            || contenders.Any(sample => sample.Summary.IsUnprovenConstant);
+            || assumptions.Withdrawn is not null
+            || constantOffsets.Count > 0
+            || contenders.Any(sample => sample.Summary.M2 == 0);
         double? gap = results.Samples.Count > 1 && lacksEvidence ? null : 0 - comparisons[method.Leader].Lower;
         var more = gap is not null && request.Delta is { } delta ? method.Forecast(comparisons, delta) : null;
         var intervals = Array.ConvertAll(order, i => Interval(samples[i], comparisons[i], more?[i], request.Goal));
+        var warnings = new AnalysisWarnings(names);
         return new()
         {
             Goal = request.Goal,
             Paired = request.Paired,
             Selected = [Estimate(intervals[0])],
             Rivals = [.. intervals.Skip(1).Take(RivalsReported).Select(Estimate)],
-            Guarantee = BuildGuarantee(request, gap, contenders.Count),
+            Guarantee = BuildGuarantee(request, gap, intervals, assumptions.Withdrawn),
             PossibleBest = contenders.ConvertAll(sample => sample.Name),
             MoreReplications = more?.Sum(),
+            FreshReplications = more?.Sum() > 0 ? intervals.Sum(system => system.FreshReplications) : null,
             Systems = samples.Length,
             Replications = samples.Sum(sample => sample.Summary.N),
             Missing = results.Missing,
             Warnings =
             [
-                .. table.Notes,
-                .. AnalysisWarnings.OfTable(results, samples),
-                .. AnalysisWarnings.OfSamples([.. order.Select(i => samples[i])], request.Paired),
-                .. AnalysisWarnings.OfConstantOffsets(constantOffsets),
+                .. results.Warnings,
+                .. AnalysisWarnings.OfSummaries(results.Summary),
+                .. warnings.OfTables(results, samples),
+                .. warnings.OfSamples(
+                    [.. order.Select(i => samples[i])],
+                    request.Paired,
+                    hasCounts: results.Summary?.HasCounts ?? true
+                ),
+                .. warnings.OfConstantOffsets(constantOffsets),
             ],
             Intervals = intervals,
-            Reading = results.Layout.ToString(),
+            Reading = results.Readings,
+            Names = names,
         };
+    }
+
+    /// <summary>The comparisons of these samples, which allow for the given skewness of each.</summary>
+    public static MultipleComparisons Method(SystemSample[] samples, bool paired, double alpha, double[]? skews)
+    {
+        if (!paired)
+        {
+            return new IndependentComparisons(Array.ConvertAll(samples, sample => sample.Summary), alpha, skews);
+        }
+
+        return new PairedComparisons(
+            Array.ConvertAll(samples, sample => sample.Values.Select(pair => pair.Value).ToArray()),
+            Array.ConvertAll(samples, sample => sample.Summary.Mean),
+            alpha,
+            skews
+        );
     }
 
     /// <summary>The samples cut to the replications that all of them have, in one order.</summary>
@@ -131,21 +149,31 @@ internal static class Analyzer
             select sample.Name,
         ];
 
-    private static Guarantee BuildGuarantee(AnalysisRequest request, double? gap, int contenders) =>
-        new()
+    private static Guarantee BuildGuarantee(
+        AnalysisRequest request,
+        double? gap,
+        SystemInterval[] systems,
+        string? withdrawn
+    )
+    {
+        var normality = request.Paired
+            ? "independent replications whose differences between systems are roughly normal"
+            : "independent systems and replications with roughly normal results";
+
+        // An event of chance c stays hidden from n replications with a chance of (1 − c)ⁿ, which is set to α.
+        var hidden = Tails.EachOf(request.Confidence, systems.Min(system => system.N));
+        return new()
         {
             Kind = gap is null ? GuaranteeKind.None : GuaranteeKind.GoodSelection,
-            Met = gap is not null && (contenders == 1 || gap <= request.Delta),
+            Met = gap is not null && (systems.Count(system => system.PossibleBest) == 1 || gap <= request.Delta),
             Confidence = request.Confidence,
             Delta = request.Delta,
             CertifiedGap = gap,
-            Assumes =
-                (
-                    request.Paired
-                        ? "independent replications whose differences between systems are roughly normal"
-                        : "independent systems and replications with roughly normal results"
-                ) + ", and that their number was fixed before any was seen",
+            Assumes = $"{normality}, and that their number was fixed before any was seen",
+            Unseen = systems.Length > 1 ? new() { Chance = hidden } : null,
+            Withdrawn = withdrawn,
         };
+    }
 
     private static SystemInterval Interval(SystemSample sample, Comparison comparison, long? more, Goal goal)
     {

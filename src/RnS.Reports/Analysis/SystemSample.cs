@@ -1,4 +1,5 @@
 using RnS.Statistics;
+using RnS.Statistics.Comparisons;
 
 namespace RnS.Reports.Analysis;
 
@@ -8,24 +9,44 @@ internal sealed class SystemSample(string name, int kept)
     /// <summary>Runs of consecutive replications, so that a table in order takes no memory to check.</summary>
     private readonly List<(long First, long Last)> _runs = [];
 
-    private Summary _summary;
+    private Summary? _stated;
     private double _sum;
     private double _roundingError;
 
     public string Name => name;
 
     /// <summary>The mean comes from a compensated sum, so that the order of the rows does not break a tie.</summary>
-    public Summary Summary =>
-        _summary.M2 == 0 ? _summary : _summary with { Mean = (_sum + _roundingError) / _summary.N };
+    public Summary Summary
+    {
+        get
+        {
+            var summary = Shape.Summary;
+            return _stated ?? (summary.M2 == 0 ? summary : summary with { Mean = (_sum + _roundingError) / summary.N });
+        }
+    }
+
+    /// <summary>It is empty for a system of which only a summary is known.</summary>
+    public SampleShape Shape { get; } = new();
 
     public List<(long Replication, double Value)> Values { get; } = [];
 
-    /// <summary>The unused text cells of its first row.</summary>
-    public string[] Labels { get; init; } = [];
+    /// <summary>How many values were added, with the missing ones.</summary>
+    public long Rows { get; private set; }
+
+    /// <summary>The first file that has this system.</summary>
+    public string? Source { get; set; }
+
+    /// <summary>Takes a summary in place of values. It counts as replication 0, so a second one is a repeat.</summary>
+    public void Set(Summary summary)
+    {
+        Add(0, null);
+        _stated = summary;
+    }
 
     /// <summary>Adds a value, or only notes the replication if the value is missing.</summary>
     public void Add(long? replication, double? value)
     {
+        Rows++;
         if (replication is { } id && _runs is [.., var run] && run.Last + 1 == id)
         {
             _runs[^1] = (run.First, id);
@@ -41,7 +62,7 @@ internal sealed class SystemSample(string name, int kept)
             var sum = _sum + x;
             _roundingError += Math.Abs(_sum) >= Math.Abs(x) ? _sum - sum + x : x - sum + _sum;
             _sum = sum;
-            _summary = _summary.Add(x);
+            Shape.Add(x);
             if (replication is { } index && Values.Count < kept)
             {
                 Values.Add((index, x));

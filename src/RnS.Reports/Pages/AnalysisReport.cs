@@ -12,9 +12,11 @@ internal static class AnalysisReport
     public static Report Build(string name, AnalysisResult result, string command)
     {
         var sentences = result.Sentences().ToList();
+        var leaders = result.Selected.Concat(result.Rivals);
         return new(
             name,
             RunPanels.Question(result.Goal, result.Measure, result.Systems, "a table of results"),
+            Blocks.Paragraph(string.Join(' ', result.Reading.Select(table => table.Text))),
             Blocks.Headline(
                 result.Guarantee.Met ? "selected" : "stopped",
                 sentences[0],
@@ -33,13 +35,18 @@ internal static class AnalysisReport
             Blocks.Grid(
                 result.Systems > 1 ? Comparisons(result) : Html.None,
                 RunPanels.Leaders(
-                    [.. result.Selected, .. result.Rivals],
+                    [.. leaders.Select(system => system with { Name = result.Names[system.Name] })],
                     result.Measure,
                     result.Guarantee.Delta,
                     picked: 1,
                     "leading"
                 ),
-                Blocks.Card("How to reproduce this analysis", result.Reading, Blocks.Code(command), wide: true)
+                Blocks.Card(
+                    "How to reproduce this analysis",
+                    "The command, as it was given.",
+                    Blocks.Code(command),
+                    wide: true
+                )
             )
         );
     }
@@ -53,22 +60,21 @@ internal static class AnalysisReport
             .Intervals.OrderBy(system => !system.PossibleBest)
             .Take(MaxRows)
             .Select(system => new IntervalRow(
-                system.Name,
+                result.Names[system.Name],
                 system.Estimate - (ReferenceEquals(system, first) ? second : first).Estimate,
                 system.Lower ?? double.NegativeInfinity,
                 system.Upper ?? double.PositiveInfinity,
                 system.PossibleBest ? "yes" : "no",
                 system is { Lower: null, Upper: null }
                     ? "unknown"
-                    : Invariant(
-                        $"{system.Lower ?? double.NegativeInfinity:G4} to {system.Upper ?? double.PositiveInfinity:G4}"
-                    ),
+                    : $"{AnalysisText.Number(system.Lower ?? double.NegativeInfinity, 4)} to "
+                        + AnalysisText.Number(system.Upper ?? double.PositiveInfinity, 4),
                 Words.Value(system.Estimate, result.Guarantee.Delta),
                 Invariant($"{system.N:N0}")
             ));
         var promise =
             result.Guarantee.Kind == GuaranteeKind.None
-                ? "Nothing is promised of these bars: see the warnings."
+                ? "Nothing is promised of these bars: the reason is given above."
                 : Invariant($"All the bars hold together with {100 * result.Guarantee.Confidence:0.######}% ")
                     + "confidence, on the assumption above.";
         var betterSide = result.Goal == Goal.Maximize ? "right" : "left";

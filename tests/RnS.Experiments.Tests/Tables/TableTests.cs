@@ -115,6 +115,45 @@ public sealed class TableTests : IDisposable
         Assert.StartsWith(expected, Refusal(_folder.Write("t.csv", text)));
 
     [Fact]
+    public void A_time_in_a_workbook_is_read_as_the_clock_shows_it()
+    {
+        object?[] times = [new TimeOnly(8, 0), new TimeOnly(0, 0), new TimeOnly(17, 20, 5), new TimeSpan(36, 15, 0)];
+        var path = Xlsx.Write(
+            _folder["t.xlsx"],
+            (
+                "Shifts",
+                [
+                    ["a", "b", "c", "d"],
+                    times,
+                ]
+            )
+        );
+        using var table = Table.Open(path, "t", new([], HasHeader: true));
+        Assert.Equal(["08:00", "00:00", "17:20:05", "36:15"], Assert.Single(table.Rows()).Cells);
+    }
+
+    [Theory]
+    [InlineData("windows-1251", "Склад")]
+    [InlineData("shift_jis", "倉庫")]
+    public void A_named_code_page_is_used_only_for_text_that_is_not_unicode(string name, string word)
+    {
+        var codePage = TextDecoding.Named(name)!;
+        List<string> notices = [];
+        string FirstCell(Encoding written, Encoding? named)
+        {
+            File.WriteAllText(_folder["t.csv"], $"system,value\n{word},1", written);
+            using var table = Table.Open(_folder["t.csv"], "t", new([]) { Decoding = new(named, notices.Add) });
+            return Assert.Single(table.Rows())[0];
+        }
+
+        Assert.Equal(word, FirstCell(codePage, codePage));
+        Assert.Equal(word, FirstCell(new UTF8Encoding(false), codePage));
+        Assert.Empty(notices);
+        Assert.NotEqual(word, FirstCell(codePage, null));
+        Assert.Contains("Windows-1252 was assumed", Assert.Single(notices));
+    }
+
+    [Fact]
     public void One_foreign_byte_does_not_garble_a_file_of_unicode()
     {
         File.WriteAllBytes(_folder["t.csv"], [.. "system,value\nCafé,1\nZoë,2\n"u8, 0xE9, .. ",3"u8]);

@@ -128,7 +128,7 @@ public sealed class AnalyzerTests : IDisposable
     [InlineData("system,value\na,NA", false, "There are no results")]
     [InlineData("system,x,y\na,1,2", false, "with --value")]
     [InlineData("1.5,2.5\n3.5,0.5", false, "or pass --wide")]
-    [InlineData("rep,a,b\n1,1,2\n2,3,4\nAverage,2,3", true, ":4: The row 'Average' looks like a summary")]
+    [InlineData("rep,a,b\n1,1,2\n2,3,4\nAverage,7,9", true, ":4: The row 'Average' looks like a summary")]
     [InlineData("rep,a,b\n1,1,2\n1,3,4", true, ":3: Replication '1' is also on line 2")]
     [InlineData("a,b,a\n5,1,2", true, "Two columns are named 'a'")]
     public void A_table_that_cannot_be_used_is_refused(string table, bool wide, string expected) =>
@@ -175,15 +175,9 @@ public sealed class AnalyzerTests : IDisposable
 
     /// <summary>In binary, tenths leave the differences unequal in their last bits.</summary>
     [Theory]
-    [InlineData(3, "", "", false)]
-    [InlineData(99, ".3", ".1", false)]
-    [InlineData(100, ".3", ".1", true)]
-    public void A_paired_difference_that_never_varied_is_believed_after_a_hundred_replications(
-        int count,
-        string first,
-        string second,
-        bool isMet
-    )
+    [InlineData(3, "", "")]
+    [InlineData(100, ".3", ".1")]
+    public void A_paired_difference_that_never_varied_earns_no_promise(int count, string first, string second)
     {
         var result = Analyze(
             "a,b\n"
@@ -195,23 +189,19 @@ public sealed class AnalyzerTests : IDisposable
                 Paired = true,
             }
         );
-        Assert.Equal(isMet, result.Guarantee.Met);
+        Assert.Equal(GuaranteeKind.None, result.Guarantee.Kind);
         Assert.Contains(result.Warnings, warning => warning.Contains("from 'b' by the same amount"));
     }
 
     [Fact]
-    public void Skew_and_unused_pairing_are_pointed_out()
+    public void Unused_pairing_is_pointed_out()
     {
         var table =
             "a,b\n"
             + string.Concat(
                 Enumerable.Range(0, 30).Select(i => i == 7 ? "500,490\n" : $"{5 + (i % 4)},{3 + (i % 5)}\n")
             );
-        Assert.Collection(
-            Analyze(table, Columns).Warnings,
-            skew => Assert.Contains("too skewed", skew),
-            pairing => Assert.Contains("--paired", pairing)
-        );
+        Assert.Contains("--paired", Assert.Single(Analyze(table, Columns).Warnings));
         Assert.Empty(Analyze(Wide + "8.6", Columns).Warnings);
     }
 
@@ -221,7 +211,7 @@ public sealed class AnalyzerTests : IDisposable
         var json = JsonSerializer.SerializeToElement(Analyze(Wide, Columns with { Delta = 0.1 }), Results.Json.Options);
         Assert.Equal(
             "format status procedure goal measure paired selected rivals guarantee possible_best more_replications "
-                + "systems replications missing rounds warnings intervals",
+                + "fresh_replications systems replications missing rounds warnings intervals reading",
             string.Join(' ', json.EnumerateObject().Select(field => field.Name))
         );
         Assert.Equal(

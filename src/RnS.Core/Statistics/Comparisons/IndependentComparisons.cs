@@ -3,8 +3,9 @@ namespace RnS.Statistics.Comparisons;
 /// <summary>
 /// Independent systems with any counts and variances: w_ij = √(t_i²S_i²/n_i + t_j²S_j²/n_j), with t at (1 −
 /// α)^(1/(k−1)), as in the screen of Nelson, Swann, Goldsman and Song. It takes time k log² k.
+/// <paramref name="skews"/> is the skewness to allow for in each system.
 /// </summary>
-internal sealed class IndependentComparisons(Summary[] systems, double alpha)
+internal sealed class IndependentComparisons(Summary[] systems, double alpha, double[]? skews = null)
     : MultipleComparisons(
         Array.ConvertAll(systems, system => system.Mean),
         Tails.EachOf(alpha, Math.Max(1, systems.Length - 1))
@@ -20,7 +21,9 @@ internal sealed class IndependentComparisons(Summary[] systems, double alpha)
         [.. targets.Zip(systems, (target, system) => Math.Max(0, target - system.N))];
 
     private double Width(int i, long n = 0) =>
-        systems[i].N < 2 ? double.PositiveInfinity : systems[i].Variance * Factor(Math.Max(n, systems[i].N));
+        systems[i].N < 2
+            ? double.PositiveInfinity
+            : systems[i].Variance * Factor(Math.Max(n, systems[i].N), skews?[i] ?? 0);
 
     /// <summary>For each i, the largest X̄_j + sign · w_ij over the rivals j ≠ i.</summary>
     private double[] Strongest(int sign, Func<int, bool> isRival)

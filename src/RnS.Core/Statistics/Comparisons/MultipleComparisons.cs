@@ -20,7 +20,7 @@ internal abstract class MultipleComparisons(double[] means, double tail)
     /// </summary>
     private const int CountResolution = 50;
 
-    private readonly Dictionary<long, double> _factors = [];
+    private readonly Dictionary<long, double> _quantiles = [];
 
     public int Leader { get; } = Array.IndexOf(means, means.Max());
 
@@ -86,16 +86,20 @@ internal abstract class MultipleComparisons(double[] means, double tail)
         return Shortfalls(targets);
     }
 
-    /// <summary>t²/n, by which a variance becomes a squared allowance.</summary>
-    protected double Factor(long n)
+    /// <summary>
+    /// t²/n, by which a variance becomes a squared allowance. For a skewness γ, t grows by the Cornish–Fisher term
+    /// γ(2t² + 1)/(6√n). That expansion overshoots in the far tail of a tiny sample, so the term is at most γt.
+    /// </summary>
+    protected double Factor(long n, double skew)
     {
-        if (!_factors.TryGetValue(n, out var factor))
+        if (!_quantiles.TryGetValue(n, out var t))
         {
-            factor = Math.Pow(Tails.StudentQuantile(tail, n - 1), 2) / n;
-            _factors[n] = factor;
+            t = Tails.StudentQuantile(tail, n - 1);
+            _quantiles[n] = t;
         }
 
-        return factor;
+        var widened = t + (skew * Math.Min(t, ((2 * t * t) + 1) / (6 * Math.Sqrt(n))));
+        return widened * widened / n;
     }
 
     /// <summary>

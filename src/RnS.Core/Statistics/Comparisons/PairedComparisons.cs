@@ -5,8 +5,9 @@ namespace RnS.Statistics.Comparisons;
 /// <summary>
 /// Systems that share n ≥ 2 replications, correlated in any way: w_ij = t S_ij/√n on the paired differences, with
 /// Bonferroni's t at α/(k − 1). It compares every system with every possible best, so it is quadratic if most are.
+/// A pair allows for the larger of its two <paramref name="skews"/>.
 /// </summary>
-internal sealed class PairedComparisons(double[][] values, double[] means, double alpha)
+internal sealed class PairedComparisons(double[][] values, double[] means, double alpha, double[]? skews = null)
     : MultipleComparisons(means, alpha / Math.Max(1, values.Length - 1))
 {
     /// <summary>The limit on k²n, the work when every system is a possible best.</summary>
@@ -73,7 +74,8 @@ internal sealed class PairedComparisons(double[][] values, double[] means, doubl
             sum += (a[at] - b[at]) * (a[at] - b[at]);
         }
 
-        return Math.Sqrt(sum / (N - 1) * Factor(Math.Max(n, N)));
+        var skew = skews is null ? 0 : Math.Max(skews[i], skews[j]);
+        return Math.Sqrt(sum / (N - 1) * Factor(Math.Max(n, N), skew));
     }
 
     /// <summary>A replication counts only if every system has it.</summary>

@@ -16,7 +16,7 @@ internal static class DesignTable
 
     private static readonly string[] NameColumns = ["name", "system"];
 
-    public static SystemRows? Read(Section systems, string? folder, ModelSpec? model)
+    public static SystemRows? Read(Section systems, string? folder, ModelSpec? model, TextDecoding? decoding)
     {
         if (folder is null)
         {
@@ -39,7 +39,7 @@ internal static class DesignTable
             using var table = Table.Open(
                 Path.GetFullPath(file, folder),
                 file,
-                new(NameColumns, HasHeader: true, sheet)
+                new(NameColumns, HasHeader: true, sheet) { Decoding = decoding ?? new() }
             );
             return Read(table, model, systems.Errors.Include(table.Source));
         }

@@ -38,7 +38,7 @@ internal abstract class SystemSet(InputErrors errors)
     protected virtual bool HasUniqueNames => false;
 
     /// <summary>Null if there is no such section; also null, with errors added, if it cannot be expanded.</summary>
-    public static SystemSet? Read(Section root, string? folder, ModelSpec? model)
+    public static SystemSet? Read(Section root, string? folder, ModelSpec? model, TextDecoding? decoding)
     {
         var section = root.Child("systems");
         var before = root.Errors.Count;
@@ -49,7 +49,8 @@ internal abstract class SystemSet(InputErrors errors)
             _ when section?["csv"] is not null => DesignTable.Read(
                 section.Allow("A table", "csv", "sheet"),
                 folder,
-                model
+                model,
+                decoding
             ),
             _ when section?["rows"] is not null => SystemRows.Read(section.Allow("An inline table", "columns", "rows")),
             _ => null,
