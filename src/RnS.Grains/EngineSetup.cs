@@ -26,7 +26,7 @@ internal static class EngineSetup
         silo.Services.TryAddSingleton(TimeProvider.System);
         silo.Services.AddMetrics()
             .AddSingleton(_ => new SlotPool(options.Workers))
-            .AddSingleton<Workshops>()
+            .AddSingleton<SiloRunContexts>()
             .AddSingleton(services => new ExperimentCache(services.GetRequiredService<IRunStore>(), options.Policy))
             .AddSingleton<EngineMetrics>()
             .AddSingleton<CoordinatorServices>()

@@ -28,12 +28,22 @@ internal sealed class PlainLoop(Selection selection, ISimulator simulator, Cance
         while (Step()) { }
     }
 
-    /// <summary>Carries out one pass. False when the selection has ended.</summary>
+    /// <summary>Carries out one pass, or one step of reruns. False when the selection has ended.</summary>
     public bool Step()
     {
         if (!selection.Advance())
         {
             return false;
+        }
+
+        if (selection.IsRerunning)
+        {
+            foreach (var rerun in selection.Reruns.Outstanding())
+            {
+                selection.Reruns.Record(rerun, rerun.Simulate(selection.Study, simulator, cancellation));
+            }
+
+            return true;
         }
 
         for (var i = 0; i < selection.Orders.Count; i++)

@@ -9,12 +9,7 @@ namespace RnS.Engine;
 /// Oriented values of consecutive replications. A <see cref="Failure"/> belongs to the replication after the last
 /// value, and matters only if an order turns out to need that one.
 /// </summary>
-internal readonly record struct Batch(
-    long First,
-    ReadOnlyMemory<double> Values,
-    ModelFailedException? Failure = null,
-    Traits Traits = Traits.None
-)
+internal readonly record struct Batch(long First, ReadOnlyMemory<double> Values, ModelFailedException? Failure = null)
 {
     public long End => First + Values.Length;
 }
@@ -54,7 +49,6 @@ internal sealed class Sampler(Study study, long trial = 0)
         var checksRule = order.MayStop && first == from.N;
         var step = checksRule ? simulator.Batch : buffer.Length;
         var done = 0;
-        var traits = Traits.None;
         while (done < buffer.Length)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -63,13 +57,6 @@ internal sealed class Sampler(Study study, long trial = 0)
             try
             {
                 simulator.Run(system, streams, first + done, part, cancellation);
-                if (order.System == 0 && first + done == 0 && trial == 0 && study.Model.IsExternal)
-                {
-                    // A user's model may ignore its seed. Running the very first replication twice shows that.
-                    var again = 0.0;
-                    simulator.Run(system, streams, 0, new Span<double>(ref again), cancellation);
-                    traits = again.Equals(part[0]) ? Traits.None : Traits.Irreproducible;
-                }
             }
             catch (ModelFailedException error)
             {
@@ -81,7 +68,7 @@ internal sealed class Sampler(Study study, long trial = 0)
             {
                 if (Reject(order.System, first + done, value) is { } rejection)
                 {
-                    return new(first, buffer[..done], rejection, traits);
+                    return new(first, buffer[..done], rejection);
                 }
 
                 value = Orient(value, first + done);
@@ -95,11 +82,11 @@ internal sealed class Sampler(Study study, long trial = 0)
 
             if (failure is not null || (checksRule && IsMet(order, from, roundParameters)))
             {
-                return new(first, buffer[..done], failure, traits);
+                return new(first, buffer[..done], failure);
             }
         }
 
-        return new(first, buffer, null, traits);
+        return new(first, buffer);
     }
 
     /// <summary>Adds the values that continue a summary, in index order, until the order is met.</summary>
@@ -126,9 +113,8 @@ internal sealed class Sampler(Study study, long trial = 0)
     /// <summary>Folds the part of a batch that continues a summary.</summary>
     public Summary Fold(in Order order, in Summary summary, ReadOnlySpan<double> roundParameters, in Batch batch)
     {
-        var withTraits = summary with { Traits = summary.Traits | batch.Traits };
         var unfolded = batch.Values.Span[(int)(summary.N - batch.First)..];
-        return Fold(order, withTraits, roundParameters, unfolded);
+        return Fold(order, summary, roundParameters, unfolded);
     }
 
     /// <summary>Why a raw output cannot be used, or null if it can.</summary>
@@ -140,6 +126,14 @@ internal sealed class Sampler(Study study, long trial = 0)
     /// <summary>Turns a raw output into the value that is summarised. Adding zero clears the sign of −0.</summary>
     public double Orient(double output, long replication) =>
         _procedure.Transform((_sign * _measure.Observe(output)) + 0.0, replication);
+
+    /// <summary>
+    /// Whether a system's values were transformed alike. A procedure that cuts early values more tightly than late
+    /// ones makes them drift, through no fault of the model's.
+    /// </summary>
+    public bool TreatsAlike(in Summary summary) =>
+        _procedure.Transform(summary.High.Value, 0) == summary.High.Value
+        && _procedure.Transform(-summary.Low.Value, 0) == -summary.Low.Value;
 
     private string RejectionCause(double output)
     {

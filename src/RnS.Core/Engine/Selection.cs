@@ -15,7 +15,8 @@ internal enum Phase : byte
 /// <summary>
 /// A procedure in progress, as every driver sees it: call <see cref="Advance"/>, carry out the <see cref="Orders"/>
 /// that are not done, record the summaries in <see cref="State"/>, and repeat. A round over the budget is
-/// carried out in passes that do, so a larger budget later continues exactly as if there had been no stop.
+/// carried out in passes that do, so a larger budget later continues exactly as if there had been no stop. While
+/// a check of <see cref="Reruns"/> is under way, its reruns go ahead of the orders.
 /// </summary>
 internal sealed class Selection(Study study, long trial = 0)
 {
@@ -31,7 +32,21 @@ internal sealed class Selection(Study study, long trial = 0)
 
     public SelectionState State { get; } = new(study.Problem.K);
 
+    public RerunCheck Reruns => field ??= new(Study, State, Sampler);
+
+    /// <summary>
+    /// Whether the model is checked by reruns: after the first round, for the sake of a run that is stopped, and at the
+    /// end. The later trials of an evaluation would learn nothing new.
+    /// </summary>
+    public bool MakesReruns { get; init; } = study.Model.IsExternal && trial == 0;
+
     public Phase Phase { get; private set; }
+
+    /// <summary>Whether nothing is left to simulate.</summary>
+    public bool HasEnded => Phase != Phase.Running && !IsRerunning;
+
+    /// <summary>Whether reruns are outstanding, which go ahead of any orders.</summary>
+    public bool IsRerunning => MakesReruns && Reruns.IsUnderWay;
 
     /// <summary>The round as the procedure ordered it.</summary>
     public Round Round { get; private set; } = EmptyRound;
@@ -68,9 +83,15 @@ internal sealed class Selection(Study study, long trial = 0)
         State.Column(SampleStatisticsRounds)[system] = State.Rounds;
     }
 
-    /// <summary>Moves on until some order is outstanding. False when the selection has ended.</summary>
+    /// <summary>Moves on until some order or rerun is outstanding. False when the selection has ended.</summary>
     public bool Advance()
     {
+        if (IsRerunning)
+        {
+            return true;
+        }
+
+        var roundsBefore = State.Rounds;
         while (Phase == Phase.Running && AllDone())
         {
             if (IsWholeRound)
@@ -90,7 +111,13 @@ internal sealed class Selection(Study study, long trial = 0)
             BeginPass();
         }
 
-        return Phase == Phase.Running;
+        var hasBegunLaterRound = State.Rounds > roundsBefore && State.Replications > 0;
+        if (MakesReruns && (Phase != Phase.Running || (hasBegunLaterRound && !Reruns.HasEverBegun)))
+        {
+            Reruns.Begin();
+        }
+
+        return !HasEnded;
     }
 
     /// <summary>Takes up a stored state.</summary>

@@ -38,7 +38,7 @@ internal sealed class Study
         }
 
         Info = ProcedureCatalog.Find(Options.Procedure)!;
-        Procedure = Problem.Top == Problem.K ? new SelectAll(Problem, Info.IsFixedBudget) : Info.Create(Problem);
+        Procedure = CreateProcedure();
     }
 
     /// <summary>The options, with the seed and the procedure settled.</summary>
@@ -59,4 +59,14 @@ internal sealed class Study
 
     public StreamFamily Streams(int system, long trial = 0) =>
         new(Options.Seed!.Value, trial, Systems[system].Name, Options.CommonRandomNumbers);
+
+    private Procedure CreateProcedure()
+    {
+        if (Model.IsDeterministic)
+        {
+            return new OneReplicationEach(Problem);
+        }
+
+        return Problem.Top == Problem.K ? new SelectAll(Problem, Info.IsFixedBudget) : Info.Create(Problem);
+    }
 }

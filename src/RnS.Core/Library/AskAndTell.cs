@@ -35,7 +35,8 @@ public sealed class AskAndTell
 
     internal AskAndTell(Study study)
     {
-        _selection = new(study);
+        // A caller expects each replication once, and only the caller could run one alone.
+        _selection = new(study) { MakesReruns = false };
         _scheduler = new(_selection, workers: 1, LeastLookahead);
         _indices = study.Systems.Index().ToDictionary(each => each.Item.Name, each => each.Index);
     }

@@ -86,7 +86,13 @@ internal sealed class ParallelLoop
         var size = 1;
         while (WaitForWork(size, cancellation, out var lease, out var job))
         {
-            if (lease is not null)
+            if (lease?.Rerun is { } rerun)
+            {
+                var start = Stopwatch.GetTimestamp();
+                var outputs = rerun.Simulate(_selection.Study, simulator, cancellation);
+                CompleteRerun(LeaseReport.OfRerun(lease, outputs, Stopwatch.GetElapsedTime(start).TotalSeconds));
+            }
+            else if (lease is not null)
             {
                 if (buffer.Length < lease.Count)
                 {
@@ -160,6 +166,17 @@ internal sealed class ParallelLoop
             _simulationSeconds += range.Seconds;
             _simulated += range.Batch.Values.Length;
             _scheduler.Complete(lease, range);
+            WakeIdleThreads();
+        }
+    }
+
+    private void CompleteRerun(in LeaseReport report)
+    {
+        lock (_gate)
+        {
+            _simulationSeconds += report.Seconds;
+            _simulated += report.Simulated;
+            _scheduler.CompleteRerun(report);
             WakeIdleThreads();
         }
     }

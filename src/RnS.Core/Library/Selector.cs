@@ -29,7 +29,8 @@ public sealed class Selector
     /// <param name="options">The question to answer.</param>
     /// <param name="systems">The alternatives, each with a name of its own.</param>
     /// <param name="createModel">
-    /// Makes an instance for one thread. One that is <see cref="IDisposable"/> is disposed of when the run ends.
+    /// Makes an instance for one thread. One that is <see cref="IDisposable"/> is disposed of when the run ends. A
+    /// model that does not repeat its replications is checked on a few further instances, one at a time.
     /// </param>
     /// <exception cref="InvalidInputException">
     /// The options are wrong, the procedure cannot honour them, or two systems share a name.

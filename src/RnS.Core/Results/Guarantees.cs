@@ -7,13 +7,18 @@ namespace RnS.Results;
 /// <summary>Decides what a result may promise, and what it must say that it cannot exclude.</summary>
 internal static class Guarantees
 {
-    public static Guarantee Of(Selection selection, Assessment assessment, SelectionStatus status)
+    /// <summary>A <paramref name="modelFault"/> comes ahead of other objections, which it may cause.</summary>
+    public static Guarantee Of(Selection selection, Assessment assessment, SelectionStatus status, string? modelFault)
     {
         var study = selection.Study;
         var kind = assessment.Kind ?? study.Info.Kind;
         var check = new AssumptionCheck(study.Problem, selection.State, i => study.Systems[i].Name);
-        var objection = assessment.Withdrawn ?? check.Objection(study.Procedure.Assumption);
-        var withdrawn = kind == GuaranteeKind.None ? null : objection;
+        var objection = modelFault ?? assessment.Withdrawn ?? check.Objection(study.Procedure.Assumption);
+
+        // Selecting every system is right whatever the outputs are.
+        var canBeWrong = kind != GuaranteeKind.None && study.Problem.Top < study.Problem.K;
+        var withdrawn = canBeWrong ? objection : null;
+        var confidence = study.Model.IsDeterministic ? 1 : study.Options.Confidence;
         var isReached = status == SelectionStatus.Selected && !assessment.FallsShort;
 
         // A failure, such as a value outside the range, may be the very thing that the bounds assumed away.
@@ -22,7 +27,7 @@ internal static class Guarantees
         {
             Kind = kind,
             Met = isReached && boundsHold && kind != GuaranteeKind.None,
-            Confidence = kind == GuaranteeKind.None ? null : study.Options.Confidence,
+            Confidence = kind == GuaranteeKind.None ? null : confidence,
             Delta = study.Options.Delta,
             CertifiedGap = boundsHold ? assessment.FiniteGap() : null,
             Assumes = assessment.Assumes ?? study.Info.Assumes,

@@ -22,6 +22,8 @@ internal static class Reporting
         var assessment = study.Procedure.Assess(state);
         var status = StatusOf(selection, error);
         var selected = assessment.Selected.Where(i => state[i].N > 0 || status == SelectionStatus.Selected);
+        var modelFault = ModelFaults.Find(selection, assessment.Selected[0]);
+        var guarantee = Guarantees.Of(selection, assessment, status, modelFault);
         return new()
         {
             Status = status,
@@ -33,7 +35,7 @@ internal static class Reporting
             Measure = study.Options.Measure.ToString(),
             Selected = [.. selected.Select(selection.Describe)],
             Rivals = [.. selection.Rivals(assessment, RivalsReported).Select(selection.Describe)],
-            Guarantee = Guarantees.Of(selection, assessment, status),
+            Guarantee = guarantee,
             Systems = state.Count,
             Replications = state.Replications,
             Rounds = state.Rounds,
@@ -42,7 +44,7 @@ internal static class Reporting
                 .. RunWarnings.OfMemory(selection),
                 .. assessment.Warnings,
                 .. RunWarnings.OfJump(selection, assessment),
-                .. RunWarnings.OfSeeds(selection),
+                .. RunWarnings.OfModel(selection, modelFault, guarantee),
             ],
         };
     }
@@ -90,7 +92,8 @@ internal static class Reporting
             return SelectionStatus.Failed;
         }
 
-        return selection.Phase == Phase.Decided ? SelectionStatus.Selected : SelectionStatus.Stopped;
+        var isDecided = selection.Phase == Phase.Decided && selection.HasEnded;
+        return isDecided ? SelectionStatus.Selected : SelectionStatus.Stopped;
     }
 
     private static string StopReason(Selection selection, string? stoppedBy) =>

@@ -35,16 +35,38 @@ internal static class RunWarnings
         }
     }
 
-    public static IEnumerable<string> OfSeeds(Selection selection)
+    /// <summary>A <paramref name="fault"/> that has withdrawn no guarantee is given as a warning instead.</summary>
+    public static IEnumerable<string> OfModel(Selection selection, string? fault, Guarantee guarantee)
+    {
+        var ofParameters = selection.Study.Model.Warnings(selection.Study.Systems);
+        if (fault is null)
+        {
+            return [.. ofParameters, .. OfReruns(selection), .. OfConstants(selection)];
+        }
+
+        return guarantee.Withdrawn is null ? [.. ofParameters, fault] : ofParameters;
+    }
+
+    private static IEnumerable<string> OfReruns(Selection selection)
+    {
+        var finding = selection.Reruns.Finding;
+        if (finding == RerunFinding.NotRepeatable || selection.State[0].Traits.HasFlag(Traits.Irreproducible))
+        {
+            yield return "The model seems to ignore its seed: a replication gave another value when run again. "
+                + "That is to be expected of a timing. Results cannot be reproduced, and common random numbers may "
+                + "have no effect.";
+        }
+        else if (finding == RerunFinding.Failed)
+        {
+            yield return "The model failed when a few replications were run again to check it, "
+                + "so it is not known whether it repeats them.";
+        }
+    }
+
+    private static IEnumerable<string> OfConstants(Selection selection)
     {
         var study = selection.Study;
         var state = selection.State;
-        if (state[0].Traits.HasFlag(Traits.Irreproducible))
-        {
-            yield return $"The model seems to ignore its seed: replication 0 of '{study.Systems[0].Name}' gave another "
-                + "value when run again. Results cannot be reproduced, and common random numbers have no effect.";
-        }
-
         var constant = Enumerable.Range(0, state.Count).Where(i => state[i] is { N: > 1, M2: 0 }).ToList();
         if (constant.Count == state.Count && study.Model.IsExternal && !study.Options.Measure.IsProbability)
         {

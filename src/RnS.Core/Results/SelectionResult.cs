@@ -150,6 +150,6 @@ public sealed record Timing
     /// <summary>Seconds spent inside the model, summed over slots.</summary>
     public double SimulationSeconds { get; init; }
 
-    /// <summary>Replications simulated, including any run ahead on idle slots and then not needed.</summary>
+    /// <summary>Replications simulated, including any run ahead and not needed, or rerun to check the model.</summary>
     public long Simulated { get; init; }
 }

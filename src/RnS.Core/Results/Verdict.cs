@@ -152,10 +152,20 @@ internal static class Verdict
         var guarantee = result.Guarantee;
         var confidence = Invariant($"{100 * (decimal)(guarantee.Confidence ?? 0):0.######}% confidence");
         var gap = RoundUp(guarantee.CertifiedGap ?? double.NaN);
+        if (!guarantee.Met && guarantee.Confidence == 1)
+        {
+            return "The guarantee was NOT reached: each system was run once, but the leader was not yet run again.";
+        }
+
         if (!guarantee.Met)
         {
             return $"The guarantee was NOT reached. So far, with {confidence}, {Within(result, gap)}; "
                 + Invariant($"the aim was {guarantee.Delta}.");
+        }
+
+        if (guarantee.Confidence == 1)
+        {
+            return "Each system was run once, and none that was passed over did better.";
         }
 
         if (guarantee.Kind == GuaranteeKind.GoodSelection)

@@ -48,7 +48,7 @@ internal sealed class InProcessScheduler : ILookaheadLimits
         BeginPasses();
     }
 
-    public bool IsFinished => _selection.Phase != Phase.Running;
+    public bool IsFinished => _selection.HasEnded;
 
     public bool HasStatisticsJobs => _statisticsJobs.Count > 0;
 
@@ -84,6 +84,13 @@ internal sealed class InProcessScheduler : ILookaheadLimits
     public void Complete(Lease lease, in SimulatedRange range)
     {
         Deliver(lease, range);
+        BeginPasses();
+    }
+
+    /// <summary>Takes the report of a lease for a rerun.</summary>
+    public void CompleteRerun(in LeaseReport report)
+    {
+        _scheduler.Complete(report);
         BeginPasses();
     }
 

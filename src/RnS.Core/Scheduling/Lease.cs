@@ -37,6 +37,11 @@ internal sealed record Lease(
     /// </summary>
     public bool IsSpeculative { get; init; }
 
+    /// <summary>
+    /// The rerun to carry out, if the lease is for one. Its outputs go straight to the scheduler, past any accumulator.
+    /// </summary>
+    public Rerun? Rerun { get; init; }
+
     public int System => Order.System;
 
     public long End => First + Count;
@@ -69,6 +74,9 @@ internal readonly record struct LeaseReport(long LeaseId, int System)
     /// <summary>The lease was not carried out, through no fault of the model's. The other members are unset.</summary>
     public bool IsLost { get; init; }
 
+    /// <summary>It is of a rerun, so it has no summary, and its <see cref="Values"/> are the raw outputs.</summary>
+    public bool IsRerun { get; init; }
+
     public Summary Summary { get; init; }
 
     /// <summary>Where the lease's work ended: before its end if the order was met, or if it took too long.</summary>
@@ -97,4 +105,13 @@ internal readonly record struct LeaseReport(long LeaseId, int System)
     public double Seconds { get; init; }
 
     public static LeaseReport Lost(Lease lease) => new(lease.Id, lease.System) { IsLost = true };
+
+    public static LeaseReport OfRerun(Lease lease, double[] outputs, double seconds) =>
+        new(lease.Id, lease.System)
+        {
+            IsRerun = true,
+            Values = outputs,
+            Simulated = outputs.Length,
+            Seconds = seconds,
+        };
 }

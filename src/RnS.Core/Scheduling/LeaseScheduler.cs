@@ -31,6 +31,7 @@ namespace RnS.Scheduling;
 /// Its accumulator then folds what it holds and reports, so a pass cannot stall.
 /// </item>
 /// </list>
+/// <para>Each step of a <see cref="RerunCheck"/> is a pass of its own, in which no system is open.</para>
 /// </remarks>
 internal sealed class LeaseScheduler(Selection selection)
 {
@@ -40,6 +41,7 @@ internal sealed class LeaseScheduler(Selection selection)
     private readonly Queue<int> _needed = new();
     private readonly Queue<int> _likely = new();
     private readonly SpeculativeOrders _speculative = new(selection);
+    private readonly RerunLeases _reruns = new(selection.Reruns);
 
     /// <summary>Ranges of open systems that were leased and not simulated.</summary>
     private readonly Queue<Lease> _retries = new();
@@ -52,7 +54,7 @@ internal sealed class LeaseScheduler(Selection selection)
 
     public PassSettings Pass { get; private set; } = PassSettings.None;
 
-    /// <summary>How many orders of this pass are not done.</summary>
+    /// <summary>How many orders or reruns of this pass are not done.</summary>
     public int OpenOrders { get; private set; }
 
     /// <summary>
@@ -61,7 +63,8 @@ internal sealed class LeaseScheduler(Selection selection)
     public double Unissued { get; private set; }
 
     /// <summary>False if no lease can be cut until a report comes in.</summary>
-    public bool MayHaveWork => _needed.Count + _likely.Count + _retries.Count + _speculative.Count > 0;
+    public bool MayHaveWork =>
+        _needed.Count + _likely.Count + _retries.Count + _speculative.Count > 0 || _reruns.CanIssue(_inFlight.Count);
 
     /// <summary>
     /// The model's failure on a replication that an order needs. The selection cannot go on after one.
@@ -88,8 +91,15 @@ internal sealed class LeaseScheduler(Selection selection)
         var round = selection.Round;
         Pass = new(Pass.Number + 1, round.Parameters, round.WantsSampleStatistics && selection.IsWholeRound);
         Unissued = 0;
-        _orders = selection.Orders;
         _speculative.Reset();
+        if (selection.IsRerunning)
+        {
+            _orders = [];
+            OpenOrders = _reruns.BeginStep();
+            return true;
+        }
+
+        _orders = selection.Orders;
         for (var i = 0; i < _orders.Count; i++)
         {
             Open(i);
@@ -104,10 +114,10 @@ internal sealed class LeaseScheduler(Selection selection)
     }
 
     /// <summary>
-    /// A retry, or else up to <paramref name="size"/> new replications that are needed. Null if none are.
+    /// A rerun, a retry, or else up to <paramref name="size"/> new replications that are needed. Null if none are.
     /// </summary>
     public Lease? LeaseNeeded(string worker, int size, ILookaheadLimits limits) =>
-        LeaseRetry(worker) ?? LeaseFrom(_needed, worker, size, limits);
+        LeaseRerun(worker) ?? LeaseRetry(worker) ?? LeaseFrom(_needed, worker, size, limits);
 
     /// <summary>Up to <paramref name="size"/> replications that an order will need unless it stops first.</summary>
     public Lease? LeaseLikely(string worker, int size, ILookaheadLimits limits) =>
@@ -116,7 +126,7 @@ internal sealed class LeaseScheduler(Selection selection)
     /// <summary>Up to <paramref name="size"/> replications that the next round may need.</summary>
     public Lease? LeaseSpeculative(string worker, int size, ILookaheadLimits limits)
     {
-        while (OpenOrders > 0 && _speculative.TryTake(limits.Window, out var guess))
+        while (OpenOrders > 0 && !selection.IsRerunning && _speculative.TryTake(limits.Window, out var guess))
         {
             ref var schedule = ref _systems[guess.System];
             schedule.IssuedUpTo = Math.Max(schedule.IssuedUpTo, _state[guess.System].N);
@@ -168,13 +178,23 @@ internal sealed class LeaseScheduler(Selection selection)
     /// </summary>
     public void Complete(in LeaseReport report)
     {
-        if (!report.IsLost)
+        if (!report.IsLost && !report.IsRerun)
         {
             Record(report);
         }
 
         if (!_inFlight.Remove(report.LeaseId, out var lease))
         {
+            return;
+        }
+
+        if (lease.Rerun is { } rerun)
+        {
+            if (_reruns.Complete(rerun, report))
+            {
+                OpenOrders--;
+            }
+
             return;
         }
 
@@ -348,6 +368,17 @@ internal sealed class LeaseScheduler(Selection selection)
         }
     }
 
+    private Lease? LeaseRerun(string worker)
+    {
+        if (!_reruns.CanIssue(_inFlight.Count))
+        {
+            return null;
+        }
+
+        var rerun = _reruns.Take();
+        return Issue(worker, OrderOf(rerun.System), rerun.First, rerun.Count, rerun);
+    }
+
     private Lease? LeaseRetry(string worker)
     {
         while (_retries.TryDequeue(out var range))
@@ -442,10 +473,10 @@ internal sealed class LeaseScheduler(Selection selection)
         return Issue(worker, order, first, count);
     }
 
-    private Lease Issue(string worker, in Order order, long first, int count)
+    private Lease Issue(string worker, in Order order, long first, int count, Rerun? rerun = null)
     {
         _lastLeaseId++;
-        var lease = new Lease(_lastLeaseId, worker, Pass, order, _state[order.System], first, count);
+        var lease = new Lease(_lastLeaseId, worker, Pass, order, _state[order.System], first, count) { Rerun = rerun };
         _inFlight.Add(lease.Id, lease);
         return lease;
     }

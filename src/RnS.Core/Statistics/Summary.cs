@@ -14,7 +14,7 @@ internal enum Traits : byte
     /// <summary>A value other than 0, 1 and −1.</summary>
     Other = 8,
 
-    /// <summary>A replication, run a second time, gave another value.</summary>
+    /// <summary>A repeated replication gave another value. Only checkpoints of format 1 have this.</summary>
     Irreproducible = 16,
 }
 

@@ -1,3 +1,4 @@
+using RnS.Engine;
 using RnS.Scheduling;
 using RnS.Statistics;
 using RnS.Storage;
@@ -112,6 +113,9 @@ internal sealed record LeaseMessage(
     [Id(1)]
     public bool IsSpeculative { get; init; }
 
+    [Id(2)]
+    public RerunMessage? Rerun { get; init; }
+
     public static LeaseMessage Of(Lease lease, PassMessage pass) =>
         new(
             lease.Id,
@@ -126,14 +130,20 @@ internal sealed record LeaseMessage(
         )
         {
             IsSpeculative = lease.IsSpeculative,
+            Rerun = lease.Rerun is { } rerun ? new(rerun.Laps, rerun.IsAlone) : null,
         };
 
     public Lease ToLease() =>
         new(Id, Worker, Pass.ToSettings(), new(System, Target, MayStop), From.ToSummary(), First, Count)
         {
             IsSpeculative = IsSpeculative,
+            Rerun = Rerun is null ? null : new(System, (int)First, Count, Rerun.Laps, Rerun.IsAlone),
         };
 }
+
+/// <summary>What a <see cref="Rerun"/> adds to its lease on the wire.</summary>
+[GenerateSerializer, Immutable, Alias("rns.rerun")]
+internal sealed record RerunMessage(int Laps, bool IsAlone);
 
 /// <summary>A <see cref="LeaseReport"/> on the wire.</summary>
 [GenerateSerializer, Immutable, Alias("rns.report")]
@@ -176,10 +186,14 @@ internal sealed record ReportMessage(long LeaseId, int System)
     [Id(11)]
     public int AccumulatorId { get; init; }
 
+    [Id(12)]
+    public bool IsRerun { get; init; }
+
     public static ReportMessage Of(in LeaseReport report) =>
         new(report.LeaseId, report.System)
         {
             IsLost = report.IsLost,
+            IsRerun = report.IsRerun,
             Summary = SummaryMessage.Of(report.Summary),
             Reached = report.Reached,
             HeldUpTo = report.HeldUpTo,
@@ -198,10 +212,14 @@ internal sealed record ReportMessage(long LeaseId, int System)
     public static ReportMessage Lost(LeaseMessage lease, Exception? cause = null) =>
         new(lease.Id, lease.System) { IsLost = true, Fault = IsFault(cause) ? cause!.Message : null };
 
+    /// <summary>A fault that belongs to no lease. Lease ids begin at 1.</summary>
+    public static ReportMessage OfFault(string fault) => new(LeaseId: 0, System: 0) { IsLost = true, Fault = fault };
+
     public LeaseReport ToReport() =>
         new(LeaseId, System)
         {
             IsLost = IsLost,
+            IsRerun = IsRerun,
             Summary = Summary.ToSummary(),
             Reached = Reached,
             HeldUpTo = HeldUpTo,
@@ -215,13 +233,10 @@ internal sealed record ReportMessage(long LeaseId, int System)
         };
 }
 
-/// <summary>A <see cref="SimulatedRange"/> on the wire.</summary>
+/// <summary>A <see cref="SimulatedRange"/> on the wire. The unused byte holds its position.</summary>
 [GenerateSerializer, Immutable, Alias("rns.generated")]
-internal sealed record RangeMessage(long First, double[] Values, string? Failure, byte Traits, double Seconds)
+internal sealed record RangeMessage(long First, double[] Values, string? Failure, byte Unused, double Seconds)
 {
     public SimulatedRange ToRange() =>
-        new(new(First, Values, Failure: null, (Traits)Traits), Seconds)
-        {
-            Failure = RemoteModelException.From(Failure),
-        };
+        new(new(First, Values, Failure: null), Seconds) { Failure = RemoteModelException.From(Failure) };
 }

@@ -128,8 +128,12 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
         if (_driver is null)
         {
             var experiment = await experiments.ParseAsync(resolved);
-            await experiments.CheckFingerprintAsync(Run, experiment);
-            await StartAsync(experiment, _outcome?.Status ?? await store.ReadStatusAsync(Run), isResumed: true);
+            var fingerprint = await experiments.CheckFingerprintAsync(Run, experiment);
+            await StartAsync(
+                experiment,
+                _outcome?.Status ?? await store.ReadStatusAsync(Run),
+                resumedFrom: fingerprint
+            );
         }
         else if (stored != resolved)
         {
@@ -174,7 +178,7 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
             if (ShouldBeGoing(status))
             {
                 // Loading takes time, in which another coordinator may have finished the run.
-                var experiment = await experiments.LoadAsync(Run);
+                var (experiment, _) = await experiments.LoadAsync(Run);
                 status = await store.ReadStatusAsync(Run);
                 if (ShouldBeGoing(status))
                 {
@@ -230,8 +234,17 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
         }
     }
 
-    private async Task StoreFingerprintAsync(Experiment experiment) =>
-        await store.WriteAsync(Run, RunDocuments.Model, await Task.Run(() => RunFingerprint.Of(experiment).ToJson()));
+    private async Task StoreFingerprintAsync(Experiment experiment, RunFingerprint? earlier = null)
+    {
+        var fingerprint = await Task.Run(() => RunFingerprint.Of(experiment));
+        if (earlier is not null)
+        {
+            // A file that has appeared since the run began is one that the model writes, and will change again.
+            fingerprint = fingerprint with { Files = earlier.Files };
+        }
+
+        await store.WriteAsync(Run, RunDocuments.Model, fingerprint.ToJson());
+    }
 
     private Task StoreExperimentAsync(Experiment experiment) =>
         store.WriteAsync(Run, RunDocuments.Experiment, Encoding.UTF8.GetBytes(experiment.Resolved));
@@ -239,7 +252,7 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
     /// <summary>
     /// Begins an epoch. It takes the checkpoint first, so that any other coordinator is fenced before a write.
     /// </summary>
-    private async Task StartAsync(Experiment experiment, RunStatus? before, bool isResumed = false)
+    private async Task StartAsync(Experiment experiment, RunStatus? before, RunFingerprint? resumedFrom = null)
     {
         await ConfirmOwnershipAsync();
         var (selection, persister) = await RunPersister.OpenAsync(Run, experiment.Study, store, services);
@@ -252,11 +265,11 @@ internal sealed class CoordinatorGrain(IRunStore store, ExperimentCache experime
         };
         try
         {
-            if (isResumed)
+            if (resumedFrom is not null)
             {
                 // The old fingerprint allows the amended experiment, but not the other way round.
                 await StoreExperimentAsync(experiment);
-                await StoreFingerprintAsync(experiment);
+                await StoreFingerprintAsync(experiment, resumedFrom);
             }
 
             _outcome = null;

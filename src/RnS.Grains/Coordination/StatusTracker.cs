@@ -92,6 +92,7 @@ internal sealed class StatusTracker(Selection selection, RunStatus before, TimeP
             },
             Progress = result.Status == SelectionStatus.Selected ? 1 : status.Progress,
             SecondsLeft = null,
+            CertifiedGap = result.Guarantee.Withdrawn is null ? status.CertifiedGap : null,
             Silos = [.. status.Silos.Select(silo => silo with { Busy = 0 })],
             Result = result with { Timing = _spent with { Seconds = status.Seconds } },
         };

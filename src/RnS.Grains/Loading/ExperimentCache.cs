@@ -52,17 +52,17 @@ internal sealed class ExperimentCache(IRunStore store, ModelPolicy policy)
     }
 
     /// <summary>A run's stored experiment, if this silo has the very model that the run began with.</summary>
-    public async Task<Experiment> LoadAsync(string run)
+    public async Task<(Experiment Experiment, RunFingerprint Fingerprint)> LoadAsync(string run)
     {
         var experiment = await ParseAsync(await ReadAsync(run));
-        await CheckFingerprintAsync(run, experiment);
-        return experiment;
+        return (experiment, await CheckFingerprintAsync(run, experiment));
     }
 
+    /// <summary>Returns the run's stored fingerprint, which the experiment matches.</summary>
     /// <exception cref="InvalidInputException">
     /// The experiment or its model has changed in a way that would void the guarantee.
     /// </exception>
-    public async Task CheckFingerprintAsync(string run, Experiment experiment)
+    public async Task<RunFingerprint> CheckFingerprintAsync(string run, Experiment experiment)
     {
         var stored = await store.ReadAsync(run, RunDocuments.Model);
         if (stored is null)
@@ -74,6 +74,7 @@ internal sealed class ExperimentCache(IRunStore store, ModelPolicy policy)
 
         var fingerprint = RunFingerprint.Read(stored);
         await Task.Run(() => fingerprint.Check(experiment));
+        return fingerprint;
     }
 
     private Experiment? FindReusable(string resolved)

@@ -15,9 +15,12 @@ namespace RnS.Grains.Systems;
 /// them, decides for itself when its order is met, and returns only the summary.
 /// </summary>
 [Reentrant, PreferLocalPlacement, CollectionAgeLimit(Minutes = 2), GrainType("rns.system")]
-internal sealed class SystemGrain(IGrainContext context, Workshops contexts, IGrainRuntime runtime, TimeProvider time)
-    : IGrainBase,
-        ISystemGrain
+internal sealed class SystemGrain(
+    IGrainContext context,
+    SiloRunContexts contexts,
+    IGrainRuntime runtime,
+    TimeProvider time
+) : IGrainBase, ISystemGrain
 {
     /// <summary>Values that wait behind a long replication must outlast the usual idle time.</summary>
     private static readonly TimeSpan LifeWithWaitingValues = TimeSpan.FromDays(30);

@@ -5,7 +5,6 @@ using RnS.Grains.Contracts;
 using RnS.Grains.Telemetry;
 using RnS.Modelling;
 using RnS.Scheduling;
-using RnS.Statistics;
 using RnS.Storage;
 
 namespace RnS.Grains.Workers;
@@ -28,11 +27,19 @@ internal sealed class SiloRunContext : IAsyncDisposable
     private readonly EngineMetrics _metrics;
     private readonly Lazy<Task> _closed;
 
-    public SiloRunContext(string worker, Study study, SlotPool slots, IRunStore store, EngineMetrics metrics)
+    public SiloRunContext(
+        string worker,
+        Study study,
+        ModelFileWatch files,
+        SlotPool slots,
+        IRunStore store,
+        EngineMetrics metrics
+    )
     {
         Worker = worker;
         RunId = RunEpoch.RunOf(worker);
         Study = study;
+        Files = files;
         Store = store;
         _metrics = metrics;
         Sampler = new(study);
@@ -47,6 +54,8 @@ internal sealed class SiloRunContext : IAsyncDisposable
     public string RunId { get; }
 
     public Study Study { get; }
+
+    public ModelFileWatch Files { get; }
 
     public Sampler Sampler { get; }
 
@@ -66,10 +75,13 @@ internal sealed class SiloRunContext : IAsyncDisposable
             job.Context.Generate(job.Lease, simulator)
         );
 
+    public Task<ReportMessage> RerunAsync(LeaseMessage lease) => Queue.RunAsync(lease.ToLease(), Rerun);
+
     public ValueTask DisposeAsync() => new(_closed.Value);
 
     private async Task CloseAsync()
     {
+        Files.Dispose();
         await _closing.CancelAsync();
         await Queue.CloseAsync();
         foreach (var grain in _systems.Values)
@@ -78,6 +90,25 @@ internal sealed class SiloRunContext : IAsyncDisposable
         }
 
         _closing.Dispose();
+    }
+
+    /// <summary>Checks that what was simulated may be used, and returns the seconds that it took.</summary>
+    private double EndSimulation(long began, int replications)
+    {
+        // A child that dies because its silo is stopping has not failed.
+        Closing.ThrowIfCancellationRequested();
+        Files.ThrowIfEdited();
+        var seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
+        _metrics.Simulated(replications, seconds);
+        return seconds;
+    }
+
+    private ReportMessage Rerun(Lease lease, ISimulator simulator)
+    {
+        var began = Stopwatch.GetTimestamp();
+        var outputs = lease.Rerun!.Simulate(Study, simulator, Closing);
+        var seconds = EndSimulation(began, outputs.Length);
+        return ReportMessage.Of(LeaseReport.OfRerun(lease, outputs, seconds));
     }
 
     /// <summary>Simulates in growing slices, with a look at the clock between them.</summary>
@@ -92,7 +123,6 @@ internal sealed class SiloRunContext : IAsyncDisposable
         // The stopping rule can be checked only if the range continues the summary.
         var checksRule = order.MayStop && lease.First == summary.N;
         var done = 0;
-        var traits = Traits.None;
         var slice = simulator.Batch;
         ModelFailedException? failure;
         var isMet = false;
@@ -101,7 +131,6 @@ internal sealed class SiloRunContext : IAsyncDisposable
             var buffer = values.AsMemory(done, Math.Min(slice, values.Length - done));
             var batch = Sampler.Generate(simulator, order, summary, parameters, lease.First + done, buffer, Closing);
             done += batch.Values.Length;
-            traits |= batch.Traits;
             failure = batch.Failure;
             if (checksRule)
             {
@@ -112,16 +141,7 @@ internal sealed class SiloRunContext : IAsyncDisposable
             slice = Math.Max(simulator.Batch, SliceGrowth * slice);
         } while (done < values.Length && failure is null && !isMet && Stopwatch.GetElapsedTime(began) <= LongestLease);
 
-        // A child that dies because its silo is stopping has not failed.
-        Closing.ThrowIfCancellationRequested();
-        var seconds = Stopwatch.GetElapsedTime(began).TotalSeconds;
-        _metrics.Simulated(done, seconds);
-        return new(
-            lease.First,
-            done == values.Length ? values : values[..done],
-            failure?.Message,
-            (byte)traits,
-            seconds
-        );
+        var seconds = EndSimulation(began, done);
+        return new(lease.First, done == values.Length ? values : values[..done], failure?.Message, Unused: 0, seconds);
     }
 }

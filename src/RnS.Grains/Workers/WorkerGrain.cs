@@ -11,7 +11,7 @@ namespace RnS.Grains.Workers;
 /// </summary>
 [Reentrant, WorkerPlacement, GrainType("rns.worker")]
 internal sealed class WorkerGrain(
-    Workshops contexts,
+    SiloRunContexts contexts,
     SlotPool slots,
     ILocalSiloDetails silo,
     TimeProvider time,
@@ -125,6 +125,11 @@ internal sealed class WorkerGrain(
         while (!_isLeaving && !run.Closing.IsCancellationRequested)
         {
             _exchangeDue = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            if (run.Files.Fault is { } fault)
+            {
+                _reports.Add(ReportMessage.OfFault(fault));
+            }
+
             ReportMessage[] reports = [.. _reports];
             _reports.Clear();
             try
@@ -192,10 +197,14 @@ internal sealed class WorkerGrain(
         ReportMessage? report = null;
         try
         {
-            // The later ranges of a large order are simulated here and then delivered, which saves the system a call
-            // back.
-            if (lease.First > lease.From.N && lease.Count > 0)
+            if (lease.Rerun is not null)
             {
+                report = await run.RerunAsync(lease);
+            }
+            else if (lease.First > lease.From.N && lease.Count > 0)
+            {
+                // The later ranges of a large order are simulated here and then delivered, which saves the system a
+                // call back.
                 lease = lease with { Simulated = await run.GenerateAsync(lease) };
             }
 

@@ -77,7 +77,7 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
     /// </summary>
     public async ValueTask DisposeAsync()
     {
-        await Services.GetRequiredService<Workshops>().DisposeAsync();
+        await Services.GetRequiredService<SiloRunContexts>().DisposeAsync();
         await _host
             .StopAsync(new CancellationToken(canceled: true))
             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);

@@ -49,7 +49,10 @@ public sealed class ResumeTests : IDisposable
         ).Expect(0);
 
         Assert.Equal(Exact(expected.ToJson()), Exact(resumed.Output));
-        Assert.InRange(File.ReadLines(_folder["moved/log"]).Min(line => int.Parse(line.Split(' ')[1], null)), 100, 150);
+
+        // The run ends by repeating the pick's first replications, which checks the model.
+        var simulated = File.ReadLines(_folder["moved/log"]).SkipLast(Statistics.Summary.OpeningCount);
+        Assert.InRange(simulated.Min(line => int.Parse(line.Split(' ')[1], null)), 100, 150);
     }
 
     [Fact]

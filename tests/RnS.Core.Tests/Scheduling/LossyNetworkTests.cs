@@ -35,13 +35,32 @@ public sealed class LossyNetworkTests
             var study = ConformanceCases
                 .Named(name)
                 .Study(change: options => options with { Seed = seed, Budget = options.Budget ?? budget });
-            var selection = new Selection(study);
-            using var simulator = study.Model.CreateSimulator(new());
 
-            new LossyNetwork(selection, simulator, new(seed)).Run();
-
-            Assert.Equal(PlainLoop.Run(study).Result().ToJson(), selection.Result().ToJson());
+            Assert.Equal(PlainLoop.Run(study).Result().ToJson(), RunOverNetwork(study, seed).Result().ToJson());
         }
+    }
+
+    /// <summary>The model carries state, so that its check takes every step up to the laps.</summary>
+    [Fact]
+    public void Lost_late_and_repeated_reruns_change_nothing()
+    {
+        for (var seed = 0; seed < 12; seed++)
+        {
+            var options = Known.Options("race") with { Delta = 0.5, Seed = seed };
+            var sound = UsersModel.Study(options, 3, () => (_, replication) => Synthetic.Normal(replication.Random));
+            Assert.Equal(PlainLoop.Run(sound).Result().ToJson(), RunOverNetwork(sound, seed).Result().ToJson());
+
+            var seededOnce = UsersModel.Study(options, 3, UsersModel.SeededOnce);
+            Assert.Equal(RerunFinding.CarriesState, RunOverNetwork(seededOnce, seed).Reruns.Finding);
+        }
+    }
+
+    private static Selection RunOverNetwork(Study study, int seed)
+    {
+        var selection = new Selection(study);
+        using var simulator = study.Model.CreateSimulator(new());
+        new LossyNetwork(selection, simulator, new(seed)).Run();
+        return selection;
     }
 
     private sealed class LossyNetwork(Selection selection, ISimulator simulator, Random random)
@@ -113,6 +132,13 @@ public sealed class LossyNetworkTests
 
         private void CarryOut(Lease lease)
         {
+            if (lease.Rerun is { } rerun)
+            {
+                var outputs = rerun.Simulate(selection.Study, simulator, default);
+                _reports.Add(OneIn(4) ? LeaseReport.Lost(lease) : LeaseReport.OfRerun(lease, outputs, seconds: 0));
+                return;
+            }
+
             if (_accumulators[lease.System] is not { } accumulator)
             {
                 _accumulatorsMade++;

@@ -10,7 +10,7 @@ namespace RnS.Grains.Workers;
 /// A silo's open <see cref="SiloRunContext"/>s, by epoch. They close before the silo stops, so that no child process
 /// outlives it.
 /// </summary>
-internal sealed class Workshops(
+internal sealed class SiloRunContexts(
     SlotPool slots,
     IRunStore store,
     ExperimentCache experiments,
@@ -30,8 +30,9 @@ internal sealed class Workshops(
     /// </exception>
     public async Task<SiloRunContext> OpenAsync(string worker)
     {
-        var experiment = await experiments.LoadAsync(RunEpoch.RunOf(worker));
-        var context = new SiloRunContext(worker, experiment.Study, slots, store, metrics);
+        var (experiment, fingerprint) = await experiments.LoadAsync(RunEpoch.RunOf(worker));
+        var files = new ModelFileWatch(experiment.Study.Model, fingerprint.Files, time);
+        var context = new SiloRunContext(worker, experiment.Study, files, slots, store, metrics);
         _open[RunEpoch.EpochOf(worker)] = context;
         return context;
     }
