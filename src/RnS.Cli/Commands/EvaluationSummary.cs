@@ -12,7 +12,8 @@ internal static class EvaluationSummary
         if (report.Results.Count > 0)
         {
             var question = Words.Question(report.Systems, report.Delta, report.Confidence, report.Budget);
-            yield return $"{name}: {Words.Count(report.Results[0].Trials, "trial")} on {question}, seed {report.Seed}";
+            yield return $"{DisplayNames.OneLine(name)}: {Words.Count(report.Results[0].Trials, "trial")} "
+                + $"on {question}, seed {report.Seed}";
             yield return Table(report);
             yield return "A good pick is within delta of the best; a correct one is the best. "
                 + "Ranges are 95% confidence intervals.";

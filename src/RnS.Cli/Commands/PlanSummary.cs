@@ -14,7 +14,8 @@ internal static class PlanSummary
 
     public static IEnumerable<string> Paragraphs(string name, CostPlan plan)
     {
-        yield return $"{name}: {Words.Question(plan.Systems, plan.Delta, plan.Confidence, plan.Budget)}";
+        var question = Words.Question(plan.Systems, plan.Delta, plan.Confidence, plan.Budget);
+        yield return $"{DisplayNames.OneLine(name)}: {question}";
         yield return CostTable(plan);
         yield return Legend(plan);
         if (plan.Unsuitable.Count > 0)

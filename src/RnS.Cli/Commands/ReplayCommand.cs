@@ -2,6 +2,7 @@ using System.CommandLine;
 using RnS.Cli.Shell;
 using RnS.Engine;
 using RnS.Experiments.Files;
+using RnS.Results;
 using RnS.Settings;
 using RnS.Storage;
 
@@ -56,14 +57,11 @@ internal sealed class ReplayCommand : CliCommand
         var streams = study.Streams(index);
         var seed = streams.Seed53(replication);
         var seed31 = streams.Seed31(replication);
-        var parameters = string.Join(
-            ", ",
-            system.Parameters.Select(pair => $"{pair.Key} = {SimulatedSystem.Format(pair.Value)}")
-        );
+        var parameters = Terminal.Parameters(system.Parameters);
         Action<string> show = json ? Terminal.Note : Terminal.Write;
         show(
-            $"system       {name}\nparameters   {parameters}\nreplication  {replication}\nseed         {seed}\n"
-                + $"seed31       {seed31}"
+            $"system       {DisplayNames.OneLine(name)}\nparameters   {parameters}\nreplication  {replication}\n"
+                + $"seed         {seed}\nseed31       {seed31}"
         );
 
         var value = Simulate(study, index, replication, interrupt);

@@ -34,6 +34,8 @@ internal sealed class RunsCommand() : ServerCommand("runs", "List the runs on a 
             $"{run.Systems:N0}",
             $"{run.Replications:N0}",
             Words.Duration(run.Seconds),
-            run.Leaders.Count > 0 ? run.Leaders[0].Name : "-",
+            run.Leaders.Count > 0
+                ? new DisplayNames(run.Leaders.Select(system => system.Name))[run.Leaders[0].Name]
+                : "-",
         ];
 }

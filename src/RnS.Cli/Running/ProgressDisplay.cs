@@ -79,7 +79,8 @@ internal static class ProgressDisplay
 
     private static string ProgressLine(RunStatus status)
     {
-        var leader = status.Leaders.Count > 0 ? $"; {status.Leaders[0].Name} leads" : "";
+        var names = new DisplayNames(status.Leaders.Select(system => system.Name));
+        var leader = status.Leaders.Count > 0 ? $"; {names[status.Leaders[0].Name]} leads" : "";
         return $"{Words.Duration(status.Seconds)}: {StatusView.Counts(status)}{leader}";
     }
 

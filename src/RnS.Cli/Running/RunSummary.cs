@@ -62,11 +62,10 @@ internal static class RunSummary
     private static IEnumerable<string> Paragraphs(SelectionResult result, string directory, string resume)
     {
         var shown = result.Selected.Take(MaxSystemsShown).ToList();
-        var decision = Verdict.Decision(result);
+        var decision = DisplayNames.OneLine(Verdict.Decision(result));
         if (shown.Count == 1 && shown[0].Parameters.Count > 0)
         {
-            var parameters = shown[0].Parameters.Select(pair => $"{pair.Key} = {SimulatedSystem.Format(pair.Value)}");
-            decision += $"\n  {string.Join(", ", parameters)}";
+            decision += $"\n  {Terminal.Parameters(shown[0].Parameters)}";
         }
 
         yield return decision;

@@ -21,11 +21,11 @@ internal static class StatusView
     }
 
     public static string Heading(RunStatus status) =>
-        $"{status.Name}: {status.Procedure} on {Words.Count(status.Systems, "system")}";
+        $"{DisplayNames.OneLine(status.Name)}: {status.Procedure} on {Words.Count(status.Systems, "system")}";
 
     public static string Counts(RunStatus status) =>
         $"round {status.Rounds:N0}, {Words.Count(status.Replications, "replication")}, {status.Open:N0} open"
-        + (status.CertifiedGap is { } gap ? $", gap {gap:G3} (to reach {status.Delta})" : "");
+        + (status.CertifiedGap is { } gap ? $", gap {Words.Rounded(gap, digits: 3)} (to reach {status.Delta})" : "");
 
     /// <summary>The time so far, and the time left if there is a forecast.</summary>
     public static string Times(RunStatus status)
@@ -62,7 +62,7 @@ internal static class StatusView
         }
         else if (status.Result is { } result)
         {
-            yield return $"{Verdict.Decision(result)}\n{Terminal.Wrap(Verdict.Promise(result))}";
+            yield return $"{DisplayNames.OneLine(Verdict.Decision(result))}\n{Terminal.Wrap(Verdict.Promise(result))}";
             if (Verdict.Unseen(result) is { } unseen)
             {
                 yield return Terminal.Wrap(unseen);

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.Json;
 using RnS.Results;
+using Spectre.Console;
 
 namespace RnS.Cli.Shell;
 
@@ -38,30 +39,33 @@ internal static class Terminal
 
     public static void Note(string text) => Console.Error.WriteLine(Printable(text));
 
-    /// <summary>Keeps users' text from acting as terminal control codes.</summary>
-    public static string Printable(string text) =>
-        string.Concat(
-            text.ReplaceLineEndings("\n").Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '?' : c)
-        );
+    /// <summary>Keeps users' text from acting as terminal control codes, or turning the rest of a line round.</summary>
+    public static string Printable(string text)
+    {
+        var lines = text.ReplaceLineEndings("\n").Split('\n');
+        return string.Join('\n', lines.Select(line => string.Join('\t', line.Split('\t').Select(PrintablePart))));
+    }
 
     /// <summary>Lines of aligned columns, each indented by two spaces.</summary>
     public static string Table(IEnumerable<string[]> rows)
     {
-        var all = rows.ToList();
-        var widths = all[0].Select((_, column) => all.Max(row => row[column].Length)).ToList();
-        return string.Join(
-            '\n',
-            all.Select(row =>
-                "  " + string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd()
-            )
-        );
+        var all = rows.Select(row => Array.ConvertAll(row, DisplayNames.OneLine)).ToList();
+        var widths = all[0].Select((_, column) => all.Max(row => row[column].GetCellWidth())).ToList();
+        string Pad(string cell, int column) => cell + new string(' ', widths[column] - cell.GetCellWidth());
+        return string.Join('\n', all.Select(row => "  " + string.Join("  ", row.Select(Pad)).TrimEnd()));
     }
+
+    /// <summary>A system's parameters on one line.</summary>
+    public static string Parameters(IReadOnlyDictionary<string, object> parameters) =>
+        DisplayNames.OneLine(
+            string.Join(", ", parameters.Select(pair => $"{pair.Key} = {SimulatedSystem.Format(pair.Value)}"))
+        );
 
     /// <summary>Breaks a paragraph into lines at its spaces.</summary>
     public static string Wrap(string paragraph)
     {
         var lines = new List<string>();
-        foreach (var word in paragraph.Split(' '))
+        foreach (var word in DisplayNames.OneLine(paragraph).Split(' '))
         {
             if (lines.Count > 0 && lines[^1].Length + word.Length < LineWidth)
             {
@@ -104,4 +108,8 @@ internal static class Terminal
 
         return exitCode;
     }
+
+    /// <summary>A control character shows as '?', as it may be the cause of the error that quotes it.</summary>
+    private static string PrintablePart(string text) =>
+        DisplayNames.OneLine(string.Concat(text.Select(c => char.IsControl(c) ? '?' : c)));
 }

@@ -40,6 +40,18 @@ internal static class Words
 
         var lastPlace = delta is { } step ? Math.Min(0, Math.Floor(Math.Log10(step)) - 2) : 0;
         var digits = Math.Floor(Math.Log10(Math.Abs(known))) + 1 - lastPlace;
-        return known.ToString($"G{Math.Clamp(digits, 4, 15)}", CultureInfo.InvariantCulture);
+        return Rounded(known, (int)Math.Clamp(digits, 4, 15));
+    }
+
+    /// <summary>
+    /// A number to so many significant digits. The "G" format alone would write 1,200 to three digits as 1.2E+03.
+    /// </summary>
+    public static string Rounded(double value, int digits)
+    {
+        var rounded = double.Parse(
+            value.ToString($"G{digits}", CultureInfo.InvariantCulture),
+            CultureInfo.InvariantCulture
+        );
+        return rounded.ToString(CultureInfo.InvariantCulture);
     }
 }

@@ -29,6 +29,10 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
     private static readonly TimeSpan CancellationGrace = TimeSpan.FromSeconds(1);
 
     private readonly ProcessTreeKiller _killer = new();
+
+    /// <summary>Each program's path. It is sought only once, as finding Python on Windows starts a process.</summary>
+    private readonly Dictionary<string, string> _programs = [];
+
     private IReadOnlyList<string> _command = model.Spec.Arguments;
     private long _lastProgress;
 
@@ -145,7 +149,12 @@ internal abstract class CommandSimulator(CommandModel model, SimulatorSetup setu
     protected ChildProcess Start(IReadOnlyList<string> command, Func<string, bool>? onLine)
     {
         _command = command;
-        var program = ProgramSearch.Here.Locate(command[0], model.Spec.Directory);
+        if (!_programs.TryGetValue(command[0], out var program))
+        {
+            program = ProgramSearch.Here.Locate(command[0], model.Spec.Directory);
+            _programs[command[0]] = program;
+        }
+
         Child = new([program, .. command.Skip(1)], WorkingDirectory, _killer, onLine);
         return Child;
     }

@@ -120,6 +120,12 @@ internal sealed class OutputScanner(Regex? pattern, string? file = null)
 
     private static bool IsNamed(string group) => !char.IsAsciiDigit(group[0]);
 
-    private static double? Number(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null;
+    /// <summary>Fortran writes the exponent of a double with a D, as in 1.5D+03.</summary>
+    private static double? Number(string text)
+    {
+        var standard = text.Replace("D", "E", StringComparison.OrdinalIgnoreCase);
+        return double.TryParse(standard, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            ? value
+            : null;
+    }
 }

@@ -15,7 +15,7 @@ internal static class ResultFile
             _ => null,
         };
 
-    /// <summary>Hands each line to the scanner. Null if all were read.</summary>
+    /// <summary>Hands each line to the scanner, however lines end. Null if all were read.</summary>
     public static AttemptFailure? Scan(string path, string name, OutputScanner scanner)
     {
         if (!File.Exists(path))
@@ -26,7 +26,7 @@ internal static class ResultFile
         try
         {
             using var stream = OpenAsUtf8(path);
-            if (!LineSplitter.Read(stream, line => scanner.Add(LineSplitter.Text(line))))
+            if (!LineSplitter.Read(stream, line => Array.ForEach(LineSplitter.Text(line).Split('\r'), scanner.Add)))
             {
                 return new($"wrote a line longer than the limit of 1 MB to '{name}'.", IsRetryable: false);
             }

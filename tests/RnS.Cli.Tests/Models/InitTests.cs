@@ -45,6 +45,13 @@ public sealed class InitTests : IDisposable
             )
         ).Expect(0);
         Assert.Contains("chatter 0,5 0.5", (await AssertSelectsAsync("my study/experiment.yaml")).Error);
+
+        using var withoutCultures = TestProcess.Rns(
+            ["replay", "runs/my-study-1", "--system", "servers=4", "--replication", "0"],
+            _folder.Root,
+            new Dictionary<string, string> { ["DOTNET_SYSTEM_GLOBALIZATION_INVARIANT"] = "1" }
+        );
+        Assert.Contains("chatter 0.5 0.5", (await withoutCultures.FinishAsync()).Expect(0).Error);
     }
 
     [Fact]

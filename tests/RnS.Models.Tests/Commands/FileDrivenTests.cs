@@ -75,6 +75,10 @@ public sealed class FileDrivenTests : IDisposable
     }
 
     [Fact]
+    public void A_results_lines_may_end_in_a_carriage_return_alone() =>
+        Assert.Equal([2.5], Script("cp in/run.cfg out.txt", "12 steps\r2.5\r").Open().Sample(Simulate.System(), 1));
+
+    [Fact]
     public void A_template_with_no_name_between_braces_is_copied_exactly() =>
         Gen.String[Gen.Char["{}1, \r\n\"é"], 0, 30]
             .Check(text => Assert.Equal(text, PlaceholderText.OfFile(text).Fill(_ => null)), cases: 2000);

@@ -44,6 +44,7 @@ public sealed class OnceTests : IDisposable
     [Theory]
     [InlineData("""cat; echo Banner 9; printf ' %s.5 \r\n\n' $1""", null, null)]
     [InlineData("printf $1.5", null, null)]
+    [InlineData("echo 0.${1}5D+01", null, null)]
     [InlineData("echo cost: 9; echo cost: 8, cost: $1.5; seq 100000", @"cost: ([\d.]+)", null)]
     [InlineData("echo cost $1.5 euros", @"[\d.]+", null)]
     [InlineData("echo wait $1.5; echo cost n/a", @"cost (?<cost>\S+)|wait (?<wait>\S+)", "wait")]
