@@ -42,7 +42,9 @@ internal sealed class RunDriver
     private readonly TaskCompletionSource _over = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly long _began;
     private PassMessage? _pass;
-    private long _passBegan;
+
+    /// <summary>When the current round's pass began; null before the first, and during reruns.</summary>
+    private long? _passBegan;
     private string? _stoppedBy;
     private Exception? _fault;
     private bool _isAbandoned;
@@ -158,9 +160,9 @@ internal sealed class RunDriver
     /// <summary>False if the selection has ended.</summary>
     private bool BeginNextPass()
     {
-        if (_pass is not null)
+        if (_passBegan is { } began)
         {
-            _services.Metrics.RoundEnded(_services.Time.GetElapsedTime(_passBegan));
+            _services.Metrics.RoundEnded(_services.Time.GetElapsedTime(began));
         }
 
         if (!_scheduler.BeginNextPass())
@@ -168,8 +170,15 @@ internal sealed class RunDriver
             return false;
         }
 
-        _passBegan = _services.Time.GetTimestamp();
         _pass = PassMessage.Of(_scheduler.Pass, _selection.Orders.Count);
+        if (_selection.IsRerunning)
+        {
+            // A step of reruns is no round, so it is neither timed nor traced as one.
+            _passBegan = null;
+            return true;
+        }
+
+        _passBegan = _services.Time.GetTimestamp();
         _traces.BeginRound(_selection.State.Rounds, _scheduler.OpenOrders);
         _tracker.Refresh(_scheduler.OpenOrders, _workers);
         return true;
