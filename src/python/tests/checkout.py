@@ -12,8 +12,8 @@ from typing import Any, Callable
 ROOT = Path(__file__).resolve().parents[3]
 TOOL = ROOT / "artifacts" / "bin" / "RnS.Cli" / "debug" / "rns"
 
-# Only a hang takes this long.
-PATIENCE_SECONDS = 600
+# Only a hang takes this long. A build of the tool can take over ten minutes on a busy machine.
+PATIENCE_SECONDS = 1800
 
 
 def run(*command: str | os.PathLike[str], expect: int = 0, **options: Any) -> str:
