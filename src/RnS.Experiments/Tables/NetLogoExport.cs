@@ -16,8 +16,14 @@ internal static class NetLogoExport
     public static IEnumerable<Row> Rows(IEnumerable<Row> rows, string source)
     {
         var body = rows.SkipWhile(row => row[0] != RunNumber);
-        var first = body.Take(1).ToList();
-        return first is [var runs] && Numeral.IsNumber(runs[1]) ? Transpose(runs, body.Skip(1), source) : body;
+        if (body.Take(1).ToList() is not [var runs])
+        {
+            throw new InvalidInputException(
+                $"{source}: This BehaviorSpace export has no '{RunNumber}'. Export the experiment in table form."
+            );
+        }
+
+        return Numeral.IsNumber(runs[1]) ? Transpose(runs, body.Skip(1), source) : body;
     }
 
     /// <summary>A row for each run, with its settings and the last value of each reporter.</summary>

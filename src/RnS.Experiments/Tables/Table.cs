@@ -52,9 +52,11 @@ internal sealed class Table : IDisposable
         {
             _header = new(sample[0], sample[0].Line);
         }
-        else if (_holdsResults && options.HasHeader != false && sample.Count > 2)
+        else if (_holdsResults && options.HasHeader != false)
         {
-            _header = Header.OfSeveralRows(sample);
+            // A pivot table may have a title too.
+            start = sample.TakeWhile(row => row.Extent == 1).Count();
+            _header = sample.Count - start > 2 ? Header.OfSeveralRows(sample[start..]) : null;
         }
 
         if (_header is null)
