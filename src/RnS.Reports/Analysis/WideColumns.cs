@@ -232,7 +232,10 @@ internal sealed class WideColumns
         }
 
         var isOffScale = IsOffScale(numbers, others, ScaleOfSettings);
-        if (NumericHeader.HasEqualSteps(numbers) && numbers.Count >= (isOffScale ? MinRowsForSteps : MinRowsForCounter))
+
+        // Of just two columns, either may be far the smaller, so that alone is little evidence.
+        var rowsNeeded = isOffScale && others.Count > 1 ? MinRowsForSteps : MinRowsForCounter;
+        if (NumericHeader.HasEqualSteps(numbers) && numbers.Count >= rowsNeeded)
         {
             return "runs in equal steps";
         }

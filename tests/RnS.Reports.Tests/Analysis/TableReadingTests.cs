@@ -176,6 +176,7 @@ public sealed class TableReadingTests : IDisposable
     [InlineData("rep,a,b|" + Numbered + "|4b,22.4,32.6", "wide", "a 22 5, b 32.2 5")]
     [InlineData("system,n,mean,sd|a,90,2.5,1|a,85,3.5,1.2|b,97,4.5,2|b,99,5.5,1", "value=mean", "a 3 2, b 5 2")]
     [InlineData("system,late,value|a,0,5|a,1,7|a,2,6|a,NA,6|b,1,8|b,,9|b,0,9|b,0,10", "", "a 6 4, b 9 4")]
+    [InlineData("old,new|1.0,11.0|2.0,12.5|3.0,12.5", "wide", "old 2 3, new 12 3")]
     [InlineData("arm,rep,won|a,1,True|a,2,FALSE|b,1,true|b,2,TRUE", "", "a 0.5 2, b 1 2")]
     [InlineData("a,b|WAHR,WAHR|FALSCH,WAHR", "wide", "a 0.5 2, b 1 2")]
     [InlineData(Mesa, "system=tills value=wait ignore=iteration ignore=rate", "2 6.95 4, 1 11.4 4")]
