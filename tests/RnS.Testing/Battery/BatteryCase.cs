@@ -37,7 +37,8 @@ internal sealed record BatteryCase(string Name, int Systems, double Delta, Noise
     public bool IsQuick { get; init; }
 
     /// <summary>
-    /// Whether its event is rarer than <c>rare</c> and no other system shows it, so that nothing is promised.
+    /// Whether nothing is promised: no other system shows its event, which is rarer than <c>rare</c> or is a gain of a
+    /// system that can be dropped early.
     /// </summary>
     public bool IsBeyondReach { get; init; }
 

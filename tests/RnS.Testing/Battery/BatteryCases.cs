@@ -164,6 +164,14 @@ internal static class BatteryCases
                 IsQuick = true,
             },
             new("best lognormal 1.5, rivals 0.25", 200, 0.3, Lognormal(-0.862405, 1.5), Lognormal(-0.03125, 0.25)),
+            new("best lognormal 1.5, rivals 0.25", 1000, 0.3, Lognormal(-0.862405, 1.5), Lognormal(-0.03125, 0.25))
+            {
+                IsBeyondReach = true,
+            },
+            new("the same with first_stage 30", 1000, 0.3, Lognormal(-0.862405, 1.5), Lognormal(-0.03125, 0.25))
+            {
+                Options = Known.Options("race", "first_stage=30"),
+            },
             new("best lognormal 1.5, rival 0.25", 2, 0.3, Lognormal(-0.862405, 1.5), Lognormal(-0.03125, 0.25)),
             new("best lognormal 1, rivals 0.3Z", 30, 0.1, Lognormal(1), 0.3 * Normal),
             new("best exponential, rivals 0.3Z", 30, 0.2, Exponential, 0.3 * Normal) { IsQuick = true },

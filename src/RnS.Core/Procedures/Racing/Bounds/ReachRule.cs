@@ -18,11 +18,11 @@ internal sealed record ReachRule(long Floor, double EarlySds, bool DistrustsBina
     private const double TailFactor = 2;
 
     /// <summary>
-    /// The early reach among few systems. Beyond <see cref="FewSystems"/> it shrinks, as the first stage as a whole
-    /// then shows the kind of the outputs.
+    /// The early reach among few systems. Beyond <see cref="FewSystems"/> it soon shrinks: the first stage as a whole
+    /// then shows the kind of the outputs, and a larger sample of every system would be most of the cost.
     /// </summary>
     private const double MostEarlySds = 14;
-    private const double FewSystems = 100;
+    private const double FewSystems = 300;
 
     /// <summary>A single event among equal values changes the value twice: there and back.</summary>
     private const int ChangesOfOneEvent = 2;
@@ -31,7 +31,7 @@ internal sealed record ReachRule(long Floor, double EarlySds, bool DistrustsBina
     /// Any pick is within a delta of 1 or more if outputs are 0 or 1, so whoever set such a delta expects other values.
     /// </summary>
     public static ReachRule For(Problem problem, long floor) =>
-        new(floor, MostEarlySds * Math.Min(1, FewSystems / problem.K), DistrustsBinary: problem.Delta >= 1);
+        new(floor, MostEarlySds * Math.Min(1, Math.Pow(FewSystems / problem.K, 2)), DistrustsBinary: problem.Delta >= 1);
 
     /// <summary>
     /// The reach that evidence gives: the sample's own upper tail, or the <paramref name="surprises"/> of any system.
