@@ -101,7 +101,7 @@ internal static class RunPanels
                     string[] cells =
                     [
                         Words.Value(system.Estimate, resolution),
-                        reach is null ? "-" : Invariant($"{reach:G2}"),
+                        reach is null ? "-" : Words.Rounded(reach.Value, 2),
                         Invariant($"{system.N:N0}"),
                     ];
                     return new IntervalRow(system.Name, system.Estimate, End(-1), End(1), cells)

@@ -20,7 +20,10 @@ public sealed class LayerTests
 
     [Fact]
     public void Every_project_has_a_layer() =>
-        Assert.Equal(Layers.Order(), Directory.GetDirectories(Repository.Path("src")).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            Layers.Order(),
+            Directory.GetDirectories(Repository.Path("src"), "RnS.*").Select(Path.GetFileName).Order()
+        );
 
     [Theory]
     [MemberData(nameof(Projects))]

@@ -144,6 +144,24 @@ public sealed class ModelCheckTests : IDisposable
         Assert.Equal(undisturbed.Answer(), resumed.Answer());
     }
 
+    /// <summary>The file is left from an earlier run, so it is hashed as if it were an input.</summary>
+    [Fact]
+    public async Task A_named_file_that_the_model_writes_from_the_start_stops_nothing()
+    {
+        _folder.Write("bonus.txt", "an earlier run's notes");
+
+        var run = await RunAsync(
+            """
+            def simulate(mean, seed, replication):
+                with open(sys.argv[1], "a") as notes:
+                    notes.write(".")
+                return random.Random(seed).gauss(mean, 1)
+            """
+        );
+
+        Assert.True(run.Expect(0).Json.GetProperty("guarantee").GetProperty("met").GetBoolean());
+    }
+
     private static void AssertWithdrawn(JsonElement result, params string[] words)
     {
         var guarantee = result.GetProperty("guarantee");

@@ -109,6 +109,7 @@ public sealed class ResumeTests : IDisposable
     [InlineData("run-1-race")]
     [InlineData("run-1-race-unpaired")]
     [InlineData("run-1-bootstrap")]
+    [InlineData("run-2-race")]
     public async Task A_stored_run_opens_whole_and_goes_on(string sample)
     {
         foreach (var file in Directory.GetFiles(Repository.Path("tests", "RnS.Cli.Tests", "Samples", sample)))

@@ -31,7 +31,11 @@ internal sealed record ReachRule(long Floor, double EarlySds, bool DistrustsBina
     /// Any pick is within a delta of 1 or more if outputs are 0 or 1, so whoever set such a delta expects other values.
     /// </summary>
     public static ReachRule For(Problem problem, long floor) =>
-        new(floor, MostEarlySds * Math.Min(1, Math.Pow(FewSystems / problem.K, 2)), DistrustsBinary: problem.Delta >= 1);
+        new(
+            floor,
+            MostEarlySds * Math.Min(1, Math.Pow(FewSystems / problem.K, 2)),
+            DistrustsBinary: problem.Delta >= 1
+        );
 
     /// <summary>
     /// The reach that evidence gives: the sample's own upper tail, or the <paramref name="surprises"/> of any system.
