@@ -102,8 +102,8 @@ public sealed class ResumeTests : IDisposable
     }
 
     /// <summary>
-    /// Directories written by the first release. Each is a run of <c>b</c> against two worse systems that ran out of
-    /// budget.
+    /// Directories named after their checkpoint's format. Each is a run of <c>b</c> against two worse systems that ran
+    /// out of budget.
     /// </summary>
     [Theory]
     [InlineData("run-1-race")]
