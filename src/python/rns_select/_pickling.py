@@ -149,8 +149,11 @@ def _own_modules() -> list[ModuleType]:
 
 def _cell_sources(payload: bytes) -> dict[str, object]:
     """The notebook cells that the pickled code comes from. They are in no file, and a traceback quotes their lines."""
-    cache: dict[str, Any] = dict(linecache.cache)
+    sources: dict[str, object] = {}
+    for name in list(linecache.cache):
+        if not os.path.exists(name) and os.fsencode(name) in payload:
+            lines = linecache.getlines(name)
 
-    # An entry of one item is a promise to load the lines later, and holds none.
-    loaded = [name for name, entry in cache.items() if len(entry) > 1]
-    return {name: cache[name] for name in loaded if not os.path.exists(name) and os.fsencode(name) in payload}
+            # An entry with a time of modification would be dropped as soon as its file was found missing.
+            sources[name] = (sum(map(len, lines)), None, lines, name)
+    return sources

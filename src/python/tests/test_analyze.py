@@ -9,7 +9,7 @@ import pytest
 import rns_select as rns
 from checkout import TOOL, run
 
-VALUES = {"Łódź": [1.0, 2.0, 3.0], "b": [11.0, 12.5, 12.5]}
+VALUES = {"Łódź": [0.5, 3.0, 2.5], "b": [11.0, 12.5, 12.5]}
 ROWS = [{"ward": ward, "day": day, "wait": wait} for ward, waits in VALUES.items() for day, wait in enumerate(waits)]
 
 
