@@ -12,7 +12,9 @@ internal sealed class ModelFileWatch : IDisposable
     /// <summary>The files are also looked at this often, so that a long replication cannot hide an edit.</summary>
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
-    /// <summary>Kinds of file that a command may name as its output, and that are hashed if they exist already.</summary>
+    /// <summary>
+    /// Kinds of file that a command may name as its output, and that are hashed if they exist already.
+    /// </summary>
     private static readonly HashSet<string> OutputExtensions = new(StringComparer.OrdinalIgnoreCase)
     {
         ".csv",

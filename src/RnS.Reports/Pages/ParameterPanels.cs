@@ -72,9 +72,8 @@ internal static class ParameterPanels
             .Dots(picks, MarkRole.Pick, PickRadius, picks.Count == 0 ? null : pickLabel);
         var peak = result.Goal == Goal.Maximize ? best.MaxBy(point => point.Y) : best.MinBy(point => point.Y);
         var summary = effect.IsBinned
-            ? Invariant(
-                $"Its values are grouped in {levels.Count} ranges. The best estimate is near {Words.Rounded(peak.X, 4)}."
-            )
+            ? Invariant($"Its values are grouped in {levels.Count} ranges. ")
+                + $"The best estimate is near {Words.Rounded(peak.X, 4)}."
             : Invariant($"The best estimate is at {peak.X}.");
         return Blocks.Card(name, summary, chart.Draw(summary, name));
     }

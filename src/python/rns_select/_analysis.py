@@ -37,6 +37,7 @@ class Analysis(Answer):
     possible_best: list[str]
     intervals: list[Interval]
     more_replications: int | None
+    fresh_replications: int | None
     missing: int
     paired: bool
     _page: str
@@ -50,7 +51,7 @@ class Analysis(Answer):
 
 
 def analyze(data: Any, *, goal: str, **options: Any) -> Analysis:
-    """Says which system leads, which others could still be the best, and how many more replications would settle it.
+    """Says which system leads, which others could still be the best, and how large a fresh sample would settle it.
 
     Args:
         data: The path of a CSV, TSV or xlsx table; a DataFrame; a list of dicts, one for each row; or a dict from

@@ -92,7 +92,8 @@ public sealed class UserModelTests : ExperimentFiles
         var study = Load(
             Head
                 + Systems
-                + "model: {command: [./sim, '{servers}'], mode: once, templates: {run: run.in}, read: out, files: '*.py'}"
+                + "model: {command: [./sim, '{servers}'], mode: once, "
+                + "templates: {run: run.in}, read: out, files: '*.py'}"
         ).Study;
         Assert.Empty(study.Model.Warnings(study.Systems));
         Assert.Equal(["*.py", "run.in", "sim.py"], study.Model.Fingerprint().Keys);

@@ -13,7 +13,8 @@ public sealed class PythonModelTests : IDisposable
     {
         _folder.Write("rates.py", "OFFSET = 0.5");
         var model = Function(
-                "import rates\ndef f(params, seed):\n    print('noise')\n    return seed % 1000 + params['x'] + rates.OFFSET"
+                "import rates\ndef f(params, seed):\n    print('noise')\n"
+                    + "    return seed % 1000 + params['x'] + rates.OFFSET"
             )
             .Open();
 
