@@ -45,7 +45,7 @@ public sealed class PackageTests : IDisposable
             _folder["feed"]
         );
         var packages = Directory.GetFiles(_folder["feed"]);
-        Assert.Equal(Directory.GetDirectories(Repository.Path("src")).Length, packages.Length);
+        Assert.Equal(Directory.GetDirectories(Repository.Path("src"), "RnS.*").Length, packages.Length);
         Assert.All(packages, package =>
         {
             using var archive = ZipFile.OpenRead(package);

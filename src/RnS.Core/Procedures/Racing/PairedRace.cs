@@ -162,13 +162,15 @@ internal sealed class PairedRace : MeanRace
     private double GapOf(in Pair pair, int candidate, double[] ofPairs, RaceBounds bounds, SelectionState state)
     {
         var excess = pair.Excess;
-        if (Reach is null)
-        {
-            return _excess.Upper(excess, 0);
-        }
-
         var rival = state[pair.Rival];
         var leader = state[candidate];
+        if (Reach is null)
+        {
+            // A system that has not varied runs on until it does, or until it has belied the assumption.
+            var isUnproven = rival.IsUnprovenConstant || leader.IsUnprovenConstant;
+            return isUnproven ? double.PositiveInfinity : _excess.Upper(excess, 0);
+        }
+
         if (Reach.LacksScale(rival) || Reach.LacksScale(leader))
         {
             return double.PositiveInfinity;

@@ -110,16 +110,11 @@ public sealed class BootstrapTests
         );
 
     [Fact]
-    public void Outputs_that_resampling_cannot_judge_bring_a_warning()
+    public void Outputs_that_resampling_cannot_judge_are_said_to_be_so()
     {
-        Assert.Contains(
-            "repeat at the quantile",
-            Assert.Single(
-                Result(
-                    Synthetic.Study(Plain with { Measure = Measure.Quantile(0.5) }, 2, (_, random) => random.Next(5))
-                ).Warnings
-            )
-        );
+        var counts = Synthetic.Study(Plain with { Measure = Measure.Quantile(0.5) }, 2, (_, random) => random.Next(5));
+
+        Assert.Contains("repeat at the quantile", Result(counts).Guarantee.Withdrawn);
         Assert.Contains(
             "same outputs",
             Assert.Single(
