@@ -51,6 +51,9 @@ internal static class ModelFiles
         return hashes;
     }
 
+    public static bool Lists(UserModelSpec spec, string file) =>
+        spec.Files.Any(glob => Matches(glob, spec.Directory).Contains(file));
+
     /// <summary>Where an entry of the fingerprint is; null for that of a glob, which is no file.</summary>
     public static string? PathOf(UserModelSpec spec, string entry) =>
         entry.Contains('*') && spec.Files.Contains(entry) ? null : Path.Combine(spec.Directory, entry);

@@ -40,6 +40,12 @@ internal abstract class ModelSource
 
     /// <summary>Where a file of the fingerprint is, if replications may read it; null if it is in memory.</summary>
     public virtual string? PathOf(string file) => null;
+
+    /// <summary>
+    /// Asked when a file of the fingerprint has changed during the first replications. True if it was only guessed to
+    /// be an input and may be the model's own output, in which case the user is told.
+    /// </summary>
+    public virtual bool TryTakeForOutput(string file) => false;
 }
 
 /// <summary>The judged output's name, and a callback for each retried replication.</summary>

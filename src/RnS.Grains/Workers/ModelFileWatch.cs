@@ -12,26 +12,6 @@ internal sealed class ModelFileWatch : IDisposable
     /// <summary>The files are also looked at this often, so that a long replication cannot hide an edit.</summary>
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(500);
 
-    /// <summary>
-    /// Kinds of file that a command may name as its output, and that are hashed if they exist already.
-    /// </summary>
-    private static readonly HashSet<string> OutputExtensions = new(StringComparer.OrdinalIgnoreCase)
-    {
-        ".csv",
-        ".dat",
-        ".db",
-        ".err",
-        ".json",
-        ".jsonl",
-        ".log",
-        ".out",
-        ".sqlite",
-        ".tmp",
-        ".tsv",
-        ".txt",
-        ".xml",
-    };
-
     private readonly Lock _gate = new();
     private readonly ModelSource _model;
     private readonly ITimer? _timer;
@@ -114,7 +94,7 @@ internal sealed class ModelFileWatch : IDisposable
 
             var hashes = _model.Fingerprint();
             var changed = Array.FindAll(_files, file => hashes.GetValueOrDefault(file.Name) != file.Hash);
-            if (Array.Find(changed, file => !IsWrittenByModel(file)) is { } edited)
+            if (Array.Find(changed, file => _hasSimulated || !_model.TryTakeForOutput(file.Name)) is { } edited)
             {
                 _fault =
                     $"The model has changed: '{edited.Name}' was edited while the run was going. Nothing simulated "
@@ -123,20 +103,10 @@ internal sealed class ModelFileWatch : IDisposable
                 return;
             }
 
+            // Whatever has changed is the model's own output, and is watched no further.
             _verified = [.. stamps.Where((_, i) => !changed.Contains(_files[i]))];
             _files = [.. _files.Except(changed)];
         }
-    }
-
-    /// <summary>
-    /// Whether a changed file is taken for the model's own output: a log, or data that changed during the first
-    /// replications. It is watched no further.
-    /// </summary>
-    private bool IsWrittenByModel(WatchedFile file)
-    {
-        var extension = Path.GetExtension(file.Name);
-        var isLog = extension.Equals(".log", StringComparison.OrdinalIgnoreCase);
-        return isLog || (!_hasSimulated && OutputExtensions.Contains(extension));
     }
 
     private sealed record WatchedFile(string Name, string Path, string Hash);

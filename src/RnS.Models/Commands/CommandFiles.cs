@@ -30,6 +30,15 @@ internal static partial class CommandFiles
         }
     }
 
+    /// <summary>Whether a file is a script or a program, which a model does not write.</summary>
+    public static bool IsCode(string file) => CodeExtension().IsMatch(file);
+
+    [GeneratedRegex(
+        @"\.(py|r|sh|bash|awk|[cm]?js|ts|jl|m|rb|pl|lua|tcl|jar|dll|exe|bat|cmd|ps1|nlogo|cir)\z",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
+    private static partial Regex CodeExtension();
+
     [GeneratedRegex(
         @"\A-*((?-i:o)|(\w+[-_])?(out|output|log|results?|report|save)([-_]?(file|path|to))?)\z",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant

@@ -67,6 +67,22 @@ internal partial class CommandModel(CommandSpec spec) : ModelSource
 
     public override string? PathOf(string file) => ModelFiles.PathOf(spec, file);
 
+    public override bool TryTakeForOutput(string file)
+    {
+        // A model with a scratch folder writes there, and the user has vouched that the further files are inputs.
+        var isGuessed = !spec.HasScratchFolder && CommandFiles.Inputs(spec.Arguments).Contains(file);
+        if (!isGuessed || CommandFiles.IsCode(file) || ModelFiles.Lists(spec, file))
+        {
+            return false;
+        }
+
+        Notify(
+            $"rns: {Display([file])} changed during the first replications, so it is taken for the model's output and "
+                + "is not watched. If it is an input that was edited, start a new run, and list it under 'files'."
+        );
+        return true;
+    }
+
     public override IReadOnlyDictionary<string, string> Fingerprint() =>
         ModelFiles.Fingerprint(spec, FileHashes.Of(InputFiles(), spec.Directory));
 

@@ -15,7 +15,7 @@ internal sealed class Soak()
     private static readonly string[] Settings =
     [
         "delta: 0.3",
-        "delta: 0.5\nmeasure: {quantile: 0.6}",
+        "delta: 0.5\nprocedure: bootstrap\nmeasure: {quantile: 0.6}",
         "budget: 6000",
         "delta: 0.3\nprocedure: kn\ncrn: true",
         "delta: 0.4\nprocedure: parallel-stopping",

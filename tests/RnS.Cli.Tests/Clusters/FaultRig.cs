@@ -10,7 +10,7 @@ public sealed class FaultRig : IAsyncLifetime
     internal static string Race { get; } = GatedModel.Experiment(40, "delta: 0.5\nseed: 1");
 
     internal static string Bootstrap { get; } =
-        GatedModel.Experiment(20, "delta: 0.7\nseed: 2\nmeasure: {quantile: 0.6}");
+        GatedModel.Experiment(20, "delta: 0.7\nseed: 2\nprocedure: bootstrap\nmeasure: {quantile: 0.6}");
 
     internal ProcessCluster Cluster { get; private set; } = null!;
 

@@ -146,20 +146,22 @@ public sealed class ModelCheckTests : IDisposable
 
     /// <summary>The file is left from an earlier run, so it is hashed as if it were an input.</summary>
     [Fact]
-    public async Task A_named_file_that_the_model_writes_from_the_start_stops_nothing()
+    public async Task A_named_file_that_changes_from_the_start_is_output_unless_listed_as_input()
     {
-        _folder.Write("bonus.txt", "an earlier run's notes");
-
-        var run = await RunAsync(
-            """
+        const string Model = """
             def simulate(mean, seed, replication):
                 with open(sys.argv[1], "a") as notes:
                     notes.write(".")
                 return random.Random(seed).gauss(mean, 1)
-            """
-        );
+            """;
+        _folder.Write("bonus.txt", "an earlier run's notes");
 
-        Assert.True(run.Expect(0).Json.GetProperty("guarantee").GetProperty("met").GetBoolean());
+        var guessed = (await RunAsync(Model)).Expect(0);
+        var listed = await RunAsync(Model, modelKeys: ", files: [bonus.txt]", run: "listed");
+
+        Assert.True(guessed.Json.GetProperty("guarantee").GetProperty("met").GetBoolean());
+        Assert.Contains("taken for the model's output", guessed.Error);
+        Assert.Contains("was edited while the run was going", listed.Expect(1).Error);
     }
 
     private static void AssertWithdrawn(JsonElement result, params string[] words)
