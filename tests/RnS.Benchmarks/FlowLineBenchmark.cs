@@ -49,7 +49,7 @@ internal sealed class FlowLineBenchmark()
         Console.WriteLine(
             $"built in      {best[1], 6:F1} µs a replication, mean output {means[1]:F3}, one replication a call"
         );
-        Console.WriteLine($"ratio         {best[0] / best[1], 6:F1} (target: 4)");
+        Console.WriteLine($"ratio         {best[0] / best[1], 6:F1}");
         return Task.CompletedTask;
     }
 
