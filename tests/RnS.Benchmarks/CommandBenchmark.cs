@@ -25,7 +25,7 @@ internal sealed class CommandBenchmark() : Benchmark("command", "Replications a 
         using var once = CommandModel
             .Open(new(["echo", "{seed31}"], Path.GetTempPath()) { Once = true }, [])!
             .CreateSimulator(new());
-        Report("cheap Python, a large order (target: 10,000)", python, () => Sampler.MaxBatch);
+        Report("cheap Python, a large order", python, () => Sampler.MaxBatch);
         Report("cheap Python, an order that may stop", python, () => python.Batch);
         Report("cheap Python, one replication a call", python, () => 1);
         Report("mode: once, with echo", once, () => 1);

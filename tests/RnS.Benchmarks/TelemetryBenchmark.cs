@@ -8,7 +8,7 @@ namespace RnS.Benchmarks;
 /// Takes the number of pairs, and then the flow line's totals: 20 gives 3,249 systems and 50 gives 57,624.
 /// </summary>
 internal sealed class TelemetryBenchmark()
-    : Benchmark("telemetry", "CPU of rns run with OTLP export to a real receiver, against none (target: under 3% more)")
+    : Benchmark("telemetry", "CPU of rns run with OTLP export to a real receiver, against none")
 {
     public override async Task RunAsync(string[] arguments)
     {
