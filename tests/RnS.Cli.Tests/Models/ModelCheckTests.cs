@@ -68,7 +68,8 @@ public sealed class ModelCheckTests : IDisposable
 
     /// <summary>
     /// The first replications of the two systems meet: the worse one writes the file after the better one has, and
-    /// before that one reads it. The lock keeps all other replications apart.
+    /// before that one reads it. The lock keeps all other replications apart. It is taken only once both have a worker,
+    /// or a later replication could block the second worker for good.
     /// </summary>
     [Fact]
     public async Task Workers_that_share_a_file_are_told_the_cure()
@@ -79,7 +80,10 @@ public sealed class ModelCheckTests : IDisposable
             def simulate(mean, seed, replication):
                 meets = replication == 0 and not os.path.exists("met")
                 if meets and mean == 0:
+                    open("arrived", "w").close()
                     wait_for("written")
+                elif meets:
+                    wait_for("arrived")
                 with open("lock", "w") as lock:
                     if not (meets and mean == 0):
                         fcntl.flock(lock, fcntl.LOCK_EX)
